@@ -1,0 +1,29 @@
+"""The mathematics of Store Planner: arrays in, arrays out. `__all__` is the public interface."""
+
+from solvers.constraints import violations
+from solvers.errors import InvalidProblem, NoPlanExists, NoPlanFound, PlanningError, ProblemTooLarge
+from solvers.history import History
+from solvers.plan import EMPTY, Plan
+from solvers.problem import Problem
+from solvers.result import Progress, Result
+from solvers.rules import Rule
+from solvers.score import score
+from solvers.settings import Settings
+
+__all__ = [
+    "EMPTY",
+    "History",
+    "InvalidProblem",
+    "NoPlanExists",
+    "NoPlanFound",
+    "Plan",
+    "PlanningError",
+    "Problem",
+    "ProblemTooLarge",
+    "Progress",
+    "Result",
+    "Rule",
+    "Settings",
+    "score",
+    "violations",
+]

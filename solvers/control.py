@@ -1,0 +1,57 @@
+"""How hard a solve tries, when it must stop, and whom it tells."""
+
+import time
+from typing import Literal
+
+from solvers.result import OnProgress, Progress, Stop
+
+Effort = Literal["quick", "standard", "thorough"]  # counts work, not time, so that a seed reproduces its plan
+
+
+class Control:
+    """Handed to every stage of one solve."""
+
+    def __init__(
+        self,
+        *,
+        seed: int = 0,
+        effort: Effort = "standard",
+        time_limit: float | None = None,
+        stop: Stop | None = None,
+        on_progress: OnProgress | None = None,
+    ) -> None:
+        self.seed = seed
+        self.effort = effort
+        self.time_limit = time_limit
+        self.interrupted = False
+        self._stop = stop
+        self._on_progress = on_progress
+        self._started = time.perf_counter()
+        self._done = 0.0
+        self._score: float | None = None
+        self._bound: float | None = None
+
+    @property
+    def seconds(self) -> float:
+        return time.perf_counter() - self._started
+
+    @property
+    def seconds_left(self) -> float | None:
+        return None if self.time_limit is None else max(0.0, self.time_limit - self.seconds)
+
+    def should_stop(self) -> bool:
+        """Once true it stays true, so that each later stage does only what a feasible plan needs."""
+        self.interrupted = self.interrupted or self.seconds_left == 0 or bool(self._stop and self._stop())
+        return self.interrupted
+
+    def report(self, stage: str, done: float, *, score: float | None = None, bound: float | None = None) -> None:
+        """Passes on the best score and the tightest bound that any stage has given."""
+        self._done = max(self._done, done)
+        if score is not None and (self._score is None or score > self._score):
+            self._score = score
+        if bound is not None and (self._bound is None or bound < self._bound):
+            self._bound = bound
+        if self._on_progress:
+            self._on_progress(
+                Progress(stage=stage, done=self._done, seconds=self.seconds, score=self._score, bound=self._bound)
+            )
