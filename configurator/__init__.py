@@ -1,0 +1,1 @@
+"""The Django app: stores, their data, and the four doors to the services."""

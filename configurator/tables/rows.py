@@ -1,0 +1,80 @@
+"""The clean rows of each table. Field names are the column names; identifiers are text, and blank text is ""."""
+
+from typing import NamedTuple
+
+from solvers.rules import RuleKind
+
+
+class ProductRow(NamedTuple):
+    product: str
+    name: str = ""
+    category: str = ""
+    price: float | None = None
+    cost: float | None = None
+    value: float | None = None
+    stock: float | None = None
+    capacity: int | None = None
+    image: str = ""
+
+
+class SlotRow(NamedTuple):
+    slot: str
+    weight: float = 1.0
+    aisle: str = ""
+    x: float | None = None
+    y: float | None = None
+
+
+class ShopperRow(NamedTuple):
+    shopper: str
+    name: str = ""
+
+
+class FriendshipRow(NamedTuple):
+    shopper: str
+    friend: str
+    strength: float | None = None  # not given: 1 in a problem, and open to learning in a store
+
+
+class PreferenceRow(NamedTuple):
+    shopper: str
+    product: str
+    preference: float
+
+
+class SocialRow(NamedTuple):
+    shopper: str
+    friend: str
+    product: str
+    utility: float
+
+
+class GroupSocialRow(NamedTuple):
+    shopper: str
+    friends: tuple[str, ...]
+    product: str
+    utility: float
+
+
+class RuleRow(NamedTuple):
+    rule: RuleKind
+    product: str = ""
+    category: str = ""
+    shopper: str = ""
+    slot: str = ""
+
+
+class HistoryRow(NamedTuple):
+    shopper: str  # blank for a guest
+    product: str
+    quantity: float | None = None
+    rating: float | None = None
+    date: str = ""  # ISO 8601
+    order: str = ""
+
+
+class PlanRow(NamedTuple):
+    shopper: str
+    slot: str
+    product: str
+    view: int = 0
