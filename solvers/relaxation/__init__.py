@@ -1,0 +1,5 @@
+"""The linear relaxation: a proved bound on the score, and fractions to round. docs/bound.md has the mathematics."""
+
+from solvers.relaxation.result import Relaxation
+
+__all__ = ["Relaxation"]
