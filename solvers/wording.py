@@ -1,0 +1,52 @@
+"""Rules and limits in the retailer's words, for messages."""
+
+from collections.abc import Iterable
+
+from solvers.problem import Problem
+from solvers.rules import Rule
+
+
+def rule_in_words(problem: Problem, rule: Rule) -> str:
+    """Such as “pin tripod for Alice at Endcap”."""
+    targets = [] if rule.product is None else [problem.products[rule.product]]
+    if rule.category and rule.kind != "pin":
+        targets = [*(targets if rule.kind == "hide" else []), f"the category {rule.category}"]
+    shopper = "everyone" if rule.shopper is None else problem.shoppers[rule.shopper]
+    slot = "every slot" if rule.slot is None else problem.slots[rule.slot]
+    return f"“{rule.kind} {listed(targets)} {'from' if rule.kind == 'hide' else 'for'} {shopper} at {slot}”"
+
+
+def rules_in_words(problem: Problem, rules: Iterable[Rule]) -> str:
+    words = list(dict.fromkeys(rule_in_words(problem, rule) for rule in rules))
+    return f"the rule{'s' * (len(words) > 1)} {listed(words)}"
+
+
+def rules_against(problem: Problem, shopper: int, slot: int, product: int) -> tuple[Rule, ...]:
+    """The hide and only rules that keep the product out of a cell."""
+    category = problem.categories[product]
+    rules = [rule for rule in problem.rules if rule.applies_to(shopper, slot)]
+    hides = [rule for rule in rules if rule.kind == "hide"]
+    only = [rule for rule in rules if rule.kind == "only"]
+    return (
+        *(rule for rule in hides if rule.product == product or (category and rule.category == category)),
+        *([] if any(rule.category == category for rule in only) else only),
+    )
+
+
+def size_cap_in_words(problem: Problem, product: int) -> str:
+    cap = problem.size_caps[product]
+    if cap == problem.settings.max_subgroup_size:
+        return f"the subgroup size cap of {cap:.0f}"
+    return f"the capacity of {problem.products[product]} ({cap:.0f})"
+
+
+def listed(names: Iterable[str], most: int = 4) -> str:
+    """Such as “a, b and c”, or “a, b, c, d and 7 more”."""
+    words = list(names)
+    if len(words) > most + 1:
+        words[most:] = [f"{len(words) - most:,} more"]
+    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+
+
+def counted(count: float, noun: str) -> str:
+    return f"{count:,.0f} {noun}{'s' * (count != 1)}"
