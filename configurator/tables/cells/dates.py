@@ -1,0 +1,130 @@
+"""Dates in any usual spelling, to ISO 8601. A time and its offset are kept where the file has them."""
+
+import re
+import unicodedata
+import warnings
+from collections.abc import Iterable
+from datetime import date, datetime, time, timedelta
+from functools import lru_cache
+
+from dateutil import parser
+
+from configurator.tables.cells.column import Column
+
+_DAY_AND_TIME = re.compile(r"(.*?)(?:,?\s+(?:at\s+)?|T)(\d{1,2}:\d\d.*)")
+_NUMERIC_DAY = re.compile(r"(\d{1,2})([-/.]) ?(\d{1,2})\2 ?(\d{4}|\d\d)")
+_YEAR_FIRST = re.compile(r"(\d{4})[-/.年] ?(\d{1,2})[-/.月] ?(\d{1,2})日?")
+_CLOCK = re.compile(r"(\d{1,2}):(\d\d)(?::(\d\d))?\s*([ap]m)?", re.IGNORECASE)
+_COUNT = re.compile(r"\d+(?:\.\d+)?")
+_SERIAL_DAYS = (20_000, 80_000)  # a spreadsheet's count of days, from 1954 to 2119
+_UNIX_SECONDS = (1e8, 5e9)
+
+
+def read_dates(cells: Iterable[str], order: str) -> Column:
+    column = Column()
+    others = []
+    for cell in cells:
+        if moment := _iso(cell):
+            column.values[cell] = _spelled(moment)
+        else:
+            others.append(cell)
+    day_first = order == "day-first" if order else _is_day_first(others, column)
+    for cell in others:
+        try:
+            column.values[cell] = _spelled(_moment(cell, day_first))
+        except (ValueError, OverflowError):
+            numeric = _NUMERIC_DAY.fullmatch(_split(cell)[0])
+            how = (
+                f" with the {'day' if day_first else 'month'} first, which is how this column is read"
+                if numeric
+                else ""
+            )
+            column.reject(cell, f"This is not a date{how}.")
+    return column
+
+
+def _iso(cell: str) -> datetime | None:
+    try:
+        return datetime.fromisoformat(cell) if cell[4:5] == "-" else None
+    except ValueError:
+        return None
+
+
+def _spelled(moment: datetime) -> str:
+    return moment.isoformat().removesuffix("T00:00:00")
+
+
+def _is_day_first(cells: list[str], column: Column) -> bool:
+    """Any 13 or more settles it. Failing that, only dots do: no one writes the month first with them."""
+    examples = {_split(cell)[0]: cell for cell in reversed(cells)}
+    days = [(parts, cell) for day, cell in examples.items() if (parts := _NUMERIC_DAY.fullmatch(day))]
+    day_first, month_first = (sum(int(parts[group]) > 12 for parts, _ in days) for group in (1, 3))
+    if day_first or month_first:
+        return day_first >= month_first
+    if unsure := [cell for parts, cell in days if parts[2] != "." and int(parts[1]) != int(parts[3])]:
+        message = "Every date in this column could have the day or the month first. Choose the date order."
+        column.question = ("date_order", unsure[0], message)
+    return True
+
+
+def _split(cell: str) -> tuple[str, str]:
+    text = unicodedata.normalize("NFKC", cell).strip()
+    parts = _DAY_AND_TIME.fullmatch(text)
+    return (parts[1], parts[2]) if parts else (text, "")
+
+
+def _moment(cell: str, day_first: bool) -> datetime:
+    """Days and times repeat far more than whole cells do, so each is worked out apart, and once."""
+    day, clock = _split(cell)
+    if not clock and _COUNT.fullmatch(day):
+        return _counted(day)
+    try:
+        return datetime.combine(_day(day, day_first), _time(clock))
+    except ValueError:
+        return _in_words(cell)  # the year may follow the time
+
+
+def _counted(text: str) -> datetime:
+    count = float(text)
+    if _SERIAL_DAYS[0] <= count <= _SERIAL_DAYS[1]:
+        return datetime(1899, 12, 30) + timedelta(seconds=round(count * 86_400))
+    if len(text) == len("20240131"):
+        return datetime.strptime(text, "%Y%m%d")
+    for seconds in (count, count / 1_000):
+        if _UNIX_SECONDS[0] <= seconds <= _UNIX_SECONDS[1]:
+            return datetime.fromisoformat("1970-01-01T00:00Z") + timedelta(seconds=seconds)
+    raise ValueError(text)
+
+
+@lru_cache(maxsize=20_000)
+def _day(text: str, day_first: bool) -> date:
+    if parts := _YEAR_FIRST.fullmatch(text):
+        return date(*map(int, parts.groups()))
+    if parts := _NUMERIC_DAY.fullmatch(text):
+        day, month = (parts[1], parts[3]) if day_first else (parts[3], parts[1])
+        year = int(parts[4]) if len(parts[4]) == 4 else datetime.strptime(parts[4], "%y").year
+        return date(year, int(month), int(day))
+    return _in_words(text).date()
+
+
+@lru_cache(maxsize=100_000)
+def _time(text: str) -> time:
+    if not text:
+        return time()
+    if (parts := _CLOCK.fullmatch(text)) and not (parts[4] and int(parts[1]) > 12):
+        hour = int(parts[1]) % 12 + 12 * (parts[4].lower() == "pm") if parts[4] else int(parts[1])
+        return time(hour, int(parts[2]), int(parts[3] or 0))
+    return _parse(text, datetime.min).timetz()
+
+
+def _in_words(text: str) -> datetime:
+    """With a month's name. The library fills what is missing from a default, so two defaults show it up."""
+    first, second = (_parse(text, default) for default in (datetime(2000, 1, 1), datetime(2004, 3, 3)))
+    if first != second or not any(parser.parserinfo().month(word) for word in re.findall(r"[A-Za-z]+", text)):
+        raise ValueError(text)
+    return first
+
+
+def _parse(text: str, default: datetime) -> datetime:
+    with warnings.catch_warnings(action="ignore"):  # of a zone's name; the clock time is kept
+        return parser.parse(text, default=default, tzinfos=lambda _name, offset: offset)

@@ -1,0 +1,68 @@
+"""Names and identifiers. They stay text: 00420 is not 420."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+
+from configurator.tables.cells.column import Column, spreadsheet_error
+from configurator.tables.limits import MOST_IDENTIFIER_CHARACTERS
+from configurator.tables.writing import unescape
+
+_INVISIBLE = re.compile(r"\x1b\[[0-9;]*m|[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\u200b\ufeff]")
+_KEPT_AS_TEXT = re.compile(r'="([^"]*)"|\'(\d+)')  # two ways to keep a spreadsheet off a code's leading zeros
+_SCIENTIFIC = re.compile(r"\d(?:[.,]\d+)?E\+\d{2,}", re.IGNORECASE)
+_WHOLE_WITH_POINT = re.compile(r"\d+\.0+")
+_DAMAGED = "A spreadsheet has damaged this code by rounding it. Export again, with the column formatted as text."
+
+
+def read_texts(cells: Iterable[str], *, foreign: bool) -> Column:
+    """`foreign` text is tidied. Our own exports are only trimmed, so that they import unchanged."""
+    column = Column()
+    for cell in cells:
+        if foreign and cell.startswith("#") and (message := spreadsheet_error(cell)):
+            column.errors[cell] = message
+        else:
+            column.values[cell] = unescape(_tidy(cell) if foreign else cell.replace("\0", "").strip())
+    return column
+
+
+def read_identifiers(cells: Iterable[str], *, foreign: bool) -> Column:
+    column = read_texts(cells, foreign=foreign)
+    if foreign:
+        _undo_spreadsheet(column)
+    check_lengths(column)
+    return column
+
+
+def read_verbatim(cells: Iterable[str], *, escaped: bool) -> Column:
+    column = Column({cell: unescape(cell) if escaped else cell for cell in cells})
+    column.errors = {cell: "Text cannot hold a NUL character." for cell in column.values if "\0" in cell}
+    return column
+
+
+def check_lengths(column: Column) -> None:
+    for cell, code in column.values.items():
+        if len(code) > MOST_IDENTIFIER_CHARACTERS:
+            column.errors[cell] = f"An identifier has at most {MOST_IDENTIFIER_CHARACTERS} characters."
+
+
+def _tidy(cell: str) -> str:
+    if not (cell.isascii() and cell.isprintable()):
+        cell = unicodedata.normalize("NFC", _INVISIBLE.sub("", cell)).replace("\xa0", " ")
+    return cell.strip()
+
+
+def _undo_spreadsheet(column: Column) -> None:
+    codes = column.values
+    for cell, code in codes.items():
+        if kept := _KEPT_AS_TEXT.fullmatch(code):
+            codes[cell] = kept[1] or kept[2] or ""
+        elif _SCIENTIFIC.fullmatch(code):
+            column.skipped[cell] = _DAMAGED
+        elif code in ("NULL", "NaN", "nan", "\\N"):
+            codes[cell] = ""
+            column.reject(cell, "")
+    filled = [cell for cell, code in codes.items() if code]
+    if filled and all(_WHOLE_WITH_POINT.fullmatch(codes[cell]) for cell in filled):
+        column.notes[filled[0]] = "Every code in this column was saved as a decimal number. The .0 is dropped."
+        codes.update({cell: codes[cell].partition(".")[0] for cell in filled})

@@ -1,0 +1,1 @@
+"""From bytes to a sheet of text cells: archives, encodings, separators, workbooks and headers."""

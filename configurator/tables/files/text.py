@@ -1,0 +1,87 @@
+"""Separated text."""
+
+import csv
+import io
+from collections import deque
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property, partial
+from itertools import islice
+from typing import IO
+
+from configurator.tables import limits
+from configurator.tables.faults import Unreadable
+from configurator.tables.files.encodings import Encoding
+from configurator.tables.files.grid import HEAD_ROWS, PROGRESS_ROWS, Grid, OnProgress, Rows
+from configurator.tables.files.packing import File
+
+_SEPARATORS = (",", ";", "\t", "|", " ")
+
+csv.field_size_limit(limits.MOST_CELL_CHARACTERS)
+
+
+@dataclass(frozen=True)
+class Text:
+    file: File
+    encoding: Encoding
+
+    def grids(self) -> list[Grid]:
+        """One for each separator that the file may have."""
+        seen = "".join(self._first_lines)
+        return [self.grid(separator) for separator in _SEPARATORS if separator == "," or separator in seen]
+
+    def grid(self, separator: str, *, trim: bool = True) -> Grid:
+        """Its head is split without complaint about quotation marks, since the separator may be the wrong one."""
+        try:
+            head = list(csv.reader(_prepared(self._first_lines, separator), delimiter=separator, skipinitialspace=trim))
+        except csv.Error as error:
+            raise Unreadable(f"This is not a table: {error}.") from error
+        return Grid(partial(self._rows, separator, trim), head, separator)
+
+    @cached_property
+    def _first_lines(self) -> list[str]:
+        with self.file.open() as stream:
+            return list(islice(self._decoded(stream), HEAD_ROWS))
+
+    def _rows(self, separator: str, trim: bool, on_progress: OnProgress | None) -> Rows:
+        quoted = separator != "\t" or self._quotes_are_csv
+        return self._split(separator, trim, quoted, on_progress)
+
+    def _split(self, separator: str, trim: bool, quoted: bool, on_progress: OnProgress | None) -> Rows:
+        size = sum(map(len, self.file.blocks())) if on_progress else 0
+        number = 0
+        with self.file.open() as stream:
+            reader = csv.reader(
+                _prepared(self._decoded(stream), separator),
+                delimiter=separator,
+                skipinitialspace=trim,
+                quoting=csv.QUOTE_MINIMAL if quoted else csv.QUOTE_NONE,
+                strict=True,
+            )
+            try:
+                for number, row in enumerate(reader, 1):
+                    yield row
+                    if on_progress and number % PROGRESS_ROWS == 0:
+                        on_progress(stream.tell() / size)
+            except csv.Error as error:
+                message = (
+                    f"A quotation mark is not closed, or stands inside a quoted value without being doubled ({error})."
+                )
+                raise Unreadable(message, row=number + 1) from error
+
+    @cached_property
+    def _quotes_are_csv(self) -> bool:
+        """Product feeds separate by tabs and leave quotation marks as they are."""
+        if any(b'"' in block for block in self.file.blocks()):
+            try:
+                deque(self._split("\t", True, True, None), maxlen=0)
+            except Unreadable:
+                return False
+        return True
+
+    def _decoded(self, stream: IO[bytes]) -> io.TextIOWrapper:
+        return io.TextIOWrapper(stream, self.encoding.name, self.encoding.errors, newline="")
+
+
+def _prepared(lines: Iterable[str], separator: str) -> Iterable[str]:
+    return (line.strip().replace("\t", " ") for line in lines) if separator == " " else lines

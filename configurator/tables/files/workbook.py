@@ -1,0 +1,84 @@
+"""Excel workbooks, as the text that their cells show."""
+
+import io
+import re
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import date, time
+from functools import partial
+from itertools import islice, repeat
+from typing import Any
+
+from configurator.tables.faults import Unreadable
+from configurator.tables.files.grid import HEAD_ROWS, PROGRESS_ROWS, Grid, OnProgress, Rows, StoredNumber
+from configurator.tables.files.packing import File
+
+NO_RESULT = "#NO RESULT!"  # stands for a formula that was saved without its result
+
+_FORMULA_END = re.compile(rb"</(?:\w+:)?f>")
+_EXACT_DIGITS = 15  # Excel keeps no more
+
+
+def workbook_grids(file: File) -> list[Grid]:
+    """One for each visible sheet."""
+    data = b"".join(file.blocks())
+    parts = (part for part in File(file.name, partial(io.BytesIO, data)).members() if "worksheets/" in part.name)
+    has_formulas = any(_FORMULA_END.search(block) for part in parts for block in part.blocks())
+    with _library_errors():
+        results = _load(data, data_only=True)
+        formulas = _load(data, data_only=False) if has_formulas else None
+        sheets = [sheet for sheet in results.worksheets if sheet.sheet_state == "visible"]
+    grids = []
+    for sheet in sheets:
+        rows = partial(_rows, sheet, formulas and formulas[sheet.title], sheet.max_row)
+        grids.append(Grid(rows, list(islice(rows(None), HEAD_ROWS)), sheet=sheet.title))
+    return grids
+
+
+def _load(data: bytes, *, data_only: bool) -> Any:
+    from openpyxl import load_workbook  # few files need it
+
+    with warnings.catch_warnings(action="ignore"):  # of styles and extensions, which are not read
+        return load_workbook(io.BytesIO(data), read_only=True, data_only=data_only, keep_links=False)
+
+
+def _rows(results: Any, formulas: Any, stated_rows: int | None, on_progress: OnProgress | None) -> Rows:
+    for number, (cells, sources) in enumerate(
+        zip(_cells(results), _cells(formulas) if formulas else repeat(()), strict=False), 1
+    ):
+        row = [_text(cell) for cell in cells]
+        for position, source in enumerate(sources):
+            if source.data_type == "f" and not row[position] and cells[position].data_type == "n":
+                row[position] = NO_RESULT
+        yield row
+        if on_progress and stated_rows and number % PROGRESS_ROWS == 0:
+            on_progress(min(number / stated_rows, 1.0))
+
+
+def _cells(sheet: Any) -> Iterator[tuple[Any, ...]]:
+    sheet.reset_dimensions()  # some exporters state too few rows, and the rest would be lost
+    with _library_errors():
+        yield from sheet.iter_rows()
+
+
+def _text(cell: Any) -> str:
+    value = cell.value
+    if value is None or isinstance(value, str):
+        return value or ""
+    if isinstance(value, date | time):
+        return value.isoformat()
+    if isinstance(value, bool) or not isinstance(value, int | float):
+        return str(value)
+    text = f"{value:.{_EXACT_DIGITS}G}"
+    if text.isdigit() and set(cell.number_format) == {"0"}:  # 420 shown as 00420
+        text = text.zfill(len(cell.number_format))
+    return StoredNumber(text)
+
+
+@contextmanager
+def _library_errors() -> Iterator[None]:
+    try:
+        yield
+    except Exception as error:  # openpyxl has no one error for a damaged file
+        raise Unreadable(f"The workbook is damaged ({error}). Open it and save it again.") from error

@@ -1,0 +1,19 @@
+"""The user's answers to what a file leaves open."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+DECIMAL_MARKS = (".", ",")
+DATE_ORDERS = ("day-first", "month-first")
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReadOptions:
+    """Whatever is left blank is worked out from the file."""
+
+    mapping: Mapping[str, str] = field(default_factory=dict)  # field: column, over the guess; "" reads no column
+    encoding: str = ""
+    decimal: str = ""  # one of DECIMAL_MARKS
+    date_order: str = ""  # one of DATE_ORDERS
+    sheet: str = ""  # a workbook's sheet, or a file in a zip
+    header: bool | None = None  # whether the columns have names

@@ -1,0 +1,96 @@
+"""Fills a frame's values from its cells, and reports every cell that cannot be read."""
+
+from enum import Enum, auto
+
+from configurator.tables.cells.column import Column
+from configurator.tables.cells.dates import read_dates
+from configurator.tables.cells.numbers import Numbers, read_plain_numbers
+from configurator.tables.cells.text import check_lengths, read_identifiers, read_texts, read_verbatim
+from configurator.tables.frame import Frame
+from configurator.tables.options import ReadOptions
+
+
+class Origin(Enum):
+    """Who wrote a file, and so how much in it may be put right."""
+
+    FOREIGN = auto()  # a shop, a spreadsheet or a person
+    EXPORT = auto()  # Store Planner, perhaps edited since
+    PROBLEM = auto()  # a clean problem file: text is as written, but for the formula escape
+    VERBATIM = auto()  # the same, with the escape left on
+
+
+def parse(frame: Frame, origin: Origin, options: ReadOptions) -> None:
+    numbers = _read_numbers(frame, origin, options)
+    for name in frame.mapping:
+        column = numbers.pop(name, None) or _read_other(frame, name, origin, options)
+        _report(frame, name, column)
+        blank = frame.blank(name)
+        meanings = frame.distinct.pop(name)  # reused, for a column of timestamps is large
+        for cell in meanings:
+            meanings[cell] = blank if cell in column.errors else column.values.get(cell, blank)  # type: ignore[assignment]
+        frame.values[name] = list(map(meanings.__getitem__, frame.cells[name]))
+
+
+def _read_other(frame: Frame, name: str, origin: Origin, options: ReadOptions) -> Column:
+    cells, kind = frame.distinct[name], frame.fields[name].kind
+    if kind == "date":
+        return read_dates(cells, options.date_order)
+    if origin in (Origin.FOREIGN, Origin.EXPORT):
+        read = read_identifiers if kind == "identifier" else read_texts
+        return read(cells, foreign=origin is Origin.FOREIGN)
+    column = read_verbatim(cells, escaped=origin is Origin.PROBLEM)
+    if kind == "identifier":
+        check_lengths(column)
+    return column
+
+
+def _read_numbers(frame: Frame, origin: Origin, options: ReadOptions) -> dict[str, Column]:
+    """A column that does not prove its decimal mark follows the file's other columns."""
+    columns, spelled = {}, {}
+    plain = origin is not Origin.FOREIGN and frame.sheet.grid.separator == "," and not options.decimal
+    for name in frame.mapping:
+        field = frame.fields[name]
+        if field.kind in ("number", "whole"):
+            if plain and (column := read_plain_numbers(frame.distinct[name], field)):
+                columns[name] = column
+            else:
+                spelled[name] = Numbers(frame.distinct[name], field)
+    proved = {numbers.mark for numbers in spelled.values()} - {""}
+    shared = proved.pop() if len(proved) == 1 else ""
+    for name, numbers in spelled.items():
+        mark = options.decimal or numbers.mark or shared
+        if not mark and (unsure := numbers.ambiguous) and _points_are_usual(frame, unsure):
+            columns[name] = numbers.read(".")
+            columns[name].notes[unsure[0]] = (
+                "The point is read as a decimal mark. If it groups thousands, choose the comma."
+            )
+        else:
+            columns[name] = numbers.read(mark)
+    return columns
+
+
+def _points_are_usual(frame: Frame, cells: list[str]) -> bool:
+    """Where the decimal mark is a comma, files are not separated by commas or spaces."""
+    return frame.sheet.grid.separator in (",", " ") and all(
+        cell.strip(" -").replace(".", "").isdigit() for cell in cells
+    )
+
+
+def _report(frame: Frame, name: str, column: Column) -> None:
+    field, cells, report = frame.fields[name], frame.cells[name], frame.report
+    if column.question:
+        option, cell, message = column.question
+        report.ask(option, frame.fault(cells.index(cell), name, message))
+    for cell, message in column.notes.items():
+        report.warnings.add(frame.fault(cells.index(cell), name, message))
+    if field.required:
+        blanks = (cell for cell in frame.distinct[name] if column.values.get(cell, "") == "")
+        column.errors = dict.fromkeys(blanks, f"The {name} is missing.") | column.errors
+    column.errors |= column.skipped
+    if not column.errors:
+        return
+    for index, cell in enumerate(cells):
+        if (message := column.errors.get(cell, "")) and field.dispensable:
+            report.warnings.add(frame.fault(index, name, f"{message} It is left blank."))
+        elif message:
+            (frame.skip if cell in column.skipped else frame.error)(index, name, message)

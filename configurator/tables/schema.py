@@ -1,0 +1,117 @@
+"""The fields of the clean tables, with the names that their columns go by in other people's files."""
+
+from configurator.tables.fields import Field
+
+_LARGEST_COUNT = 2**31 - 1
+
+_CODE = (
+    "product, sku, product id, product code, product sku, variant sku, item sku, stock code, item code, item id, "
+    "item number, item no, article number, product number, part number, artikelnummer, référence, movie id, artist id"
+)
+_LOOSE_CODE = "code, item, article, asin, ean, gtin, upc, barcode, isbn, movie, artist"
+_NAME = "product name, product title, item name, item title, title, bezeichnung, désignation, nom, nombre"
+_SHOPPER = (
+    "shopper, shopper id, customer id, customer number, customer no, customer code, user id, client id, member id, "
+    "buyer id, customer email, email, email address, billing email, email billing, buyer email, customer, user, "
+    "username, client, member, buyer, kundennummer, kunde"
+)
+_PRICE = (
+    "regular price, unit price, retail price, list price, selling price, sales price, item price, preis, prix, precio"
+)
+
+_SHOPPER_FIELD = Field("shopper", "identifier", _SHOPPER, required=True)
+_PRODUCT_FIELD = Field("product", "identifier", f"{_CODE}, {_LOOSE_CODE}", required=True)
+_UTILITY_FIELD = Field("utility", "number", required=True)
+
+PRODUCTS = (
+    Field("product", "identifier", f"{_CODE}, id, {_LOOSE_CODE}, handle, reference, ref", required=True),
+    Field("name", "text", f"name, {_NAME}, item, description"),
+    Field(
+        "category",
+        "text",
+        "category, categories, category name, product category, product type, department, type, kategorie, catégorie",
+    ),
+    Field("price", "number", f"price, {_PRICE}, rrp, msrp", least=0),
+    Field(
+        "cost",
+        "number",
+        "cost, unit cost, cost price, cost per item, cost of goods, cogs, purchase price, wholesale price, einkaufspreis",
+        least=0,
+    ),
+    Field("value", "number", "value, commodity value"),
+    Field(
+        "stock",
+        "number",
+        "stock, stock quantity, stock qty, stock level, units in stock, inventory, inventory quantity, on hand, quantity on hand, qty on hand, quantity, qty, bestand",
+    ),
+    Field("capacity", "whole", least=0, most=_LARGEST_COUNT),
+    Field("image", "text", "image, image url, image link, image src, picture, photo"),
+)
+SLOTS = (
+    Field(
+        "slot", "identifier", "slot, slot id, slot name, slot code, position, location, id, name, shelf", required=True
+    ),
+    Field("weight", "number", "weight, slot weight, significance, importance", least=0),
+    Field("aisle", "text", "aisle, zone, section"),
+    Field("x", "number"),
+    Field("y", "number"),
+    Field("level", "whole", "level, shelf level", least=0, most=1_000, dispensable=True),
+)
+SHOPPERS = (
+    Field("shopper", "identifier", f"{_SHOPPER}, id", required=True),
+    Field("name", "text", "name, full name, customer name, shopper name, display name, first name"),
+)
+FRIENDSHIPS = (
+    Field(
+        "shopper", "identifier", f"{_SHOPPER}, source, from, truster, trustor, user 1, user a, person", required=True
+    ),
+    Field(
+        "friend",
+        "identifier",
+        "friend, friend id, friend email, target, to, trustee, user 2, user b, knows",
+        required=True,
+    ),
+    Field("strength", "number", "strength, tie strength, weight, trust, closeness", least=0, most=1),
+)
+PREFERENCES = (
+    _SHOPPER_FIELD,
+    _PRODUCT_FIELD,
+    Field("preference", "number", "preference, utility, score, affinity", required=True, least=0, most=1),
+)
+RULES = (
+    Field("rule", "text", "rule, kind, type, action", required=True),
+    Field("product", "identifier", _CODE),
+    Field("category"),
+    Field("shopper", "identifier", _SHOPPER),
+    Field("slot", "identifier", "slot, slot id"),
+)
+HISTORY = (
+    Field("shopper", "identifier", f"{_SHOPPER}, customer name"),
+    Field("product", "identifier", f"{_CODE}, {_LOOSE_CODE}"),
+    Field(
+        "quantity",
+        "number",
+        "quantity, qty, quantity ordered, qty ordered, item quantity, units, count, plays, play count, weight, menge, quantité",
+    ),
+    Field("rating", "number", "rating, stars, score, review score, movie rating"),
+    Field(
+        "date",
+        "date",
+        "date, order date, invoice date, purchase date, transaction date, created at, ordered at, review date, timestamp, datetime, datum",
+    ),
+    Field(
+        "order",
+        "identifier",
+        "order, order id, order number, order no, invoice, invoice no, invoice number, invoice id, transaction id, receipt, receipt number, bestellnummer",
+    ),
+    Field("name", "text", f"{_NAME}, description, item", dispensable=True),
+    Field("price", "number", f"price, {_PRICE}, item cost", dispensable=True),
+)
+SOCIAL = (_SHOPPER_FIELD, Field("friend", "identifier", required=True), _PRODUCT_FIELD, _UTILITY_FIELD)
+GROUP_SOCIAL = (_SHOPPER_FIELD, Field("friends", required=True), _PRODUCT_FIELD, _UTILITY_FIELD)
+PLAN = (
+    _SHOPPER_FIELD,
+    Field("slot", "identifier", required=True),
+    _PRODUCT_FIELD,
+    Field("view", "whole", least=0),
+)
