@@ -1,0 +1,5 @@
+"""The paper's baselines: subgroups that stay the same for the whole walk, each shown its best products."""
+
+from solvers.baselines.plans import BASELINES, baseline
+
+__all__ = ["BASELINES", "baseline"]

@@ -1,0 +1,135 @@
+"""Puts each subgroup's best products at the best slots."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.optimize import linear_sum_assignment
+
+from solvers.baselines import partitions
+from solvers.baselines.appeal import Appeal
+from solvers.baselines.partitions import Subgroup
+from solvers.errors import InvalidProblem, NoPlanFound
+from solvers.plan import EMPTY, Plan, empty_plan
+from solvers.problem import Floats, Problem
+from solvers.rounding import complete
+
+_PARTITIONS: dict[str, Callable[[Problem, int], list[Subgroup]]] = {
+    "personal": partitions.everyone_alone,
+    "group": partitions.everyone_together,
+    "by-friendship": partitions.friend_circles,
+    "by-preference": partitions.taste_clusters,
+}
+BASELINES = tuple(_PARTITIONS)
+
+Positions = NDArray[np.intp]
+Flags = NDArray[np.bool_]
+
+
+def baseline(problem: Problem, name: str, *, fairness: float = 0.0, seed: int = 0) -> Plan:
+    """The named baseline's plan. It takes no notice of the change cap, so ask `violations` before using it."""
+    if name not in _PARTITIONS:
+        raise InvalidProblem(f"A baseline is one of {', '.join(BASELINES)}, not {name!r}.")
+    if not 0 <= fairness <= 1:
+        raise InvalidProblem(f"fairness must be a number from 0 to 1, not {fairness!r}.")
+    subgroups = partitions.split_to_fit(problem, _PARTITIONS[name](problem, seed))
+    appeal, shelves = Appeal(problem, fairness), _Shelves(problem)
+    for subgroup in sorted(subgroups, key=len, reverse=True):
+        shelves.stock(subgroup, appeal.to(subgroup))
+    if shelves.open.any():  # rules or capacities left some subgroup no product in common
+        with suppress(NoPlanFound):
+            uncapped = replace(problem, settings=replace(problem.settings, max_subgroup_changes=None))
+            return complete(uncapped, shelves.plan, seed=seed)
+    return shelves.plan
+
+
+class _Shelves:
+    """The plan so far. It starts with the pins and the history, and subgroups take what room is left in turn."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        self.plan = empty_plan(len(problem.shoppers), len(problem.slots), problem.settings.max_views)
+        for shopper, slot, product in problem.pins:
+            self.plan[shopper, slot, 0] = product
+        self.open = self.plan[:, :, 0] == EMPTY
+        if problem.history is not None:
+            behind = problem.history.behind
+            self.plan[behind] = problem.history.views[behind]
+            self.open &= ~behind
+        self._best_first = np.argsort(-problem.slot_weights, kind="stable")
+        self._capped = bool((problem.size_caps < len(problem.shoppers)).any())
+        self._audience = np.zeros((len(problem.slots), len(problem.products)), dtype=np.int32)
+        filled = self.plan != EMPTY
+        np.add.at(self._audience, (np.nonzero(filled)[1], self.plan[filled]), 1)
+
+    def stock(self, subgroup: Subgroup, appeal: Floats) -> None:
+        slots = self._best_first[self.open[subgroup].any(axis=0)[self._best_first]]
+        if not len(slots):
+            return
+        products, possible = self._options(subgroup, slots, appeal)
+        rows, columns = _assign(self.problem.slot_weights[slots], appeal[products], possible)
+        chosen = np.full(len(self.problem.slots), EMPTY)
+        chosen[slots[rows]] = products[columns]
+        takes = self.open[subgroup] & (chosen != EMPTY)
+        self.plan[subgroup, :, 0] = np.where(takes, chosen, self.plan[subgroup, :, 0])
+        self.open[subgroup] &= ~takes
+        if self._capped:
+            self._audience[slots[rows], products[columns]] += takes.sum(axis=0)[slots[rows]]
+
+    def _options(self, subgroup: Subgroup, slots: Positions, appeal: Floats) -> tuple[Positions, Flags]:
+        """Enough of the best products, in falling order, and at which of the slots each could go."""
+        views = self.plan[subgroup]
+        taken = set(zip(np.nonzero(views != EMPTY)[1].tolist(), views[views != EMPTY].tolist(), strict=True))
+        masks, mask_of = self._allowed(subgroup, slots)
+        depth = len(slots) + len(taken)
+        if self._capped:
+            seats = self.open[subgroup].sum(axis=0)[slots]
+            masks = [mask & (self.problem.size_caps >= seats.min()) for mask in masks]
+            depth += min(len(self.problem.shoppers), 4 * len(slots))  # some are full at some slots
+        products = np.unique(np.concatenate([_best(appeal, mask, depth) for mask in masks]))
+        products = products[np.argsort(-appeal[products], kind="stable")]
+        possible = np.array([mask[products] for mask in masks])[mask_of]
+        for slot, product in taken:
+            possible[np.ix_(slots != slot, products == product)] = False
+        if self._capped:
+            possible &= self._audience[np.ix_(slots, products)] + seats[:, None] <= self.problem.size_caps[products]
+        return products, possible
+
+    def _allowed(self, subgroup: Subgroup, slots: Positions) -> tuple[list[Flags], list[int]]:
+        """The distinct sets of products that the whole subgroup may see, and which one holds at each slot."""
+        if not self.problem.rules:
+            return [self.problem.allowed(0, 0)], [0] * len(slots)
+        masks: list[Flags] = []
+        numbers: dict[frozenset[int], int] = {}
+        mask_of = []
+        for slot in slots.tolist():
+            each = (self.problem.allowed(shopper, slot) for shopper in subgroup if self.open[shopper, slot])
+            distinct = {id(mask): mask for mask in each}  # the same rules give the same array
+            mask_of.append(numbers.setdefault(frozenset(distinct), len(masks)))
+            if mask_of[-1] == len(masks):
+                masks.append(np.logical_and.reduce(list(distinct.values())))
+        return masks, mask_of
+
+
+def _best(appeal: Floats, allowed: Flags, count: int) -> Positions:
+    """The allowed products of highest appeal. Ties go to the first in the catalog."""
+    products = np.flatnonzero(allowed & (appeal > 0))
+    if len(products) < count:
+        products = np.flatnonzero(allowed)
+    if len(products) > count:
+        products = products[appeal[products] >= np.partition(appeal[products], -count)[-count]]
+    return products[np.argsort(-appeal[products], kind="stable")[:count]]
+
+
+def _assign(weights: Floats, appeal: Floats, possible: Flags) -> tuple[Positions, Positions]:
+    """Matches slots to products, both in falling order, for the most weight · appeal among the fullest matchings."""
+    in_order = np.arange(min(possible.shape))
+    if len(in_order) == 0 or (len(in_order) == len(weights) and possible[in_order, in_order].all()):
+        return in_order, in_order
+    tie_break = np.linspace(1e-6, 0, len(weights), endpoint=False)  # equal slots are still filled best first
+    worth = np.outer(weights / (weights.max() or 1) + tie_break, appeal / (np.abs(appeal).max() or 1))
+    rows, columns = linear_sum_assignment(np.where(possible, worth, -4.0 * len(weights)), maximize=True)
+    kept = possible[rows, columns]
+    return rows[kept], columns[kept]

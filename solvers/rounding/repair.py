@@ -1,0 +1,78 @@
+"""From any partial plan to a feasible one."""
+
+import numpy as np
+
+from solvers.errors import NoPlanFound
+from solvers.plan import EMPTY, Plan
+from solvers.problem import Problem
+from solvers.rounding.draft import Draft
+from solvers.rounding.fill import Cell, Filler
+from solvers.rounding.partings import reduce_changes, steady_parties
+from solvers.rounding.views import without_lonely_views
+
+
+def complete(problem: Problem, partial: Plan, *, seed: int = 0) -> Plan:
+    """A feasible plan that keeps what it can of `partial`, which may have gaps and may break any constraint.
+
+    Whether a plan exists is NP-hard to tell, so NoPlanFound is no proof that there is none.
+    """
+    draft = _pinned(problem)
+    _keep(draft, partial)
+    filler = Filler(draft, seed)
+    if stuck := filler.fill(_open_cells(draft)):
+        raise NoPlanFound(
+            f"No product was found for {problem.shoppers[stuck[0]]} at {problem.slots[stuck[1]]}. "
+            "Add products, or relax the rules, the capacities or the subgroup size."
+        )
+    reduce_changes(filler)
+    if draft.excess > 0:
+        draft = _start_again_steadily(problem, seed)
+    return without_lonely_views(problem, draft.as_plan())
+
+
+def _pinned(problem: Problem) -> Draft:
+    draft = Draft(problem)
+    pinned = set()
+    for shopper, slot, product in dict.fromkeys(problem.pins):
+        if slot < draft.reached[shopper]:
+            continue
+        if (shopper, slot) in pinned or not draft.fits(shopper, slot, product):
+            raise NoPlanFound(
+                f"{problem.products[product]} cannot be pinned for {problem.shoppers[shopper]} at "
+                f"{problem.slots[slot]}. Remove the pin, or the rule or limit that is in its way."
+            )
+        draft.add(shopper, slot, product)
+        draft.fixed.add((shopper, slot, product))
+        pinned.add((shopper, slot))
+    return draft
+
+
+def _keep(draft: Draft, partial: Plan) -> None:
+    """Where views compete, primary views win, and then those at the heavier slot."""
+    slots = np.argsort(-draft.problem.slot_weights, kind="stable").tolist()
+    for layer in partial.T.tolist():
+        for slot in slots:
+            for shopper, product in enumerate(layer[slot]):
+                if product != EMPTY and draft.fits(shopper, slot, product):
+                    draft.add(shopper, slot, product)
+
+
+def _open_cells(draft: Draft) -> list[Cell]:
+    """The heaviest slots first. Under a change cap the last first, where it is known who shares at the next."""
+    cells = [(shopper, slot) for shopper, slot in draft.ahead() if not draft.cells[shopper][slot]]
+    weights = draft.problem.slot_weights.tolist()
+    return sorted(cells, key=lambda cell: (-weights[cell[1]] if draft.allowance is None else 0, -cell[1]))
+
+
+def _start_again_steadily(problem: Problem, seed: int) -> Draft:
+    """The last resort, where pins or a small catalog force friends together: parties that never part."""
+    for party_of in steady_parties(_pinned(problem), seed):
+        draft = _pinned(problem)
+        if Filler(draft, seed, apart=True).fill(draft.ahead(), party_of) is None:
+            reduce_changes(Filler(draft, seed))
+            if draft.excess <= 0:
+                return draft
+    raise NoPlanFound(
+        f"No plan was found within the cap of {problem.settings.max_subgroup_changes} subgroup changes. "
+        "Raise the cap, add products, or remove pins that bring friends together."
+    )
