@@ -6,7 +6,7 @@ from typing import Literal
 
 from solvers.plan import Plan
 
-# optimal: proved the best. complete: the method ran to its end. stopped: the best so far, at a time limit or on request.
+# optimal: proved the best. complete: the method ran to its end. stopped: the best so far, cut short.
 Outcome = Literal["optimal", "complete", "stopped"]
 
 

@@ -23,6 +23,7 @@ class SlotRow(NamedTuple):
     aisle: str = ""
     x: float | None = None
     y: float | None = None
+    level: int | None = None  # the shelf level, counted from the floor
 
 
 class ShopperRow(NamedTuple):

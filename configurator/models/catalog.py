@@ -1,0 +1,35 @@
+"""What a store sells."""
+
+from django.db import models
+
+from configurator.models.stores import CODE_LENGTH, PlanInput
+
+
+class Catalog(PlanInput):
+    """Most stores have one. A loaded problem brings its own, so that it disturbs no other."""
+
+    class Meta(PlanInput.Meta):
+        default_related_name = "catalogs"
+
+
+class Product(models.Model):
+    catalog = models.ForeignKey(Catalog, models.CASCADE, related_name="products")
+    code = models.CharField(max_length=CODE_LENGTH)
+    name = models.TextField(blank=True)
+    category = models.TextField(blank=True)
+    price = models.FloatField(null=True, blank=True)
+    cost = models.FloatField(null=True, blank=True)
+    value = models.FloatField(null=True, blank=True, help_text="What a sale is worth, if not price less cost.")
+    stock = models.FloatField(null=True, blank=True, help_text="Blank where it is not tracked.")
+    capacity = models.PositiveIntegerField(null=True, blank=True, help_text="The most shoppers at one slot.")
+    image = models.TextField(blank=True)
+    variants = models.JSONField(default=list, blank=True, help_text="The SKUs and names that order lines use.")
+
+    STORE_PATH = "catalog__store"
+
+    class Meta:
+        ordering = ["pk"]
+        constraints = [models.UniqueConstraint(fields=["catalog", "code"], name="one_product_per_code")]
+
+    def __str__(self) -> str:
+        return self.name or self.code

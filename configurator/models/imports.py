@@ -1,0 +1,1 @@
+"""Uploaded files, order history, and learning from it."""

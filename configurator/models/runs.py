@@ -1,0 +1,158 @@
+"""Requests for plans, what they were made from, and what came of them."""
+
+from django.conf import settings
+from django.db import models
+from django.db.models import F, Q
+
+from configurator.models.catalog import Catalog
+from configurator.models.groups import ShoppingGroup
+from configurator.models.jobs import Job, Queue
+from configurator.models.layouts import Layout
+from configurator.models.shoppers import Shopper
+from configurator.models.stores import NAME_LENGTH, Store
+
+
+class Batch(models.Model):
+    """Runs that were asked for together. Its state is that of its runs."""
+
+    class Kind(models.TextChoices):
+        GRID = "grid", "Batch"
+        SWEEP = "sweep", "What-if"
+        NIGHTLY = "nightly", "Nightly"
+
+    store = models.ForeignKey(Store, models.CASCADE, related_name="batches")
+    name = models.CharField(max_length=NAME_LENGTH)
+    kind = models.CharField(max_length=10, choices=Kind, default=Kind.GRID)
+    swept_setting = models.CharField(max_length=40, blank=True, help_text="The setting that a what-if varies.")
+    created_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.SET_NULL, null=True, related_name="+")
+    created_at = models.DateTimeField(auto_now_add=True)
+
+    STORE_PATH = "store"
+
+    class Meta:
+        ordering = ["-pk"]
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class RunQuerySet(models.QuerySet["Run"]):
+    def with_freshness(self) -> "RunQuerySet":
+        """Adds `out_of_date`: whether the group, its catalog or the layout has changed since, or is gone."""
+        current = Q(
+            group_revision=F("group__revision"),
+            catalog_revision=F("group__catalog__revision"),
+            layout_revision=F("layout__revision"),
+        )
+        fresh = models.When(current | Q(group_revision=None), then=False)
+        return self.annotate(out_of_date=models.Case(fresh, default=True))
+
+
+class Run(Job):
+    """One request for a plan. It outlives its group and layout, and keeps their names."""
+
+    batch = models.ForeignKey(Batch, models.CASCADE, null=True)
+    group = models.ForeignKey(ShoppingGroup, models.SET_NULL, null=True)
+    layout = models.ForeignKey(Layout, models.SET_NULL, null=True)
+    group_name = models.CharField(max_length=NAME_LENGTH)
+    layout_name = models.CharField(max_length=NAME_LENGTH)
+
+    method = models.CharField(max_length=20, default="auto")
+    effort = models.CharField(max_length=10, default="standard")
+    seed = models.PositiveIntegerField(default=0)
+    time_limit = models.FloatField(null=True)
+    ratio = models.FloatField(null=True)
+    fairness = models.FloatField(default=0.0)
+    overrides = models.JSONField(default=dict, help_text="The settings asked for, over those of the group.")
+    start = models.ForeignKey("self", models.SET_NULL, null=True, related_name="+", help_text="Re-planned from this.")
+    publish = models.BooleanField(default=False, help_text="Publish the plan when it is finished.")
+
+    # Filled with the snapshot.
+    settings = models.JSONField(default=dict, help_text="The settings in force.")
+    group_revision = models.PositiveBigIntegerField(null=True)
+    catalog_revision = models.PositiveBigIntegerField(null=True)
+    layout_revision = models.PositiveBigIntegerField(null=True)
+
+    # Filled by the worker.
+    trace = models.JSONField(default=list, help_text="[seconds, best score, bound] as the run went.")
+    score = models.FloatField(null=True)
+    bound = models.FloatField(null=True)
+    gap = models.FloatField(null=True)
+    seconds = models.FloatField(null=True, help_text="Solving alone.")
+    outcome = models.CharField(max_length=10, blank=True)
+    report = models.JSONField(default=dict, help_text="Headline figures, none of them about one shopper.")
+
+    objects = RunQuerySet.as_manager()
+
+    TASK = "plan_run"
+
+    class Meta(Job.Meta):
+        default_related_name = "runs"
+        indexes = [models.Index(fields=["batch", "status", "sent_at"], name="runs_waiting_in_a_batch")]
+
+    @property
+    def queue(self) -> Queue:
+        # A manager watches a what-if, so it does not wait behind the night's work.
+        in_bulk = self.batch is not None and self.batch.kind != Batch.Kind.SWEEP
+        return Queue.BATCHES if in_bulk else Queue.PLANS
+
+
+class CatalogSnapshot(models.Model):
+    """A catalog as it was at one revision, shared by every run made from it."""
+
+    store = models.ForeignKey(Store, models.CASCADE, related_name="+")
+    catalog = models.ForeignKey(Catalog, models.SET_NULL, null=True, related_name="+")
+    revision = models.PositiveBigIntegerField()
+    data = models.BinaryField()
+    product_ids = models.BinaryField(help_text="The products' keys in row order, as little-endian 64-bit integers.")
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["catalog", "revision"], name="one_snapshot_per_revision")]
+
+    def __str__(self) -> str:
+        return f"Catalog {self.catalog_id} at revision {self.revision}"
+
+
+class RunInputs(models.Model):
+    """The run's problem, in the format of tables/snapshot.py. Kept apart so that lists of runs stay light."""
+
+    run = models.OneToOneField(Run, models.CASCADE, primary_key=True, related_name="inputs")
+    catalog = models.ForeignKey(CatalogSnapshot, models.RESTRICT, related_name="inputs")
+    data = models.BinaryField()
+    shoppers = models.ManyToManyField(Shopper, related_name="+", help_text="Whose data it holds, for erasure.")
+
+    def __str__(self) -> str:
+        return f"Inputs of run {self.run_id}"
+
+
+class RunPlan(models.Model):
+    """The plan, by position in the run's inputs, in the format of tables/snapshot.py."""
+
+    run = models.OneToOneField(Run, models.CASCADE, primary_key=True, related_name="plan")
+    data = models.BinaryField()
+
+    def __str__(self) -> str:
+        return f"Plan of run {self.run_id}"
+
+
+class Publication(models.Model):
+    """A plan that is, or was, the one that a group sees in a layout."""
+
+    group = models.ForeignKey(ShoppingGroup, models.CASCADE, related_name="publications")
+    layout = models.ForeignKey(Layout, models.CASCADE, related_name="publications")
+    run = models.ForeignKey(Run, models.RESTRICT, related_name="publications")
+    is_current = models.BooleanField(default=True)
+    rolled_back = models.BooleanField(default=False)
+    published_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.SET_NULL, null=True, related_name="+")
+    published_at = models.DateTimeField(auto_now_add=True)
+
+    STORE_PATH = "group__store"
+
+    class Meta:
+        ordering = ["-pk"]
+        constraints = [
+            models.UniqueConstraint(fields=["group", "layout"], condition=Q(is_current=True), name="one_published_plan")
+        ]
+
+    def __str__(self) -> str:
+        return f"Plan {self.run_id} for {self.group} in {self.layout}"

@@ -1,0 +1,90 @@
+"""Stores, and who may do what in them."""
+
+from django.conf import settings
+from django.core.validators import MaxValueValidator, MinValueValidator
+from django.db import models
+
+NAME_LENGTH = 200
+CODE_LENGTH = 255
+ZERO_TO_ONE = [MinValueValidator(0.0), MaxValueValidator(1.0)]
+
+
+class Role(models.TextChoices):
+    VIEWER = "viewer"
+    EDITOR = "editor"
+    OWNER = "owner"
+
+    def covers(self, needed: "Role") -> bool:
+        return Role.values.index(self) >= Role.values.index(needed)
+
+
+class Store(models.Model):
+    class Nightly(models.TextChoices):
+        OFF = "off", "Do nothing"
+        PLAN = "plan", "Plan again, for me to review"
+        PUBLISH = "publish", "Plan again and publish"
+
+    name = models.CharField(max_length=NAME_LENGTH)
+    currency = models.CharField(max_length=8, blank=True, default="$", help_text="The sign shown before amounts.")
+    conversion = models.FloatField(
+        default=0.05,
+        validators=ZERO_TO_ONE,
+        help_text="The chance that a shopper buys a product they love, seen at an average slot.",
+    )
+    social_weight = models.FloatField(
+        default=0.5, validators=ZERO_TO_ONE, help_text="How much company counts against a shopper's own taste."
+    )
+    nightly = models.CharField(
+        max_length=10, choices=Nightly, default=Nightly.OFF, help_text="What happens to out-of-date plans overnight."
+    )
+    made_up = models.BooleanField(default=False, editable=False, help_text="A demo, with no real shoppers or sales.")
+    created_at = models.DateTimeField(auto_now_add=True)
+
+    STORE_PATH = "pk"
+
+    class Meta:
+        ordering = ["name", "pk"]
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class Membership(models.Model):
+    store = models.ForeignKey(Store, models.CASCADE, related_name="memberships")
+    user = models.ForeignKey(settings.AUTH_USER_MODEL, models.CASCADE, related_name="memberships")
+    role = models.CharField(max_length=10, choices=Role)
+
+    STORE_PATH = "store"
+
+    class Meta:
+        ordering = ["pk"]
+        constraints = [models.UniqueConstraint(fields=["store", "user"], name="one_role_per_store")]
+
+    def __str__(self) -> str:
+        return f"{self.user} ({self.role})"
+
+    @property
+    def can_edit(self) -> bool:
+        return Role(self.role).covers(Role.EDITOR)
+
+    @property
+    def is_owner(self) -> bool:
+        return self.role == Role.OWNER
+
+
+class PlanInput(models.Model):
+    """A named part of a store that plans are made from. A plan is out of date once `revision` has moved on."""
+
+    store = models.ForeignKey(Store, models.CASCADE)
+    name = models.CharField(max_length=NAME_LENGTH)
+    revision = models.PositiveBigIntegerField(default=0, editable=False)
+
+    STORE_PATH = "store"
+
+    class Meta:
+        abstract = True
+        ordering = ["pk"]
+        constraints = [models.UniqueConstraint(fields=["store", "name"], name="one_%(class)s_per_name")]
+
+    def __str__(self) -> str:
+        return self.name

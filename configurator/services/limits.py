@@ -1,0 +1,15 @@
+"""The largest requests that the server takes on. Past them it refuses at once, rather than fail slowly."""
+
+from configurator.services.errors import Refused
+
+MOST_SHOPPERS_IN_A_GROUP = 5_000
+MOST_SLOTS_IN_A_LAYOUT = 1_000
+MOST_PRODUCTS_IN_A_CATALOG = 500_000
+MOST_VIEWS_IN_A_PLAN = 500_000  # shoppers × slots × views
+MOST_RUNS_IN_A_BATCH = 100_000
+LONGEST_RUN_SECONDS = 1_800
+
+
+def require_within(count: int, most: int, what: str, field: str | None = None) -> None:
+    if count > most:
+        raise Refused(f"That makes {count:,} {what}, and the limit is {most:,}.", field)

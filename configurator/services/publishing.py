@@ -1,0 +1,49 @@
+"""Which plan a group sees in a layout."""
+
+from django.contrib.auth.models import User
+from django.db import transaction
+from django.db.models import QuerySet
+
+from configurator.models import Publication, Run, ShoppingGroup, Status, Store
+from configurator.services import access, activity
+from configurator.services.errors import Refused
+
+
+def current(store: Store) -> QuerySet[Publication]:
+    return access.owned(store, Publication).filter(is_current=True)
+
+
+@transaction.atomic
+def publish(run: Run, user: User | None) -> Publication:
+    if run.status != Status.FINISHED:
+        raise Refused(f"Only a finished plan can be published, and this one is {run.status}.", "run")
+    if run.group_id is None or run.layout_id is None:
+        raise Refused("The group or the layout of this plan has been deleted.", "run")
+    earlier = _locked_history(run.group_id, run.layout_id)
+    if already := earlier.filter(is_current=True, run=run).first():
+        return already
+    earlier.filter(is_current=True).update(is_current=False)
+    activity.record(run.store, user, f"Published plan {run.pk} for {run.group_name} in {run.layout_name}")
+    return Publication.objects.create(group_id=run.group_id, layout_id=run.layout_id, run=run, published_by=user)
+
+
+@transaction.atomic
+def roll_back(publication: Publication, user: User | None) -> Publication | None:
+    """Withdraws the current plan. The one before it, if there is one, is current again and is returned."""
+    history = _locked_history(publication.group_id, publication.layout_id)
+    if not history.filter(pk=publication.pk, is_current=True).update(is_current=False, rolled_back=True):
+        raise Refused("That plan is no longer the published one.")
+    previous = history.filter(rolled_back=False).first()
+    if previous:
+        previous.is_current = True
+        previous.save(update_fields=["is_current"])
+    now_shown = f"plan {previous.run_id}" if previous else "no plan"
+    activity.record(
+        publication.group.store, user, f"Rolled {publication.group} in {publication.layout} back to {now_shown}"
+    )
+    return previous
+
+
+def _locked_history(group_id: int, layout_id: int) -> QuerySet[Publication]:
+    ShoppingGroup.objects.select_for_update(no_key=True).filter(pk=group_id).first()
+    return Publication.objects.filter(group=group_id, layout=layout_id)

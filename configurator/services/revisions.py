@@ -1,0 +1,38 @@
+"""Marks plans as out of date. Call these in the transaction that makes the change, and only if it changed something.
+
+Catalog snapshots are shared by revision, so a product edit that skips `catalog_changed` would never reach a plan.
+Save catalogs, layouts and groups with `update_fields`, lest an older revision be written back.
+"""
+
+from collections.abc import Iterable
+
+from django.db.models import F, QuerySet
+
+from configurator.models import Catalog, Layout, Shopper, ShoppingGroup
+
+_NEXT = F("revision") + 1
+_CHUNK = 5000  # well under the databases' limits on query parameters
+
+
+def catalog_changed(catalog: Catalog) -> None:
+    Catalog.objects.filter(pk=catalog.pk).update(revision=_NEXT)
+
+
+def layout_changed(layout: Layout) -> None:
+    Layout.objects.filter(pk=layout.pk).update(revision=_NEXT)
+
+
+def group_changed(group: ShoppingGroup) -> None:
+    groups_changed(ShoppingGroup.objects.filter(pk=group.pk))
+
+
+def groups_changed(groups: QuerySet[ShoppingGroup]) -> None:
+    groups.update(revision=_NEXT)
+
+
+def shoppers_changed(shoppers: Iterable[Shopper | int], catalog: Catalog | None = None) -> None:
+    """Their friendships changed, or their tastes in one catalog."""
+    groups = catalog.groups.all() if catalog else ShoppingGroup.objects.all()
+    changed = list(shoppers)
+    for first in range(0, len(changed), _CHUNK):
+        groups_changed(groups.filter(members__shopper__in=changed[first : first + _CHUNK]))

@@ -1,0 +1,41 @@
+"""Opening, changing and closing a store."""
+
+from typing import Any
+
+from django.contrib.auth.models import User
+from django.db import transaction
+
+from configurator.models import Catalog, Membership, Role, Store
+from configurator.services import activity, revisions
+
+
+@transaction.atomic
+def create(owner: User, name: str, **fields: Any) -> Store:
+    store = Store.objects.create(name=name, **fields)
+    Membership.objects.create(store=store, user=owner, role=Role.OWNER)
+    activity.record(store, owner, "Created the store")
+    return store
+
+
+@transaction.atomic
+def update(store: Store, user: User | None, **fields: Any) -> Store:
+    stored = Store.objects.select_for_update(no_key=True).get(pk=store.pk)
+    changes = {name: value for name, value in fields.items() if getattr(stored, name) != value}
+    for name, value in changes.items():
+        activity.record(
+            stored, user, f"Changed the store's {name.replace('_', ' ')} from {getattr(stored, name)} to {value}"
+        )
+        setattr(stored, name, value)
+    stored.save(update_fields=list(changes))
+    if "social_weight" in changes:
+        revisions.groups_changed(stored.groups.exclude(settings__has_key="social_weight"))
+    return stored
+
+
+def delete(store: Store) -> None:
+    store.delete()
+
+
+def main_catalog(store: Store) -> Catalog:
+    """The catalog that is meant when none is named: the oldest, or a new one."""
+    return store.catalogs.first() or store.catalogs.get_or_create(name="Catalog")[0]

@@ -1,0 +1,86 @@
+"""Shoppers' preferences. Those that the user gave are kept apart from the learned ones, and always win."""
+
+from collections.abc import Collection, Iterator, Mapping
+from typing import Any
+
+import numpy as np
+from django.db import transaction
+from numpy.typing import ArrayLike, NDArray
+
+from configurator.models import Catalog, Tastes
+from configurator.services import revisions
+
+# The stored format of `Tastes.given` and `Tastes.learned`: records in rising order of the product's key.
+# Keys are never reused, so the records of a deleted product are simply passed over.
+RECORD = np.dtype([("product", "<i8"), ("preference", "<f8")])
+Records = NDArray[Any]
+
+_CHUNK = 500
+
+
+def records(products: ArrayLike, preferences: ArrayLike) -> Records:
+    packed = np.empty(np.size(products), dtype=RECORD)
+    packed["product"], packed["preference"] = products, preferences
+    return packed[np.argsort(packed["product"])]
+
+
+def given(tastes: Tastes) -> Records:
+    return np.frombuffer(tastes.given, dtype=RECORD)
+
+
+def in_force(tastes: Tastes) -> Records:
+    return _overlay(given(tastes), np.frombuffer(tastes.learned, dtype=RECORD))
+
+
+@transaction.atomic
+def give(catalog: Catalog, by_shopper: Mapping[int, Records], *, replace: bool = False) -> int:
+    """Sets the user's own values, by shopper key. NaN takes a value back. Returns how many shoppers changed."""
+
+    def updated(tastes: Tastes) -> bytes:
+        merged = _overlay(by_shopper[tastes.shopper_id], given(tastes)[: 0 if replace else None])
+        return merged[~np.isnan(merged["preference"])].tobytes()
+
+    changed = []
+    for chunk in _locked(catalog, by_shopper):
+        fresh = [(tastes, data) for tastes in chunk if (data := updated(tastes)) != bytes(tastes.given)]
+        for tastes, data in fresh:
+            tastes.given = data
+        changed += _save([tastes for tastes, _ in fresh], "given")
+    revisions.shoppers_changed(changed, catalog)
+    return len(changed)
+
+
+@transaction.atomic
+def store_learned(catalog: Catalog, by_shopper: Mapping[int, Records], from_popularity: Collection[int] = ()) -> int:
+    """Replaces what was learned about these shoppers. Returns how many changed."""
+    changed = []
+    for chunk in _locked(catalog, by_shopper):
+        fresh = []
+        for tastes in chunk:
+            learned = by_shopper[tastes.shopper_id].tobytes(), tastes.shopper_id in from_popularity
+            if learned != (bytes(tastes.learned), tastes.from_popularity):
+                tastes.learned, tastes.from_popularity = learned
+                fresh.append(tastes)
+        changed += _save(fresh, "learned", "from_popularity")
+    revisions.shoppers_changed(changed, catalog)
+    return len(changed)
+
+
+def _overlay(top: Records, below: Records) -> Records:
+    both = np.concatenate([top, below])
+    return both[np.unique(both["product"], return_index=True)[1]]
+
+
+def _locked(catalog: Catalog, shopper_ids: Collection[int]) -> Iterator[list[Tastes]]:
+    """Each shopper's row, new where there is none, a few hundred at a time to keep memory flat."""
+    Catalog.objects.select_for_update().get(pk=catalog.pk)
+    ids = sorted(shopper_ids)
+    for first in range(0, len(ids), _CHUNK):
+        chunk = ids[first : first + _CHUNK]
+        stored = {tastes.shopper_id: tastes for tastes in catalog.tastes.filter(shopper__in=chunk)}
+        yield [stored.get(shopper) or Tastes(catalog=catalog, shopper_id=shopper) for shopper in chunk]
+
+
+def _save(rows: list[Tastes], *fields: str) -> list[int]:
+    Tastes.objects.bulk_create(rows, update_conflicts=True, unique_fields=["catalog", "shopper"], update_fields=fields)
+    return [tastes.shopper_id for tastes in rows]

@@ -1,0 +1,1 @@
+"""Re-planning and simulating live visits."""

@@ -1,0 +1,1 @@
+"""Pages about who may get in: sign-in, password, tokens, members and the log."""

@@ -1,0 +1,1 @@
+"""Pages that make, read, compare and publish plans."""

@@ -1,0 +1,1 @@
+"""Pages that set up a store: home, catalog, layouts, groups, shoppers and rules."""

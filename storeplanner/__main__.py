@@ -1,0 +1,3 @@
+from storeplanner.cli import main
+
+main()
