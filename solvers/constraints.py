@@ -5,7 +5,10 @@ from collections.abc import Iterator
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
 
+from solvers.history import History
 from solvers.plan import EMPTY, Plan, shown
 from solvers.problem import Problem
 
@@ -25,11 +28,71 @@ def sharing(problem: Problem, plan: Plan) -> NDArray[np.bool_]:
     return np.asarray(((first == second) & (first != EMPTY)).any(axis=(2, 3)))
 
 
+def shared_views(problem: Problem, plan: Plan) -> NDArray[np.bool_]:
+    """For each view of the plan, whether a friend sees its product at that slot."""
+    shared = np.zeros(plan.shape, dtype=bool)
+    for shoppers, friends in (problem.pairs.T, problem.pairs.T[::-1]):
+        np.logical_or.at(shared, shoppers, (plan[shoppers, :, :, None] == plan[friends, :, None, :]).any(axis=3))
+    return shared & (plan != EMPTY)
+
+
 def subgroup_changes(problem: Problem, plan: Plan) -> int:
     """How often two friends share a product at one slot and none at the next. Leaving the store is no change."""
     shares = sharing(problem, plan)
     both_there = (plan[:, :, 0] != EMPTY)[problem.pairs].all(axis=1)
     return int((shares[:, :-1] & ~shares[:, 1:] & both_there[:, 1:]).sum())
+
+
+def change_budget(problem: Problem) -> int | None:
+    """The cap on subgroup changes over the whole walk, or as many as a live visit has already made."""
+    cap = problem.settings.max_subgroup_changes
+    if cap is None or problem.history is None:
+        return cap
+    return max(cap, subgroup_changes(problem, problem.history.past))
+
+
+def change_allowance(problem: Problem) -> int | None:
+    """The most subgroup changes that a plan may have: the budget, with room for those that history may force.
+
+    Friends who are together cannot always stay so: what the one in front saw may have sold out before the other
+    gets there. The visit must go on, so each such pair may part once, even when the budget is spent.
+    """
+    cap = problem.settings.max_subgroup_changes
+    if cap is None or problem.history is None:
+        return cap
+    return max(cap, subgroup_changes(problem, problem.history.past) + _stranded_pairs(problem, problem.history))
+
+
+def _stranded_pairs(problem: Problem, history: History) -> int:
+    """The pairs who shared the last slot that both have reached, in a party that cannot go on as one."""
+    last = history.reached[problem.pairs].min(axis=1) - 1
+    together = sharing(problem, history.past)[np.arange(len(last)), last]
+    ties = problem.pairs[together & (last < len(problem.slots) - 1)]
+    graph = coo_array((np.ones(len(ties)), tuple(ties.T)), shape=(len(problem.shoppers),) * 2)
+    party_of = connected_components(graph, directed=False)[1]
+    parties, sizes = np.unique(party_of[ties[:, 0]], return_counts=True)
+    stranded = [not _can_follow(problem, history, np.flatnonzero(party_of == party)) for party in parties]
+    return int(sizes[stranded].sum())
+
+
+def _can_follow(problem: Problem, history: History, party: NDArray[np.int64]) -> bool:
+    """Whether, slot by slot, all of the party can see the one product that those in front saw or a pin demands."""
+    past, reached = history.past, history.reached
+    pinned = {(shopper, slot): product for shopper, slot, product in problem.pins}
+    for slot in range(reached[party].min(), len(problem.slots)):
+        followers = party[reached[party] <= slot].tolist()
+        seen = [product for product in past[party, slot, 0].tolist() if product != EMPTY]
+        demanded = {*seen, *(pinned[shopper, slot] for shopper in followers if (shopper, slot) in pinned)}
+        if len(demanded) > 1:
+            return False
+        for product in demanded:
+            viewers = np.flatnonzero((past[:, slot] == product).any(axis=1))
+            fits = len(viewers) + len(followers) <= problem.size_caps[product]
+            allowed = all(problem.allowed(shopper, slot)[product] for shopper in followers)
+            private = np.isin(viewers, party).all()  # meeting others there could force a parting later
+            if not (fits and allowed and private) or (past[followers] == product).any():
+                return False
+    return True
 
 
 def _history_kept(problem: Problem, plan: Plan, ahead: Cells) -> Iterator[str]:
@@ -54,10 +117,7 @@ def _no_repeats(problem: Problem, plan: Plan, ahead: Cells) -> Iterator[str]:
 
 
 def _group_views_shared(problem: Problem, plan: Plan, ahead: Cells) -> Iterator[str]:
-    shared = np.zeros(plan.shape, dtype=bool)
-    for shoppers, friends in (problem.pairs.T, problem.pairs.T[::-1]):
-        np.logical_or.at(shared, shoppers, (plan[shoppers, :, :, None] == plan[friends, :, None, :]).any(axis=3))
-    for shopper, slot, view in np.argwhere((plan != EMPTY) & ~shared & ahead[:, :, None]):
+    for shopper, slot, view in np.argwhere((plan != EMPTY) & ~shared_views(problem, plan) & ahead[:, :, None]):
         if view > 0:
             name, product = problem.shoppers[shopper], problem.products[plan[shopper, slot, view]]
             yield f"{name} shares the group view {product} at {problem.slots[slot]} with no friend."
@@ -80,11 +140,8 @@ def _rules_held(problem: Problem, plan: Plan, ahead: Cells) -> Iterator[str]:
 
 
 def _changes_capped(problem: Problem, plan: Plan) -> list[str]:
-    cap = problem.settings.max_subgroup_changes
+    cap = change_allowance(problem)
     if cap is None:
         return []
-    if problem.history is not None:
-        past = np.where(problem.history.behind[:, :, None], problem.history.views, EMPTY)
-        cap = max(cap, subgroup_changes(problem, past))
     changes = subgroup_changes(problem, plan)
     return [f"Friends part {changes} times, and {cap} subgroup changes are allowed."] if changes > cap else []

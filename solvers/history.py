@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from solvers.plan import Plan
+from solvers.plan import EMPTY, Plan
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,3 +22,8 @@ class History:
     def behind(self) -> NDArray[np.bool_]:
         """Shoppers by slots: whether the cell is history."""
         return np.arange(self.views.shape[1]) < self.reached[:, None]
+
+    @property
+    def past(self) -> Plan:
+        """The views that are history, with all that lies ahead empty."""
+        return np.where(self.behind[:, :, None], self.views, EMPTY).astype(np.int32)
