@@ -152,9 +152,10 @@ class _Cell:
         if problem.history is not None and slot < problem.history.reached[shopper]:
             yield f"{problem.shoppers[shopper]} has already passed this slot."
             return
-        pins = [rule for rule in problem.rules if rule.kind == "pin" and rule.applies_to(shopper, slot)]
-        if rules := [*(pins if self.view == 0 else []), *rules_against(problem, shopper, slot, product)]:
-            yield f"It would break {rules_in_words(problem, rules)}."
+        rules = [rule for rule in problem.rules if rule.applies_to(shopper, slot)]
+        pins = [rule for rule in rules if rule.kind == "pin" and self.view == 0]
+        if broken := [*pins, *rules_against(problem, rules, product)]:
+            yield f"It would break {rules_in_words(problem, broken)}."
         if problem.stock[product] <= 0:
             yield "It is out of stock."
         if (self.plan[:, slot] == product).sum() >= problem.size_caps[product]:

@@ -1,6 +1,6 @@
 """Rules and limits in the retailer's words, for messages."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from solvers.problem import Problem
 from solvers.rules import Rule
@@ -21,10 +21,9 @@ def rules_in_words(problem: Problem, rules: Iterable[Rule]) -> str:
     return f"the rule{'s' * (len(words) > 1)} {listed(words)}"
 
 
-def rules_against(problem: Problem, shopper: int, slot: int, product: int) -> tuple[Rule, ...]:
-    """The hide and only rules that keep the product out of a cell."""
+def rules_against(problem: Problem, rules: Sequence[Rule], product: int) -> tuple[Rule, ...]:
+    """Of the rules that apply to a cell, the hide and only rules that keep the product out of it."""
     category = problem.categories[product]
-    rules = [rule for rule in problem.rules if rule.applies_to(shopper, slot)]
     hides = [rule for rule in rules if rule.kind == "hide"]
     only = [rule for rule in rules if rule.kind == "only"]
     return (

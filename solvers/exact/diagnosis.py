@@ -1,0 +1,52 @@
+"""Names the constraints that leave a problem without a plan."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from solvers.problem import Problem
+from solvers.wording import listed, rules_in_words
+
+Lift = Callable[[Problem], Problem]
+
+
+def why_no_plan(problem: Problem, proved_impossible: Callable[[Problem], bool]) -> str:
+    """Lifts each family in turn, for good if there is still no plan. Those that remain are in conflict."""
+    in_conflict = []
+    for name, lift in list(_families(problem)):
+        if proved_impossible(lifted := lift(problem)):
+            problem = lifted
+        else:
+            in_conflict.append(name)
+    if not in_conflict:
+        return "No plan exists: there are too few products for the slots, as nobody sees one twice. Add products."
+    return f"No plan exists under {listed(in_conflict, most=len(in_conflict))}. Loosen or remove one, or add products."
+
+
+def _families(problem: Problem) -> Iterator[tuple[str, Lift]]:
+    if (problem.stock <= 0).any():
+        sold_out = listed(problem.products[product] for product in np.flatnonzero(problem.stock <= 0))
+        yield f"the lack of stock ({sold_out})", partial(replace, stock=np.empty(0))
+    if np.isfinite(problem.capacities).any():
+        yield "the products' capacities", partial(replace, capacities=np.empty(0))
+    for kind in ("hide", "only", "pin"):
+        if rules := [rule for rule in problem.rules if rule.kind == kind]:
+            yield rules_in_words(problem, rules), partial(_without_rules, kind)
+    if (size := problem.settings.max_subgroup_size) is not None:
+        yield f"the subgroup size cap of {size}", _without_size_cap
+    if (changes := problem.settings.max_subgroup_changes) is not None:
+        yield f"the cap on subgroup changes ({changes})", _without_change_cap
+
+
+def _without_rules(kind: str, problem: Problem) -> Problem:
+    return replace(problem, rules=[rule for rule in problem.rules if rule.kind != kind])
+
+
+def _without_size_cap(problem: Problem) -> Problem:
+    return replace(problem, settings=replace(problem.settings, max_subgroup_size=None))
+
+
+def _without_change_cap(problem: Problem) -> Problem:
+    return replace(problem, settings=replace(problem.settings, max_subgroup_changes=None))

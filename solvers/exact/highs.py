@@ -1,0 +1,81 @@
+"""Hands a program to HiGHS, and reads back what it really found.
+
+PuLP calls every stopped run optimal and ignores a start, so it only builds the model, and HiGHS is asked directly.
+"""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+from highspy import HighsModelStatus, SolutionStatus
+from pulp import HiGHS, LpAffineExpression
+
+from solvers.control import Control
+from solvers.exact.program import Program
+from solvers.plan import Plan
+
+STAGE = "Searching for the best possible plan"
+_LARGEST_COEFFICIENT = 1000.0  # HiGHS's tolerances are absolute, and prices come in any currency
+_REPORT_EVERY = 0.25  # seconds
+
+
+class Finding(NamedTuple):
+    plan: Plan | None
+    bound: float
+    proved: bool  # the plan is the best, or with no plan, there is none
+
+
+def run(program: Program, control: Control, start: Plan | None, node_limit: int | None) -> Finding:
+    scale = float(max(map(abs, program.gains.values()), default=0) or 1) / _LARGEST_COEFFICIENT
+    highs = _load(program, scale)
+    if start is not None:
+        chosen = {x.index: product in start[shopper, slot] for shopper, slot, product, x in program.views()}
+        highs.setSolution(len(chosen), np.array(list(chosen), np.int32), np.array(list(chosen.values()), float))
+    if control.should_stop():
+        return Finding(None, math.inf, proved=False)
+    if control.seconds_left is not None:
+        highs.setOptionValue("time_limit", control.seconds_left)
+    if node_limit is not None:
+        highs.setOptionValue("mip_max_nodes", node_limit)
+    highs.cbMipInterrupt.subscribe(_Watcher(control, scale, reports=any(program.gains.values())))
+    highs.run()
+
+    status, info = highs.getModelStatus(), highs.getInfo()
+    if status in (HighsModelStatus.kInfeasible, HighsModelStatus.kUnboundedOrInfeasible):
+        return Finding(None, -math.inf, proved=True)
+    control.interrupted |= status == HighsModelStatus.kTimeLimit
+    feasible = info.primal_solution_status == SolutionStatus.kSolutionStatusFeasible
+    plan = program.read_plan(highs.getSolution().col_value) if feasible else None
+    ran = info.mip_node_count >= 0 and math.isfinite(info.mip_dual_bound)
+    bound = -info.mip_dual_bound * scale if ran else math.inf
+    return Finding(plan, bound, proved=feasible and status == HighsModelStatus.kOptimal)
+
+
+def _load(program: Program, scale: float) -> Any:
+    program.variable(whole=True)  # a visit that is over has no other, and HiGHS does not judge an empty model
+    program.model.setObjective(LpAffineExpression({x: float(gain) / scale for x, gain in program.gains.items()}))
+    solver = HiGHS(msg=False, gapRel=0, gapAbs=1e-7)
+    solver.createAndConfigureSolver(program.model)
+    solver.buildSolverModel(program.model)
+    return program.model.solverModel
+
+
+class _Watcher:
+    """Called by HiGHS as it works. It minimises, so its figures are the score's negated."""
+
+    def __init__(self, control: Control, scale: float, *, reports: bool) -> None:
+        self._control, self._scale = control, scale
+        self._next_report = 0.0 if reports else math.inf
+
+    def __call__(self, event: Any) -> None:
+        control, figures = self._control, event.data_out
+        if control.seconds >= self._next_report:
+            self._next_report = control.seconds + _REPORT_EVERY
+            score, bound = (
+                -figure * self._scale if math.isfinite(figure) else None
+                for figure in (figures.mip_primal_bound, figures.mip_dual_bound)
+            )
+            spent = control.seconds / control.time_limit if control.time_limit else 0.0
+            control.report(STAGE, min(0.99, max(spent, 1 - 1 / (1 + control.seconds / 30))), score=score, bound=bound)
+        if control.should_stop():
+            event.interrupt()
