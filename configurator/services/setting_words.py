@@ -1,0 +1,62 @@
+"""What pages call a plan's settings and methods."""
+
+from typing import Any
+
+from configurator.models import Run
+
+LABELS = {
+    "social_weight": "Weight of company",
+    "max_views": "Products per slot",
+    "max_subgroup_size": "Largest subgroup",
+    "max_subgroup_changes": "Most subgroup changes",
+    "teleport_discount": "Worth of a teleport",
+    "crowd_factors": "Crowd effect",
+}
+OPTION_LABELS = {
+    "effort": "Effort",
+    "method": "Method",
+    "seed": "Seed",
+    "time_limit": "Time limit",
+    "ratio": "AVG-D ratio",
+    "fairness": "Fairness",
+}
+METHOD_LABELS = {
+    "auto": "The best we have",
+    "avg": "AVG: random rounding",
+    "avg-d": "AVG-D: deterministic rounding",
+    "exact": "Exact: small problems only",
+    "personal": "Everyone gets their own favourites",
+    "group": "Everyone sees the same shelf",
+    "by-friendship": "One shelf per circle of friends",
+    "by-preference": "One shelf per taste",
+}
+
+
+def in_words(name: str, value: Any) -> str:
+    """The value of a setting or an option."""
+    if value is None:
+        return "Default" if name == "ratio" else "No limit"
+    match name:
+        case "social_weight" | "teleport_discount" | "fairness":
+            return f"{value * 100:.4g}%"
+        case "crowd_factors":
+            return "None" if list(value) == [1] else ", ".join(f"{factor:g}" for factor in value)
+        case "method":
+            return METHOD_LABELS.get(value, value)
+        case "effort":
+            return value.capitalize()
+        case "time_limit":
+            return f"{value:g} s"
+    return str(value)
+
+
+def choices_of(run: Run) -> dict[str, Any]:
+    """Every setting and option of a run, by name. One that has not read its inputs knows only its overrides."""
+    settings = run.settings or run.overrides
+    return {name: settings[name] for name in LABELS if name in settings} | {
+        name: getattr(run, name) for name in OPTION_LABELS
+    }
+
+
+def label_of(name: str) -> str:
+    return (LABELS | OPTION_LABELS)[name]
