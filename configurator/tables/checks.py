@@ -10,11 +10,9 @@ from solvers import InvalidProblem, Rule
 
 def rows_of(frame: Frame, row_type: Any) -> dict[int, Any]:
     """Each standing row by its index. A blank takes the row type's default."""
-    defaults = [row_type._field_defaults.get(name) for name in row_type._fields]
-    for name, default in zip(row_type._fields, defaults, strict=True):
+    for name, default in row_type._field_defaults.items():
         if default not in (None, ""):
-            given = frame.values.get(name) or [None] * len(frame)
-            frame.values[name] = [default if value is None else value for value in given]
+            frame.values[name] = [default if value is None else value for value in frame.column(name)]
     return {row[0]: row_type._make(row[1:]) for row in frame.tuples(*row_type._fields)}
 
 
@@ -25,12 +23,12 @@ def refuse_repeats(frame: Frame, keys: Iterable[tuple[int, Hashable]], name: str
             frame.error(index, name, f"This is already given in row {frame.row_numbers[earlier]}.")
 
 
-def without_repeats(frame: Frame, rows: dict[int, Any], key_length: int) -> dict[int, Any]:
+def without_repeats(frame: Frame, rows: dict[int, Any], key_length: int, name: str) -> dict[int, Any]:
     """A row that comes twice is skipped. One with the same key and other values is an error."""
     first: dict[Hashable, int] = {}
     for index, row in rows.items():
         if (earlier := first.setdefault(row[:key_length], index)) != index:
-            name, number = row._fields[key_length - 1], frame.row_numbers[earlier]
+            number = frame.row_numbers[earlier]
             if row == rows[earlier]:
                 frame.skip(index, name, f"This repeats row {number}.")
             else:

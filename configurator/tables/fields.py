@@ -19,6 +19,7 @@ class Field:
     least: float = -LARGEST_NUMBER
     most: float = LARGEST_NUMBER
     dispensable: bool = False  # an unreadable value is left blank with a warning, and its row is kept
+    blank: str = ""  # a word that the format writes in place of a value
 
     @property
     def keys(self) -> list[str]:

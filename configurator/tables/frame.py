@@ -3,7 +3,6 @@
 import re
 from array import array
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import islice, repeat
 from operator import itemgetter
 from types import SimpleNamespace
 from typing import Any
@@ -14,14 +13,23 @@ from configurator.tables.fields import Field
 from configurator.tables.files.grid import OnProgress, Row
 from configurator.tables.files.sheet import Sheet
 
-_CHUNK_ROWS = 500
+_TOO_WIDE = "The row has more values than there are columns. Put quotes around a value that holds the separator."
 _TOTAL = re.compile(r"(grand |sub-?)?totals?:?|sum|summe|gesamt", re.IGNORECASE)
 
 
 class Frame:
     """Rows go by `index`, their place among the data rows. `cells` is what the file says; `values` what it means."""
 
-    def __init__(self, sheet: Sheet, fields: Sequence[Field], mapping: Mapping[str, str], report: Report) -> None:
+    def __init__(
+        self,
+        sheet: Sheet,
+        fields: Sequence[Field],
+        mapping: Mapping[str, str],
+        report: Report,
+        *,
+        is_ours: bool = False,
+    ) -> None:
+        self.is_ours = is_ours  # the header is that of our own export
         self.sheet = sheet
         self.fields = {field.name: field for field in fields}
         self.mapping = dict(mapping)
@@ -39,16 +47,26 @@ class Frame:
         return name in self.mapping
 
     def blank(self, name: str) -> str | None:
-        return None if self.fields[name].kind in ("number", "whole") else ""
+        return None if name not in self.fields or self.fields[name].kind in ("number", "whole") else ""
+
+    def column(self, name: str) -> list[Any]:
+        """The value in every row, dropped or not."""
+        return self.values[name] if name in self.values else [self.blank(name)] * len(self)
 
     def tuples(self, *names: str) -> Iterator[tuple[Any, ...]]:
         """The index and the named values of each row that still stands."""
-        columns = (self.values.get(name) or repeat(self.blank(name)) for name in names)
-        return (row for row in zip(range(len(self)), *columns, strict=False) if row[0] not in self.dropped)
+        rows = zip(range(len(self)), *map(self.column, names), strict=True)
+        return (row for row in rows if row[0] not in self.dropped) if self.dropped else rows
 
     def records(self) -> list[SimpleNamespace]:
         names = ("index", *self.fields)
         return [SimpleNamespace(**dict(zip(names, row, strict=True))) for row in self.tuples(*self.fields)]
+
+    def remap(self, name: str, new_name: str | None) -> None:
+        """Read a loaded column as another field, or not at all."""
+        column, cells, distinct = self.mapping.pop(name), self.cells.pop(name), self.distinct.pop(name)
+        if new_name:
+            self.mapping[new_name], self.cells[new_name], self.distinct[new_name] = column, cells, distinct
 
     def error(self, index: int, name: str, message: str) -> None:
         self._drop(self.report.errors, index, name, message)
@@ -64,34 +82,50 @@ class Frame:
         cell = self.cells[name][index] if name in self.cells else ""
         return Fault(message, self.sheet.file, self.row_numbers[index], self.mapping.get(name, name), str(cell))
 
-    def load(self, *, footers: bool, on_progress: OnProgress | None = None) -> None:
+    def load(self, on_progress: OnProgress | None = None, *, footers: bool) -> None:
         """Equal cells share one string, so a million rows cost little more than their distinct values."""
         getters = {name: itemgetter(self.sheet.header.index(column)) for name, column in self.mapping.items()}
-        rows = self._data_rows(on_progress)
         last: Row = []
-        while chunk := list(islice(rows, _CHUNK_ROWS)):
+        for chunk in self._data_chunks(on_progress):
             for name, getter in getters.items():
                 cells = list(map(getter, chunk))
                 self.cells[name].extend(map(self.distinct[name].setdefault, cells, cells))
-            last = chunk[-1]
+            last = chunk[-1] if chunk else last
         if footers and len(self) > 1 and _is_footer(last):
             self._remove_footer(last)
 
-    def _data_rows(self, on_progress: OnProgress | None) -> Iterator[Row]:
-        sheet, width, most = self.sheet, self.sheet.width, limits.MOST_ROWS
-        for number, row in islice(enumerate(sheet.grid.rows(on_progress), 1), sheet.first_row, None):
-            if number - sheet.first_row > most:
-                raise Unreadable(f"The table has more than {most:,} rows. Split it.")
-            if not (row and (row[0].strip() or "".join(row).strip())):
+    def _data_chunks(self, on_progress: OnProgress | None) -> Iterator[list[Row]]:
+        sheet, end = self.sheet, 0
+        for whole in sheet.grid.chunks(on_progress):
+            chunk = whole[max(sheet.first_row - end, 0) :]
+            end += len(whole)
+            if end - sheet.first_row > limits.MOST_ROWS:
+                raise Unreadable(limits.TOO_MANY_ROWS)
+            numbers = range(end - len(chunk) + 1, end + 1)
+            if self._is_regular(chunk):
+                self.row_numbers.extend(numbers)
+                yield chunk
+            else:
+                yield list(self._data_rows(numbers, chunk))
+
+    def _is_regular(self, chunk: list[Row]) -> bool:
+        """Whether `_data_rows` would pass every row as it is. This is many times quicker."""
+        if set(map(len, chunk)) != {self.sheet.width} or self.sheet.names in chunk:
+            return False
+        return all(map(str.strip, map(itemgetter(0), chunk))) or all(map(str.strip, map("".join, chunk)))
+
+    def _data_rows(self, numbers: range, chunk: list[Row]) -> Iterator[Row]:
+        sheet, width = self.sheet, self.sheet.width
+        for number, row in zip(numbers, chunk, strict=True):
+            if not any(map(str.strip, row)):
                 continue
             if row == sheet.names and width > 1:
                 self.report.skipped.add(Fault("This repeats the header.", sheet.file, number))
-            elif len(row) > width and (extra := "".join(row[width:]).strip()):
-                message = "The row has more values than there are columns. Put quotes around a value that holds the separator."
-                self.report.errors.add(Fault(message, sheet.file, number, str(width + 1), extra))
+            elif extra := "".join(row[width:]).strip():
+                self.report.errors.add(Fault(_TOO_WIDE, sheet.file, number, str(width + 1), extra))
             else:
                 self.row_numbers.append(number)
-                yield row if len(row) >= width else row + [""] * (width - len(row))
+                yield row + [""] * (width - len(row))
 
     def _remove_footer(self, row: Row) -> None:
         label = next(filter(str.strip, row))

@@ -8,3 +8,5 @@ MOST_ROWS = 5_000_000
 MOST_CELL_CHARACTERS = 5_000_000  # a product's description may hold an inline picture
 MOST_IDENTIFIER_CHARACTERS = 255
 LARGEST_NUMBER = 1e15
+
+TOO_MANY_ROWS = f"The table has more than {MOST_ROWS:,} rows. Split it."

@@ -54,7 +54,7 @@ def _read_numbers(frame: Frame, origin: Origin, options: ReadOptions) -> dict[st
             if plain and (column := read_plain_numbers(frame.distinct[name], field)):
                 columns[name] = column
             else:
-                spelled[name] = Numbers(frame.distinct[name], field)
+                spelled[name] = Numbers((cell for cell in frame.distinct[name] if cell != field.blank), field)
     proved = {numbers.mark for numbers in spelled.values()} - {""}
     shared = proved.pop() if len(proved) == 1 else ""
     for name, numbers in spelled.items():

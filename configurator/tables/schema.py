@@ -5,18 +5,25 @@ from configurator.tables.fields import Field
 _LARGEST_COUNT = 2**31 - 1
 
 _CODE = (
-    "product, sku, product id, product code, product sku, variant sku, item sku, stock code, item code, item id, "
-    "item number, item no, article number, product number, part number, artikelnummer, référence, movie id, artist id"
+    "product, sku, product id, product code, product sku, variant sku, item sku, stock code, item code, item "
+    "id, "
+    "item number, item no, article number, product number, part number, artikelnummer, référence, movie id, "
+    "artist id"
 )
 _LOOSE_CODE = "code, item, article, asin, ean, gtin, upc, barcode, isbn, movie, artist"
 _NAME = "product name, product title, item name, item title, title, bezeichnung, désignation, nom, nombre"
 _SHOPPER = (
-    "shopper, shopper id, customer id, customer number, customer no, customer code, user id, client id, member id, "
+    "shopper, shopper id, customer id, customer number, customer no, customer code, user id, client id, "
+    "member id, "
     "buyer id, customer email, email, email address, billing email, email billing, buyer email, customer, user, "
     "username, client, member, buyer, kundennummer, kunde"
 )
 _PRICE = (
     "regular price, unit price, retail price, list price, selling price, sales price, item price, preis, prix, precio"
+)
+ORDER = (
+    "order, order id, order number, order no, invoice, invoice no, invoice number, invoice id, transaction "
+    "id, receipt, receipt number, bestellnummer"
 )
 
 _SHOPPER_FIELD = Field("shopper", "identifier", _SHOPPER, required=True)
@@ -35,14 +42,16 @@ PRODUCTS = (
     Field(
         "cost",
         "number",
-        "cost, unit cost, cost price, cost per item, cost of goods, cogs, purchase price, wholesale price, einkaufspreis",
+        "cost, unit cost, cost price, cost per item, cost of goods, cogs, purchase price, wholesale price, "
+        "einkaufspreis",
         least=0,
     ),
     Field("value", "number", "value, commodity value"),
     Field(
         "stock",
         "number",
-        "stock, stock quantity, stock qty, stock level, units in stock, inventory, inventory quantity, on hand, quantity on hand, qty on hand, quantity, qty, bestand",
+        "stock, stock quantity, stock qty, stock level, units in stock, inventory, inventory quantity, on hand, "
+        "quantity on hand, qty on hand, quantity, qty, bestand",
     ),
     Field("capacity", "whole", least=0, most=_LARGEST_COUNT),
     Field("image", "text", "image, image url, image link, image src, picture, photo"),
@@ -91,20 +100,19 @@ HISTORY = (
     Field(
         "quantity",
         "number",
-        "quantity, qty, quantity ordered, qty ordered, item quantity, units, count, plays, play count, weight, menge, quantité",
+        "quantity, qty, quantity ordered, qty ordered, item quantity, units, count, plays, play count, weight, "
+        "menge, quantité",
     ),
     Field("rating", "number", "rating, stars, score, review score, movie rating"),
     Field(
         "date",
         "date",
-        "date, order date, invoice date, purchase date, transaction date, created at, ordered at, review date, timestamp, datetime, datum",
+        "date, order date, invoice date, purchase date, transaction date, created at, ordered at, review date, "
+        "timestamp, datetime, datum",
     ),
-    Field(
-        "order",
-        "identifier",
-        "order, order id, order number, order no, invoice, invoice no, invoice number, invoice id, transaction id, receipt, receipt number, bestellnummer",
-    ),
+    Field("order", "identifier", ORDER),
     Field("name", "text", f"{_NAME}, description, item", dispensable=True),
+    Field("status", "text", "order status, financial status, status", dispensable=True),
     Field("price", "number", f"price, {_PRICE}, item cost", dispensable=True),
 )
 SOCIAL = (_SHOPPER_FIELD, Field("friend", "identifier", required=True), _PRODUCT_FIELD, _UTILITY_FIELD)

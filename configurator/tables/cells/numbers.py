@@ -17,7 +17,8 @@ from configurator.tables.writing import unescape
 _PLAIN = re.compile(r"-?(?:[0-9]+|0\.[0-9]+|[0-9]+\.(?:[0-9]{1,2}|[0-9]{4,}))")
 _PARTS = re.compile(
     r"(?P<sign>[-+]?)\s*(?P<before>(?:[^\d\s.,+-]+(?:\.(?=\s)|(?<=[a-z])\.)?)?)\s*(?P<late_sign>-?)"
-    r"(?P<digits>[.,]?\d(?:[\d.,' ]*\d)?)(?P<exponent>[eE][-+]?\d+)?(?:[.,][-–]?)?\s*(?P<after>[^\d\s-]*)(?P<end_sign>-?)"
+    r"(?P<digits>[.,]?\d(?:[\d.,' ]*\d)?)(?P<exponent>[eE][-+]?\d+)?"
+    r"(?:[.,][-–]?)?\s*(?P<after>[^\d\s-]*)(?P<end_sign>-?)"
 )
 _SPELLED = {
     mark: re.compile(rf"(?:\d*|[1-9]\d{{0,2}}(?:[{other}' ]\d{{2,3}})*[{other}' ]\d{{3}})(?:[{mark}]\d+)?")

@@ -30,6 +30,7 @@ def read_identifiers(cells: Iterable[str], *, foreign: bool) -> Column:
     column = read_texts(cells, foreign=foreign)
     if foreign:
         _undo_spreadsheet(column)
+    column.skipped = {cell: _DAMAGED for cell, code in column.values.items() if _SCIENTIFIC.fullmatch(code)}
     check_lengths(column)
     return column
 
@@ -57,8 +58,6 @@ def _undo_spreadsheet(column: Column) -> None:
     for cell, code in codes.items():
         if kept := _KEPT_AS_TEXT.fullmatch(code):
             codes[cell] = kept[1] or kept[2] or ""
-        elif _SCIENTIFIC.fullmatch(code):
-            column.skipped[cell] = _DAMAGED
         elif code in ("NULL", "NaN", "nan", "\\N"):
             codes[cell] = ""
             column.reject(cell, "")

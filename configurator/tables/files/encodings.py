@@ -92,10 +92,8 @@ def _guess(file: File) -> Encoding:
             assumption=f"The file is not UTF-8, so it is read as {name}. If {text!r} is wrong, choose the encoding.",
         )
     readings = "".join(f" As {name} it says {example.decode(name, 'ignore')!r}." for name in candidates[:5])
-    raise Unreadable(
-        f"The file is not UTF-8, and its encoding cannot be told.{readings} Choose the encoding, or save it as CSV UTF-8.",
-        option="encoding",
-    )
+    message = f"The file is not UTF-8, and its encoding cannot be told.{readings}"
+    raise Unreadable(f"{message} Choose the encoding, or save the file as CSV UTF-8.", option="encoding")
 
 
 def _foreign_cells(file: File) -> list[bytes]:

@@ -1,12 +1,13 @@
 """A file as rows of text cells, before any of them is known to be the header."""
 
-from collections.abc import Callable, Generator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 Row = list[str]
-Rows = Generator[Row, None, None]
+Chunks = Iterator[list[Row]]  # of CHUNK_ROWS rows each, so that the work on them can be done in bulk
 OnProgress = Callable[[float], None]  # the share done, 0 to 1
 
+CHUNK_ROWS = 500
 PROGRESS_ROWS = 20_000
 HEAD_ROWS = 100
 
@@ -21,7 +22,7 @@ class StoredNumber(str):
 class Grid:
     """One way to see a file: a sheet of a workbook, or text split at one separator."""
 
-    rows: Callable[[OnProgress | None], Rows]
+    chunks: Callable[[OnProgress | None], Chunks]
     head: list[Row]  # the first HEAD_ROWS or so
     separator: str = ""
     sheet: str = ""

@@ -12,10 +12,11 @@ from typing import IO
 from configurator.tables import limits
 from configurator.tables.faults import Unreadable
 from configurator.tables.files.encodings import Encoding
-from configurator.tables.files.grid import HEAD_ROWS, PROGRESS_ROWS, Grid, OnProgress, Rows
+from configurator.tables.files.grid import CHUNK_ROWS, HEAD_ROWS, PROGRESS_ROWS, Chunks, Grid, OnProgress, Row
 from configurator.tables.files.packing import File
 
 _SEPARATORS = (",", ";", "\t", "|", " ")
+_BAD_QUOTES = "A quotation mark is not closed, or stands inside a quoted value without being doubled"
 
 csv.field_size_limit(limits.MOST_CELL_CHARACTERS)
 
@@ -36,18 +37,18 @@ class Text:
             head = list(csv.reader(_prepared(self._first_lines, separator), delimiter=separator, skipinitialspace=trim))
         except csv.Error as error:
             raise Unreadable(f"This is not a table: {error}.") from error
-        return Grid(partial(self._rows, separator, trim), head, separator)
+        return Grid(partial(self._chunks, separator, trim), head, separator)
 
     @cached_property
     def _first_lines(self) -> list[str]:
         with self.file.open() as stream:
             return list(islice(self._decoded(stream), HEAD_ROWS))
 
-    def _rows(self, separator: str, trim: bool, on_progress: OnProgress | None) -> Rows:
+    def _chunks(self, separator: str, trim: bool, on_progress: OnProgress | None) -> Chunks:
         quoted = separator != "\t" or self._quotes_are_csv
         return self._split(separator, trim, quoted, on_progress)
 
-    def _split(self, separator: str, trim: bool, quoted: bool, on_progress: OnProgress | None) -> Rows:
+    def _split(self, separator: str, trim: bool, quoted: bool, on_progress: OnProgress | None) -> Chunks:
         size = sum(map(len, self.file.blocks())) if on_progress else 0
         number = 0
         with self.file.open() as stream:
@@ -58,16 +59,18 @@ class Text:
                 quoting=csv.QUOTE_MINIMAL if quoted else csv.QUOTE_NONE,
                 strict=True,
             )
-            try:
-                for number, row in enumerate(reader, 1):
-                    yield row
-                    if on_progress and number % PROGRESS_ROWS == 0:
-                        on_progress(stream.tell() / size)
-            except csv.Error as error:
-                message = (
-                    f"A quotation mark is not closed, or stands inside a quoted value without being doubled ({error})."
-                )
-                raise Unreadable(message, row=number + 1) from error
+            while True:
+                chunk: list[Row] = []
+                try:
+                    chunk.extend(islice(reader, CHUNK_ROWS))
+                except csv.Error as error:
+                    raise Unreadable(f"{_BAD_QUOTES} ({error}).", row=number + len(chunk) + 1) from error
+                if not chunk:
+                    return
+                yield chunk
+                number += len(chunk)
+                if on_progress and number % PROGRESS_ROWS == 0:
+                    on_progress(stream.tell() / size)
 
     @cached_property
     def _quotes_are_csv(self) -> bool:

@@ -11,7 +11,16 @@ from itertools import islice, repeat
 from typing import Any
 
 from configurator.tables.faults import Unreadable
-from configurator.tables.files.grid import HEAD_ROWS, PROGRESS_ROWS, Grid, OnProgress, Rows, StoredNumber
+from configurator.tables.files.grid import (
+    CHUNK_ROWS,
+    HEAD_ROWS,
+    PROGRESS_ROWS,
+    Chunks,
+    Grid,
+    OnProgress,
+    Row,
+    StoredNumber,
+)
 from configurator.tables.files.packing import File
 
 NO_RESULT = "#NO RESULT!"  # stands for a formula that was saved without its result
@@ -31,8 +40,9 @@ def workbook_grids(file: File) -> list[Grid]:
         sheets = [sheet for sheet in results.worksheets if sheet.sheet_state == "visible"]
     grids = []
     for sheet in sheets:
-        rows = partial(_rows, sheet, formulas and formulas[sheet.title], sheet.max_row)
-        grids.append(Grid(rows, list(islice(rows(None), HEAD_ROWS)), sheet=sheet.title))
+        pair = (sheet, formulas and formulas[sheet.title])
+        chunks = partial(_chunks, *pair, sheet.max_row)
+        grids.append(Grid(chunks, list(islice(_rows(*pair), HEAD_ROWS)), sheet=sheet.title))
     return grids
 
 
@@ -43,17 +53,22 @@ def _load(data: bytes, *, data_only: bool) -> Any:
         return load_workbook(io.BytesIO(data), read_only=True, data_only=data_only, keep_links=False)
 
 
-def _rows(results: Any, formulas: Any, stated_rows: int | None, on_progress: OnProgress | None) -> Rows:
-    for number, (cells, sources) in enumerate(
-        zip(_cells(results), _cells(formulas) if formulas else repeat(()), strict=False), 1
-    ):
+def _chunks(results: Any, formulas: Any, stated_rows: int | None, on_progress: OnProgress | None) -> Chunks:
+    rows, number = _rows(results, formulas), 0
+    while chunk := list(islice(rows, CHUNK_ROWS)):
+        yield chunk
+        number += len(chunk)
+        if on_progress and stated_rows and number % PROGRESS_ROWS == 0:
+            on_progress(min(number / stated_rows, 1.0))
+
+
+def _rows(results: Any, formulas: Any) -> Iterator[Row]:
+    for cells, sources in zip(_cells(results), _cells(formulas) if formulas else repeat(()), strict=False):
         row = [_text(cell) for cell in cells]
         for position, source in enumerate(sources):
             if source.data_type == "f" and not row[position] and cells[position].data_type == "n":
                 row[position] = NO_RESULT
         yield row
-        if on_progress and stated_rows and number % PROGRESS_ROWS == 0:
-            on_progress(min(number / stated_rows, 1.0))
 
 
 def _cells(sheet: Any) -> Iterator[tuple[Any, ...]]:

@@ -1,0 +1,98 @@
+"""The product export of Magento 2 and Adobe Commerce."""
+
+import re
+from types import SimpleNamespace
+
+from configurator.tables.fields import Field
+from configurator.tables.formats.format import Format
+from configurator.tables.formats.products import deepest, fill_catalog, is_no
+from configurator.tables.frame import Frame
+from configurator.tables.result import Reading
+from configurator.tables.rows import ProductRow
+from configurator.tables.variants import Family
+
+_FIELDS = (
+    Field("sku", "identifier", required=True),
+    Field("store_view", "text", "store_view_code"),
+    Field("type", "text", "product_type"),
+    Field("name"),
+    Field("category", "text", "categories"),
+    Field("price", "number", least=0),
+    Field("cost", "number", least=0),
+    Field("stock", "number", "qty"),
+    Field("in_stock", "text", "is_in_stock"),
+    Field("manage_stock"),
+    Field("use_config_manage_stock"),
+    Field("online", "text", "product_online, status"),
+    Field("image", "text", "base_image, image, small_image"),
+    Field("variations", "text", "configurable_variations"),
+    Field("attributes", "text", "additional_attributes"),
+)
+_CONTAINERS = ("configurable", "grouped", "bundle")  # their own quantity is always 0, and means nothing
+_CHILD = re.compile(r"(?:^|[|,])\s*sku=([^,|]+)")
+_COST = re.compile(r'(?:^|,)cost="?(\d+(?:\.\d+)?)"?(?:,|$)')
+
+
+def _build(frame: Frame, reading: Reading) -> None:
+    """A configurable product lists its variants' SKUs. They are products of their own, before or after it."""
+    rows = _default_rows(frame)
+    by_sku = {row.sku: row for row in rows}
+    children = {row.sku: [sku.strip() for sku in _CHILD.findall(row.variations)] for row in rows}
+    folded = {sku for parent, skus in children.items() for sku in skus if sku != parent}
+    families = []
+    for row in (row for row in rows if row.sku not in folded):
+        skus = dict.fromkeys(children[row.sku])
+        if missing := [sku for sku in skus if sku not in by_sku]:
+            message = f"These variants of {row.sku} are not in the file: {', '.join(missing[:10])}."
+            frame.report.warnings.add(frame.fault(row.index, "variations", message))
+        members = [by_sku[sku] for sku in skus if sku in by_sku] if skus or _is_container(row) else [row]
+        families.append(Family(row.index, _product(row), list(map(_product, members)), _is_disabled(row)))
+    fill_catalog(frame, reading, families, "sku")
+
+
+def _default_rows(frame: Frame) -> list[SimpleNamespace]:
+    """A store view's row only translates or overrides, so it counts only for a product that has no other."""
+    rows = frame.records()
+    seen = {row.sku for row in rows if not row.store_view}
+    kept = []
+    for row in rows:
+        if not row.store_view or row.sku not in seen:
+            kept.append(row)
+            seen.add(row.sku)
+    if views := len(rows) - len(kept):
+        frame.warn(f"Rows for other store views are not read: {views:,}.")
+    return kept
+
+
+def _product(row: SimpleNamespace) -> ProductRow:
+    paths = [re.split(r"(?<!\\)/", path) for path in row.category.split(",")]
+    category = deepest(path[1:] or path for path in paths).replace("\\/", "/")  # the first step is the shop's root
+    attribute = _COST.search(row.attributes)
+    cost = float(attribute[1]) if attribute and row.cost is None else row.cost
+    return ProductRow(row.sku, row.name, category, row.price, cost, stock=_stock(row), image=row.image)
+
+
+def _stock(row: SimpleNamespace) -> float | None:
+    if _is_disabled(row):
+        return 0.0
+    if is_no(row.manage_stock) and (is_no(row.use_config_manage_stock) or not row.use_config_manage_stock):
+        return None
+    if is_no(row.in_stock):
+        return 0.0
+    return None if _is_container(row) else row.stock
+
+
+def _is_container(row: SimpleNamespace) -> bool:
+    return row.type.lower() in _CONTAINERS
+
+
+def _is_disabled(row: SimpleNamespace) -> bool:
+    return is_no(row.online) or row.online.lower() in ("2", "2.0", "disabled")
+
+
+PRODUCTS = Format(
+    "Magento products",
+    _FIELDS,
+    _build,
+    marks=("sku", "attribute_set_code, store_view_code, configurable_variations, product_online"),
+)

@@ -1,0 +1,121 @@
+"""Order lines and ratings, and the catalog that they imply."""
+
+from array import array
+from collections import Counter
+from dataclasses import replace
+from functools import partial
+from itertools import compress
+from typing import Any
+
+from configurator.tables import schema
+from configurator.tables.formats.format import Format
+from configurator.tables.formats.products import unpriced_out_of_stock
+from configurator.tables.frame import Frame
+from configurator.tables.matching import VARIANT_SEPARATOR
+from configurator.tables.result import OrderItem, Reading
+from configurator.tables.rows import HistoryRow, ProductRow
+from configurator.tables.variants import Variant
+
+_NOT_BOUGHT = {"cancelled", "canceled", "refunded", "voided", "failed"}
+
+
+def build_history(frame: Frame, reading: Reading, *, names_hold_options: bool = False) -> None:
+    """One row for each line: a return stays a negative line. A line without a SKU goes by its product's name."""
+    _share_order_details(frame)
+    _skip_what_was_not_bought(frame)
+    items = _items(frame)
+    titles = {item: _title(item.name) if names_hold_options else "" for item in dict.fromkeys(items)}
+    codes = {item: item.sku or title or item.name for item, title in titles.items()}
+    frame.values["product"] = list(map(codes.__getitem__, items))
+    if "" in codes.values():
+        for index, code in frame.tuples("product"):
+            if not code:
+                frame.skip(index, "product", "The line names no product.")
+
+    standing = [index not in frame.dropped for index in range(len(frame))]
+    columns = (frame.column(name) for name in HistoryRow._fields)
+    reading.rows = list(map(HistoryRow._make, compress(zip(*columns, strict=True), standing)))
+    reading.items = list(compress(items, standing))
+    reading.row_numbers = array("i", compress(frame.row_numbers, standing))
+    reading.columns = tuple(name for name in HistoryRow._fields if name == "product" or name in frame)
+    sales = Counter(compress(zip(items, frame.column("price"), strict=True), standing))
+    _imply_catalog(reading, sales, {item: titles[item] or code for item, code in codes.items()}, names_hold_options)
+    if "shopper" not in frame and reading.table == "history":
+        frame.warn("There is no column of shoppers, so every line counts as a guest's.")
+
+
+def as_catalog(history: Format) -> Format:
+    """The same file read for its products, for a store that has no catalog to upload."""
+    label = f"{history.label} (the products in them)"
+    fields = [field for field in history.fields if field.name not in ("shopper", "date", "rating")]
+    return replace(history, label=label, fields=fields, build=partial(_build_catalog, history))
+
+
+def _build_catalog(history: Format, frame: Frame, reading: Reading) -> None:
+    history.build(frame, reading)
+    skus = {Variant(*item): number for item, number in zip(reading.items[::-1], reading.row_numbers[::-1], strict=True)}
+    reading.rows = unpriced_out_of_stock(frame, list(reading.products))
+    reading.row_numbers = [skus[reading.variants[row.product][0]] for row in reading.rows]
+    reading.columns = ("product", *(name for name in ("name", "price") if name in frame))
+    reading.items = reading.products = ()
+
+
+def _share_order_details(frame: Frame) -> None:
+    """Exports give what belongs to the whole order on its first line only."""
+    if "order" not in frame or frame.is_ours:
+        return
+    orders = frame.values["order"]
+    for name in ("shopper", "date", "status", "cancelled"):
+        if name in frame and "" in (values := frame.values[name]):
+            given = dict(compress(zip(orders, values, strict=True), values)) | {"": ""}
+            frame.values[name] = [value or given.get(order, "") for order, value in zip(orders, values, strict=True)]
+
+
+def _skip_what_was_not_bought(frame: Frame) -> None:
+    if "cancelled" in frame:
+        for index in compress(range(len(frame)), frame.values["cancelled"]):
+            frame.skip(index, "cancelled", "The order was cancelled.")
+    if undone := {
+        status for status in set(frame.column("status")) if status.lower().removeprefix("wc-") in _NOT_BOUGHT
+    }:
+        for index, status, quantity in frame.tuples("status", "quantity"):
+            if status in undone and (quantity or 0) >= 0:  # a negative line is the return itself
+                frame.skip(index, "status", f"The order is marked {status}.")
+
+
+def _items(frame: Frame) -> list[OrderItem]:
+    """Equal items are one object."""
+    skus, names = frame.column("product"), frame.column("name")
+    items = {pair: OrderItem(*pair) for pair in set(zip(skus, names, strict=True))}
+    return list(map(items.__getitem__, zip(skus, names, strict=True)))
+
+
+def _title(name: str) -> str:
+    return name.rpartition(VARIANT_SEPARATOR)[0] or name
+
+
+def _imply_catalog(
+    reading: Reading, sales: Counter[tuple[OrderItem, Any]], codes: dict[OrderItem, str], named_by_code: bool
+) -> None:
+    """Each product takes its commonest name and the lowest price that it was not given away at."""
+    lines: dict[str, Counter[OrderItem]] = {}
+    prices: dict[str, float] = {}
+    for (item, price), count in sales.items():
+        code = codes[item]
+        lines.setdefault(code, Counter())[item] += count
+        if price and price > 0:
+            prices[code] = min(price, prices.get(code, price))
+    products, variants = [], {}
+    for code, items in lines.items():
+        commonest = sorted(items, key=lambda item: (not item.name, -items[item]))
+        name = commonest[0].name
+        products.append(ProductRow(code, _title(name) if named_by_code else name, price=prices.get(code)))
+        names = {item.sku: item.name for item in reversed(commonest)}
+        variants[code] = tuple(Variant(*item) for item in items if not item.sku or names[item.sku] == item.name)
+    reading.products, reading.variants = products, variants
+
+
+HISTORY = Format(
+    "Purchases or ratings", schema.HISTORY, build_history, one_of=("product", "name"), is_history=True, is_plain=True
+)
+ORDER_LINES = replace(HISTORY, label="Order lines", marks=(schema.ORDER,))

@@ -1,0 +1,150 @@
+"""A retailer's file, as the clean rows of one table."""
+
+import re
+from typing import Any
+
+from configurator.tables.faults import Fault, Report, Unreadable
+from configurator.tables.fields import guess_mapping, known_keys
+from configurator.tables.files.grid import OnProgress
+from configurator.tables.files.packing import Source, source_file, source_name, table_file
+from configurator.tables.files.sheet import Sheet, column_key, find_sheet, open_grids, without_unit
+from configurator.tables.formats import FORMATS, recognise
+from configurator.tables.formats.format import Format
+from configurator.tables.frame import Frame
+from configurator.tables.headerless import mapping_by_place, reconsider
+from configurator.tables.options import ReadOptions
+from configurator.tables.parsing import Origin, parse
+from configurator.tables.result import Reading
+from configurator.tables.rows import FriendshipRow, HistoryRow, PreferenceRow, ProductRow, RuleRow, ShopperRow, SlotRow
+
+TABLES: dict[str, Any] = {
+    "products": ProductRow,
+    "slots": SlotRow,
+    "shoppers": ShopperRow,
+    "friendships": FriendshipRow,
+    "preferences": PreferenceRow,
+    "rules": RuleRow,
+    "history": HistoryRow,
+}
+
+_GUESS_EVERYTHING = ReadOptions()
+_SAMPLE_ROWS = 8
+_SAMPLE_CHARACTERS = 120
+_LOADING_SHARE = 0.7  # of the time that reading takes
+_PRIVATE = re.compile(
+    r"addr|street|city|zip|post|phone|tel|mobile|card|pay|iban|account|billing|shipping|note|mail|name"
+)
+
+
+def read_table(
+    table: str,
+    source: Source,
+    name: str = "",
+    options: ReadOptions = _GUESS_EVERYTHING,
+    on_progress: OnProgress | None = None,
+) -> Reading:
+    """A bad file raises nothing: its faults are in the reading, with as much as could be made out."""
+    reading = Reading(table=table)
+    try:
+        sheet = _open(table, source, name, options, reading)
+        _read(sheet, reading, options, on_progress)
+    except Unreadable as error:
+        reading.refuse(error, source_name(source, name))
+    if on_progress:
+        on_progress(1.0)
+    return reading
+
+
+def peek_signature(table: str, source: Source, name: str = "", options: ReadOptions = _GUESS_EVERYTHING) -> str:
+    """The reading's signature without reading the rows. Blank if the file is unreadable."""
+    try:
+        return _open(table, source, name, options, Report()).signature
+    except Unreadable:
+        return ""
+
+
+def _open(table: str, source: Source, name: str, options: ReadOptions, report: Report) -> Sheet:
+    file = table_file(source_file(source, name), table, options.sheet)
+    known = known_keys(field for candidate in FORMATS[table] for field in candidate.fields)
+    known |= set(map(column_key, filter(None, options.mapping.values())))
+    return find_sheet(file.name, open_grids(file, options, report), known, options.header, report)
+
+
+def _read(sheet: Sheet, reading: Reading, options: ReadOptions, on_progress: OnProgress | None) -> None:
+    kind = recognise(reading.table, {column_key(without_unit(name)) for name in sheet.names})
+    reading.format, reading.fields = kind.label, kind.fields
+    reading.header, reading.signature = sheet.header, sheet.signature
+    reading.mapping = _mapping(kind, sheet, reading, options)
+    reading.sample = _sample(kind, sheet, reading)
+    if not _is_complete(kind, sheet, reading):
+        return
+    frame = Frame(sheet, kind.fields, reading.mapping, reading, is_ours=sheet.header == TABLES[reading.table]._fields)
+    frame.load(on_progress and (lambda done: on_progress(done * _LOADING_SHARE)), footers=True)
+    if not sheet.names:
+        reconsider(frame, set(frame.mapping) - set(options.mapping))
+    elif kind.is_plain:
+        _tell_unread(frame)
+    reading.mapping, reading.data_rows = frame.mapping, len(frame)
+    if not len(frame):
+        frame.warn("The table has no rows.")
+    parse(frame, Origin.EXPORT if frame.is_ours else Origin.FOREIGN, options)
+    kind.build(frame, reading)
+
+
+def _mapping(kind: Format, sheet: Sheet, report: Reading, options: ReadOptions) -> dict[str, str]:
+    """The user's choices, and guesses for the rest."""
+    names = [field.name for field in kind.fields]
+    columns = {column_key(column): column for column in sheet.header} | {column: column for column in sheet.header}
+    chosen = {}
+    for name, column in options.mapping.items():
+        found = columns.get(column) or columns.get(column_key(column), "")
+        if name not in names:
+            report.ask("mapping", Fault(f"There is no field {name!r}. Choose from: {', '.join(names)}.", sheet.file))
+        elif column and not found:
+            report.ask("mapping", Fault(f"There is no column {column!r} to read as {name}.", sheet.file))
+        else:
+            chosen[name] = found
+    if sheet.names:
+        mapping = guess_mapping(kind.fields, sheet.header, _code_beside_name(kind, sheet) | chosen)
+    else:
+        places = mapping_by_place(report.table, sheet)
+        mapping = {name: column for name, column in places.items() if column not in chosen.values()} | chosen
+    return {name: mapping[name] for name in names if mapping.get(name)}
+
+
+def _code_beside_name(kind: Format, sheet: Sheet) -> dict[str, str]:
+    """In "SKU, Product, Price" the column Product holds the name."""
+    guess = guess_mapping(kind.fields, sheet.header, {})
+    column = guess.get("product", "")
+    if column_key(column) != "product" or "name" not in kind.one_of or column_key(guess.get("name", "")) == "name":
+        return {}
+    others = guess_mapping(kind.fields, [name for name in sheet.header if name != column], {})
+    return {"name": column} if "product" in others else {}
+
+
+def _is_complete(kind: Format, sheet: Sheet, reading: Reading) -> bool:
+    missing = [field.name for field in kind.fields if field.required and field.name not in reading.mapping]
+    if kind.one_of and not set(kind.one_of) & set(reading.mapping):
+        missing.append(kind.one_of[0])
+    for name in missing:
+        message = f"No column is known to hold the {name}. Map one of these to it: {', '.join(sheet.header[:30])}."
+        reading.ask("mapping", Fault(message, sheet.file))
+    return "mapping" not in reading.questions
+
+
+def _tell_unread(frame: Frame) -> None:
+    """A column whose name was not guessed must not go missing in silence."""
+    unread = [column for column in frame.sheet.header if column not in frame.mapping.values()]
+    if unread:
+        more = f" and {len(unread) - 12} more" if len(unread) > 12 else ""
+        frame.warn(f"These columns are not read: {', '.join(unread[:12])}{more}.")
+
+
+def _sample(kind: Format, sheet: Sheet, reading: Reading) -> list[list[str]]:
+    """A preview is stored, so of an order export it leaves out the unread columns that may be about a person."""
+    mapped = set(reading.mapping.values())
+    hidden = [kind.is_history and name not in mapped and bool(_PRIVATE.search(name.lower())) for name in sheet.header]
+    return [
+        ["" if hide else cell[:_SAMPLE_CHARACTERS].replace("\0", "") for cell, hide in zip(row, hidden, strict=True)]
+        for row in sheet.sample[:_SAMPLE_ROWS]
+    ]

@@ -1,0 +1,39 @@
+"""What reading a table gives: the clean rows, and all that a preview shows."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from configurator.tables.faults import Report
+from configurator.tables.fields import Field
+from configurator.tables.rows import ProductRow
+from configurator.tables.variants import Variant
+
+
+class OrderItem(NamedTuple):
+    """What an order line calls the thing that was bought. Either may be blank."""
+
+    sku: str
+    name: str
+
+
+@dataclass(kw_only=True)
+class Reading(Report):
+    table: str
+    format: str = ""  # what was recognised, in the user's words
+    header: tuple[str, ...] = ()
+    signature: str = ""  # of the header, to remember a mapping by
+    fields: Sequence[Field] = ()  # what can be mapped
+    mapping: Mapping[str, str] = field(default_factory=dict)  # field: column
+    sample: Sequence[Sequence[str]] = ()  # the first rows as the file has them, without private details
+    data_rows: int = 0
+    rows: Sequence[Any] = ()  # of the table's type in rows.py
+    row_numbers: Sequence[int] = ()  # where each of `rows` is in the file
+    columns: tuple[str, ...] = ()  # the clean columns that the file has; an upsert leaves the others' blanks alone
+    items: Sequence[OrderItem] = ()  # of history: one for each row
+    products: Sequence[ProductRow] = ()  # of history: the catalog that it implies
+    variants: Mapping[str, tuple[Variant, ...]] = field(default_factory=dict)  # by product
+
+    @property
+    def ok(self) -> bool:
+        return not self.errors
