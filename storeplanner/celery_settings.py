@@ -14,6 +14,7 @@ else:
     _messages = settings.DATA_FOLDER / "messages"
     _messages.mkdir(exist_ok=True)
     broker_url = "filesystem://localhost//"
+    broker_transport = "storeplanner.file_transport:Transport"
     broker_transport_options = {
         "data_folder_in": str(_messages),
         "data_folder_out": str(_messages),

@@ -4,3 +4,4 @@ urlpatterns = [
     path("api/v1/", include("configurator.api.urls")),
     path("", include("configurator.views.urls")),
 ]
+handler500 = "configurator.views.errors.server_error"

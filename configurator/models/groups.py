@@ -15,6 +15,9 @@ class ShoppingGroup(PlanInput):
     own_friendships = models.BooleanField(
         default=False, help_text="The group keeps its own friendships instead of using the store's friend list."
     )
+    all_friends = models.BooleanField(
+        default=False, help_text="Every member counts as a friend of every other, newcomers too."
+    )
     settings = models.JSONField(default=dict, blank=True, help_text="The settings that its plans start from.")
 
     class Meta(PlanInput.Meta):
@@ -30,6 +33,9 @@ class ShoppingGroup(PlanInput):
 class GroupMember(models.Model):
     group = models.ForeignKey(ShoppingGroup, models.CASCADE, related_name="members")
     shopper = models.ForeignKey(Shopper, models.CASCADE, related_name="+")
+    name = models.TextField(  # noqa: DJ001 (blank is a name too)
+        null=True, blank=True, help_text="The name that a loaded problem gave, where the store knows another."
+    )
 
     STORE_PATH = "group__store"
 

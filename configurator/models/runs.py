@@ -3,6 +3,7 @@
 from django.conf import settings
 from django.db import models
 from django.db.models import F, Q
+from django.utils import timezone
 
 from configurator.models.catalog import Catalog
 from configurator.models.groups import ShoppingGroup
@@ -105,6 +106,7 @@ class CatalogSnapshot(models.Model):
     revision = models.PositiveBigIntegerField()
     data = models.BinaryField()
     product_ids = models.BinaryField(help_text="The products' keys in row order, as little-endian 64-bit integers.")
+    created_at = models.DateTimeField(default=timezone.now)
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["catalog", "revision"], name="one_snapshot_per_revision")]

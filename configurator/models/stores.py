@@ -28,7 +28,7 @@ class Store(models.Model):
     currency = models.CharField(max_length=8, blank=True, default="$", help_text="The sign shown before amounts.")
     conversion = models.FloatField(
         default=0.05,
-        validators=ZERO_TO_ONE,
+        validators=[MinValueValidator(0.0001), MaxValueValidator(1.0)],
         help_text="The chance that a shopper buys a product they love, seen at an average slot.",
     )
     social_weight = models.FloatField(

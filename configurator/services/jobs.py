@@ -138,10 +138,10 @@ def cancel(jobs: QuerySet[Any]) -> int:
     return waiting + jobs.filter(status=Status.RUNNING).update(halt=Job.Halt.CANCEL)
 
 
-def recover(model: type[Job]) -> None:
+def recover(model: type[Job], silence: timedelta) -> None:
     """Takes back the jobs of workers that have fallen silent."""
     now = timezone.now()
-    silent = model._default_manager.filter(status=Status.RUNNING, heartbeat_at__lt=now - stale_after())
+    silent = model._default_manager.filter(status=Status.RUNNING, heartbeat_at__lt=now - silence)
     for job in silent:
         logger.warning("%s lost its worker on attempt %d", job, job.attempts)
     silent.filter(halt=Job.Halt.CANCEL).update(status=Status.CANCELLED, ended_at=now, stage="")

@@ -1,7 +1,7 @@
 """Asking for a plan, and calling it off."""
 
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, field, fields
+from dataclasses import asdict, dataclass, field, fields, replace
 from typing import Any, get_args
 
 from django.conf import settings
@@ -51,6 +51,11 @@ class RunOptions:
         """The options that would repeat the run. Publishing is never repeated unasked."""
         return cls(**{option.name: getattr(run, option.name) for option in fields(cls)} | {"publish": False})
 
+    def for_method(self, method: str) -> "RunOptions":
+        """Without the options that belong to other methods."""
+        ratio, fairness = self.ratio if method == "avg-d" else None, self.fairness if method == "group" else 0.0
+        return replace(self, method=method, ratio=ratio, fairness=fairness)
+
 
 def start(
     group: ShoppingGroup, layout: Layout, user: User | None, options: RunOptions, *, start_from: Run | None = None
@@ -60,10 +65,8 @@ def start(
         raise Refused("Only a finished plan can be the start of another.", "start")
     if start_from is not None and options.method not in ("auto", "exact"):
         raise Refused(f"The method {options.method} cannot start from a plan. Use auto.", "method")
-    chosen = snapshots.settings_for(group.store, group.settings, options.overrides)
-    require_plannable(group.members.count(), layout.slots.count(), group.catalog.products.count(), chosen.max_views)
     throttle(user)
-    captured = snapshots.capture(group, layout, options.overrides)
+    captured = capture_within_limits(group, layout, options.overrides)
     run = draft(group, layout, user, options)
     run.start = start_from
     with transaction.atomic():
@@ -76,10 +79,10 @@ def start(
 
 def again(run: Run, user: User | None, *, from_its_plan: bool = False) -> Run:
     """The same options on today's data."""
-    if run.group is None or run.layout is None:
-        raise Refused("The group or the layout of this plan has been deleted.")
-    options = asdict(RunOptions.of(run)) | ({"method": "auto", "ratio": None, "fairness": 0.0} if from_its_plan else {})
-    return start(run.group, run.layout, user, RunOptions(**options), start_from=run if from_its_plan else None)
+    options = RunOptions.of(run)
+    if from_its_plan:
+        return start(*place_of(run), user, options.for_method("auto"), start_from=run)
+    return start(*place_of(run), user, options)
 
 
 def cancel(run: Run, user: User | None) -> None:
@@ -126,7 +129,16 @@ def throttle(user: User | None) -> None:
         Throttle("runs started", settings.RUNS_PER_MINUTE, seconds=60).spend(user.pk)
 
 
-def require_plannable(shoppers: int, slots: int, products: int, views: int) -> None:
+def place_of(run: Run) -> tuple[ShoppingGroup, Layout]:
+    if run.group is None or run.layout is None:
+        raise Refused("The group or the layout of this plan has been deleted.", "run")
+    return run.group, run.layout
+
+
+def capture_within_limits(group: ShoppingGroup, layout: Layout, overrides: Mapping[str, Any]) -> snapshots.Capture:
+    """Counts before it reads, so that a problem which is too large is refused quickly."""
+    views = snapshots.settings_for(group.store, group.settings, overrides).max_views
+    shoppers, slots, products = group.members.count(), layout.slots.count(), group.catalog.products.count()
     if not shoppers:
         raise Refused("This group has no members yet. Add some, then plan.", "group")
     if not slots:
@@ -137,3 +149,4 @@ def require_plannable(shoppers: int, slots: int, products: int, views: int) -> N
     limits.require_within(slots, limits.MOST_SLOTS_IN_A_LAYOUT, "slots in a layout", "layout")
     limits.require_within(products, limits.MOST_PRODUCTS_IN_A_CATALOG, "products in a catalog", "group")
     limits.require_within(shoppers * slots * views, limits.MOST_VIEWS_IN_A_PLAN, "views (shoppers × slots × views)")
+    return snapshots.capture(group, layout, overrides)

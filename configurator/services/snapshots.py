@@ -2,11 +2,14 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from datetime import timedelta
 from typing import Any
 
 import numpy as np
 from django.db import transaction
+from django.db.models import F, Q
 from django.db.models.functions import Coalesce
+from django.utils import timezone
 from scipy.sparse import csr_array
 
 from configurator.models import (
@@ -29,7 +32,16 @@ from configurator.services.errors import Refused
 from configurator.tables import snapshot
 from configurator.tables.catalog import CatalogTable
 from configurator.tables.problem import ProblemTables
-from configurator.tables.rows import FriendshipRow, GroupSocialRow, ProductRow, RuleRow, ShopperRow, SlotRow, SocialRow
+from configurator.tables.rows import (
+    FriendshipRow,
+    GroupSocialRow,
+    PlanRow,
+    ProductRow,
+    RuleRow,
+    ShopperRow,
+    SlotRow,
+    SocialRow,
+)
 from solvers import Plan, Settings
 from solvers.settings import InvalidSetting
 
@@ -62,7 +74,8 @@ def capture(group: ShoppingGroup, layout: Layout, overrides: Mapping[str, Any] |
     layout = Layout.objects.get(pk=layout.pk)
     frozen = catalog_snapshot(group.catalog)
     catalog = snapshot.unpack_catalog(bytes(frozen.data))
-    shoppers = [member.shopper for member in group.members.select_related("shopper")]
+    members = list(group.members.select_related("shopper").annotate(known_as=Coalesce("name", "shopper__name")))
+    shoppers = [member.shopper for member in members]
     codes = {shopper.pk: shopper.code for shopper in shoppers}
     slots = tuple(SlotRow(*row) for row in layout.slots.values_list("code", *SlotRow._fields[1:]))
     ties = group.friendships().values_list("shopper", "friend", Coalesce("strength", "learned_strength"))
@@ -70,7 +83,7 @@ def capture(group: ShoppingGroup, layout: Layout, overrides: Mapping[str, Any] |
     tables = ProblemTables(
         catalog=catalog,
         slots=slots,
-        shoppers=tuple(ShopperRow(shopper.code, shopper.name) for shopper in shoppers),
+        shoppers=tuple(ShopperRow(member.shopper.code, member.known_as) for member in members),
         preferences=preferences_of(shoppers, frozen),
         friendships=tuple(friendships.values()),
         social=tuple(row for row in _social(group, friendships) if row.product in catalog.positions),
@@ -93,6 +106,14 @@ def catalog_snapshot(catalog: Catalog) -> CatalogSnapshot:
         "product_ids": np.array([row[0] for row in products], dtype="<i8").tobytes(),
     }
     return CatalogSnapshot.objects.get_or_create(**key, defaults=contents)[0]
+
+
+def drop_unused_catalogs() -> None:
+    """Those of past revisions that no run was made from. A recent one may be about to get its run."""
+    settled = CatalogSnapshot.objects.filter(created_at__lt=timezone.now() - timedelta(hours=1), inputs=None)
+    unused = settled.filter(Q(catalog=None) | Q(revision__lt=F("catalog__revision")))
+    if unused.exists():
+        unused.only("pk").delete()
 
 
 def preferences_of(shoppers: Sequence[Shopper], catalog: CatalogSnapshot) -> csr_array:
@@ -135,6 +156,10 @@ def plan_of(run: Run) -> Plan:
     if data is None:
         raise Refused(f"This run has no plan: it is {run.status}.")
     return snapshot.unpack_plan(bytes(data))
+
+
+def plan_rows(run: Run) -> Iterator[PlanRow]:
+    return tables_of(run).plan_rows(plan_of(run))
 
 
 def _social(group: ShoppingGroup, friendships: Mapping[tuple[int, int], FriendshipRow]) -> Iterator[SocialRow]:

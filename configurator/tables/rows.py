@@ -1,8 +1,9 @@
 """The clean rows of each table. Field names are the column names; identifiers are text, and blank text is ""."""
 
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
-from solvers.rules import RuleKind
+if TYPE_CHECKING:  # reading a file should not wait for SciPy to load
+    from solvers.rules import RuleKind
 
 
 class ProductRow(NamedTuple):
@@ -58,7 +59,7 @@ class GroupSocialRow(NamedTuple):
 
 
 class RuleRow(NamedTuple):
-    rule: RuleKind
+    rule: "RuleKind"
     product: str = ""
     category: str = ""
     shopper: str = ""

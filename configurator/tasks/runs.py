@@ -1,1 +1,17 @@
 """Planning."""
+
+from celery import shared_task
+
+from configurator.models import Run, Store
+from configurator.services import batches, planning
+
+
+@shared_task(name=Run.TASK)
+def plan_run(run_id: int) -> None:
+    planning.perform(run_id)
+
+
+@shared_task(name="plan_nightly")
+def plan_nightly() -> None:
+    for store in Store.objects.exclude(nightly=Store.Nightly.OFF):
+        batches.start_nightly(store)

@@ -1,6 +1,10 @@
 from django.urls import include, path
 
+from configurator.views import probes
+
 urlpatterns = [
+    path("healthz", probes.alive, name="healthz"),
+    path("readyz", probes.ready, name="readyz"),
     path("", include("configurator.views.account.urls")),
     path("", include("configurator.views.data.urls")),
     path("", include("configurator.views.plans.urls")),

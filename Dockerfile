@@ -1,0 +1,22 @@
+# Untested: it was written on a machine with no Docker engine. The commands that it runs are tested.
+FROM python:3.12-slim
+
+RUN apt-get update \
+    && apt-get install -y --no-install-recommends postgresql-client \
+    && rm -rf /var/lib/apt/lists/* \
+    && useradd --create-home planner
+
+WORKDIR /source
+COPY requirements.txt .
+RUN pip install --no-cache-dir -r requirements.txt
+COPY . .
+RUN pip install --no-cache-dir --no-deps .
+
+USER planner
+WORKDIR /home/planner
+# Compiled kernels are kept in the image, so a worker on the same kind of processor starts at once.
+ENV NUMBA_CACHE_DIR=/home/planner/kernels
+RUN python -c "import solvers; solvers.warm_up()"
+
+EXPOSE 8000
+CMD ["gunicorn", "--config", "python:storeplanner.gunicorn", "--bind", "0.0.0.0:8000"]

@@ -1,0 +1,70 @@
+"""Puts the example stores into the database, with plans to look at."""
+
+from pathlib import Path
+
+import numpy as np
+from django.contrib.auth.models import User
+from django.db import transaction
+from numpy.random import Generator
+
+import configurator
+from configurator.models import Friendship, Product, Shopper, ShoppingGroup, Store
+from configurator.services import floor_plans, groups, layouts, planning, problems, runs, stores, tastes
+from configurator.services.demo import people, stock
+from configurator.tables.problem_files import read_problem
+from configurator.tables.rows import ProductRow
+
+_CAMERA_SHOP = Path(configurator.__file__).parent / "examples" / "camera-shop"
+
+
+def load(owner: User) -> None:
+    """One of the demo store's groups is left unplanned, for the newcomer to try."""
+    planned = [*list(load_demo_store(owner).groups.all())[:-1], load_camera_shop(owner)]
+    for group in planned:
+        assert group.layout is not None
+        run = runs.start(group, group.layout, None, runs.RunOptions(publish=True))
+        planning.perform(run.pk)  # here and now, so that the first page the user sees has plans on it
+
+
+@transaction.atomic
+def load_demo_store(owner: User, seed: int = 0) -> Store:
+    random = np.random.default_rng(seed)
+    store = stores.create(owner, "Home and Outdoors (demo)", made_up=True)
+    catalog, rows = stores.main_catalog(store), stock.products(random)
+    Product.objects.bulk_create(
+        Product(
+            catalog=catalog,
+            code=row.product,
+            **{name: getattr(row, name) for name in ("name", "category", "price", "cost", "stock")},
+        )
+        for row in rows
+    )
+    layouts.create(store, None, "Main floor", floor_plans.build(floor_plans.Shape(2, 5, 2), "centre-and-eye-level"))
+    layouts.create(store, None, "Pop-up corner", floor_plans.build(floor_plans.Shape(1, 7, 1), "centre"))
+    for name in people.GROUPS:
+        _add_group(store, name, rows, random)
+    return store
+
+
+@transaction.atomic
+def load_camera_shop(owner: User) -> ShoppingGroup:
+    store = stores.create(owner, "The paper's camera shop", made_up=True)
+    return problems.load(store, read_problem(_CAMERA_SHOP)[0], "Camera shop", None)
+
+
+def _add_group(store: Store, name: str, rows: list[ProductRow], random: Generator) -> None:
+    catalog = stores.main_catalog(store)
+    product_keys = np.array(catalog.products.values_list("pk", flat=True))
+    members: list[Shopper] = []
+    circle_of: list[int] = []
+    for circle, (names, keen_on) in enumerate(people.GROUPS[name]):
+        friends = [store.shoppers.create(code=f"made-up-{each.lower()}", name=each) for each in names.split()]
+        liked = zip(friends, people.tastes(random, rows, keen_on, len(friends)), strict=True)
+        tastes.give(catalog, {who.pk: tastes.records(product_keys[row > 0], row[row > 0]) for who, row in liked})
+        members += friends
+        circle_of += [circle] * len(friends)
+    Friendship.objects.bulk_create(
+        Friendship(shopper=members[shopper], friend=members[friend], strength=strength)
+        for shopper, friend, strength in people.friendships(random, circle_of)
+    )
+    groups.create(store, None, name, members=members, layout=store.layouts.first())

@@ -1,0 +1,47 @@
+"""The demo store's made-up shoppers, their tastes and their friendships."""
+
+from collections.abc import Iterator, Sequence
+from itertools import combinations
+
+import numpy as np
+from numpy.random import Generator
+
+from configurator.tables.rows import ProductRow
+from solvers.problem import Floats
+
+# Each group is a few circles of close friends, and each circle has two categories that it is keen on.
+GROUPS: dict[str, list[tuple[str, list[str]]]] = {
+    "Weekend walkers": [
+        ("Ada Bram Cleo Dev", ["Hiking", "Camping"]),
+        ("Elin Femi Gus", ["Cycling", "Coffee and tea"]),
+        ("Hana Ivo Jude", ["Garden", "Camping"]),
+    ],
+    "Supper club": [
+        ("Kai Lena Milo Nia", ["Cookware", "Garden"]),
+        ("Omar Pia Quinn Rosa", ["Baking", "Coffee and tea"]),
+        ("Sami Tess Uma Vik", ["Living room", "Cookware"]),
+    ],
+    "Games night": [("Wren Xavi Yara Zed", ["Games", "Audio"]), ("Arlo Bea Cyrus", ["Games", "Baking"])],
+    "New flatmates": [("Dana Emil Faye", ["Living room", "Audio"]), ("Gil Hugo", ["Cycling", "Cookware"])],
+}
+
+_FAVOURITES = 120
+
+
+def tastes(random: Generator, catalog: Sequence[ProductRow], keen_on: list[str], members: int) -> Floats:
+    """Members by products. Part of a taste is the circle's, and part is the shopper's own, with one more category."""
+    categories = np.array([row.category for row in catalog])
+    own_category = categories == random.choice(categories, size=(members, 1))
+    interest = np.where(np.isin(categories, keen_on), 1.0, np.where(own_category, 0.9, 0.25))
+    liking = interest * (0.4 * random.random(len(catalog)) + 0.6 * random.random(interest.shape)) ** 2
+    least_kept = np.sort(liking, axis=1)[:, [-_FAVOURITES]]
+    return np.where(liking >= least_kept, liking, 0).round(2)
+
+
+def friendships(random: Generator, circle_of: Sequence[int]) -> Iterator[tuple[int, int, float]]:
+    """Strong ties within a circle, and some weaker ones between circles."""
+    for first, second in combinations(range(len(circle_of)), 2):
+        close = circle_of[first] == circle_of[second]
+        if close or random.random() < 0.25:
+            for shopper, friend in ((first, second), (second, first)):
+                yield shopper, friend, round(random.uniform(*((0.15, 0.35) if close else (0.05, 0.25))), 2)

@@ -1,0 +1,124 @@
+"""A finished run's headline figures. They are stored with the run, so that lists need not open its snapshot."""
+
+from dataclasses import asdict, dataclass, replace
+from typing import Any
+
+from configurator.models import Run
+from configurator.tables.catalog import Measure
+from configurator.tables.problem import ProblemTables
+from solvers import Plan, PlanningError, Problem, violations
+from solvers.baselines import baseline
+from solvers.metrics import metrics
+from solvers.profit import Uplift, expected_profit, uplift
+
+COMPARED_WITH = {"personal": "everyone gets their own favourites", "group": "everyone sees the same shelf"}
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """The plan against one baseline."""
+
+    method: str
+    label: str
+    amount: float  # what the baseline earns
+    uplift: Uplift
+    breaks: int  # how many constraints the baseline breaks: above 0, it could not be used
+
+
+@dataclass(frozen=True, kw_only=True)
+class Figures:
+    """Amounts are modelled, for one visit of the group. Where the catalog has no prices they are scores."""
+
+    measure: Measure
+    currency: str  # blank for a score
+    conversion: float
+    low: float  # from the primary views alone
+    high: float  # with every view opened
+    purchases_low: float  # per shopper
+    purchases_high: float
+    comparisons: tuple[Comparison, ...]
+    metrics: dict[str, float]  # those of solvers.metrics, with the mean and the worst regret in place of each one
+    notices: tuple[str, ...]
+    shoppers: int
+    slots: int
+    _low_alone: float  # at a social weight of 0
+    _low_in_company: float  # at a social weight of 1
+
+    @property
+    def label(self) -> str:
+        return "Score" if self.measure == "score" else f"Expected {self.measure}"
+
+    @property
+    def is_range(self) -> bool:
+        return self.high != self.low
+
+    def low_at(self, social_weight: float) -> float:
+        """What the same plan earns under another social weight, such as the store's own."""
+        return (1 - social_weight) * self._low_alone + social_weight * self._low_in_company
+
+
+def figures(run: Run, conversion: float | None = None) -> Figures | None:
+    """At the store's conversion, unless another is given. None until there is a plan. Select `run.store` in lists."""
+    report = run.report
+    if not report:
+        return None
+    conversion = run.store.conversion if conversion is None else conversion
+    is_score = report["measure"] == "score"
+    scale = report["mean_slot_weight"] if is_score else conversion
+    low = report["low"] * scale
+    return Figures(
+        measure=report["measure"],
+        currency="" if is_score else run.store.currency,
+        conversion=conversion,
+        low=low,
+        high=report["high"] * scale,
+        purchases_low=report["purchases_low"] * conversion,
+        purchases_high=report["purchases_high"] * conversion,
+        comparisons=tuple(
+            Comparison(method, label, other["low"] * scale, uplift(low, other["low"] * scale), other["breaks"])
+            for method, label in COMPARED_WITH.items()
+            if (other := report["baselines"].get(method))
+        ),
+        metrics=report["metrics"],
+        notices=tuple(report["notices"]),
+        shoppers=report["shoppers"],
+        slots=report["slots"],
+        _low_alone=report["low_alone"] * scale,
+        _low_in_company=report["low_in_company"] * scale,
+    )
+
+
+def report_on(tables: ProblemTables, plan: Plan) -> dict[str, Any]:
+    """What `Run.report` stores. Amounts are at a conversion of 1, since the manager may change that later."""
+    problem = tables.problem
+    profit = expected_profit(problem, plan, conversion=1)
+    measured = asdict(metrics(problem, plan))
+    regrets = measured.pop("regrets")
+    return {
+        "measure": tables.catalog.measure,
+        "notices": tables.catalog.notices,
+        "shoppers": len(problem.shoppers),
+        "slots": len(problem.slots),
+        "mean_slot_weight": float(problem.slot_weights.mean()),
+        "low": profit.low,
+        "high": profit.high,
+        "purchases_low": profit.purchases_low,
+        "purchases_high": profit.purchases_high,
+        "low_alone": _low_at(problem, plan, social_weight=0),
+        "low_in_company": _low_at(problem, plan, social_weight=1),
+        "baselines": {method: _baseline(problem, method) for method in COMPARED_WITH},
+        "metrics": measured | {"mean_regret": sum(regrets) / len(regrets), "worst_regret": max(regrets)},
+    }
+
+
+def _low_at(problem: Problem, plan: Plan, social_weight: float) -> float:
+    assumed = replace(problem, settings=replace(problem.settings, social_weight=social_weight))
+    return expected_profit(assumed, plan, conversion=1).low
+
+
+def _baseline(problem: Problem, method: str) -> dict[str, float] | None:
+    try:
+        plan = baseline(problem, method)
+    except PlanningError:
+        return None
+    return {"low": expected_profit(problem, plan, conversion=1).low, "breaks": len(violations(problem, plan))}

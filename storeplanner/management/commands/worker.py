@@ -1,0 +1,45 @@
+import logging
+import threading
+import time
+from argparse import ArgumentParser
+from typing import Any
+
+from django.conf import settings
+from django.core.management import BaseCommand, CommandError
+from django.db import connection
+
+import solvers
+from configurator.models.jobs import Queue
+from configurator.services import health, sweep
+from storeplanner.celery import app
+
+logger = logging.getLogger(__name__)
+
+
+class Command(BaseCommand):
+    help = "Runs one Celery worker, which does one job at a time. Start more for more."
+    requires_system_checks: list[str] = []
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("queues", nargs="*", help=f"Any of {', '.join(Queue.values)}. All of them by default.")
+
+    def handle(self, *args: Any, queues: list[str], **options: Any) -> None:
+        queues = queues or Queue.values
+        if unknown := set(queues) - set(Queue.values):
+            raise CommandError(f"There is no queue {unknown.pop()!r}. Choose from {', '.join(Queue.values)}.")
+        threading.Thread(target=_keep_house, args=[queues], name="housekeeping", daemon=True).start()
+        solvers.warm_up()
+        quiet = ["--without-gossip", "--without-mingle", "--without-heartbeat", "--loglevel", "WARNING"]
+        app.start(["--quiet", "worker", "--queues", ",".join(queues), *quiet])
+
+
+def _keep_house(queues: list[str]) -> None:
+    """On a thread of its own rather than as a task, so that it goes on while the broker is down or a run is long."""
+    while True:
+        try:
+            health.pulse(queues)
+            sweep.sweep()
+        except Exception:
+            logger.exception("Housekeeping failed, and will be tried again")
+            connection.close()
+        time.sleep(settings.STALE_AFTER_SECONDS / 12)
