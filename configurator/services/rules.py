@@ -1,0 +1,94 @@
+"""Merchandising rules. One that conflicts with others is still kept: rule_checks.py says what to change."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from django.contrib.auth.models import User
+from django.db import transaction
+from django.db.models import QuerySet
+
+import solvers
+from configurator.models import Catalog, Rule, ShoppingGroup
+from configurator.services import activity, edits, revisions
+from configurator.services.errors import Refused
+
+FIELDS = ("kind", "product", "category", "group", "shopper", "slot")
+
+
+def groups_reached(rule: Rule) -> QuerySet[ShoppingGroup]:
+    groups = ShoppingGroup.objects.filter(catalog=rule.catalog_id)
+    if rule.group_id:
+        groups = groups.filter(pk=rule.group_id)
+    return groups.filter(members__shopper=rule.shopper_id) if rule.shopper_id else groups
+
+
+@transaction.atomic
+def create(catalog: Catalog, user: User | None, *, replace_pin: bool = False, **fields: Any) -> Rule:
+    """An identical rule is returned, not doubled. With `replace_pin`, a pin displaces one on the very same cells."""
+    rule = Rule(catalog=edits.locked(catalog), **edits.checked(Rule, {"kind": ""} | fields, FIELDS))
+    _require_sound(rule)
+    alike = catalog.rules.filter(kind=rule.kind, group=rule.group, shopper=rule.shopper, slot=rule.slot)
+    if replace_pin and rule.kind == Rule.Kind.PIN:
+        for displaced in alike.exclude(product=rule.product):
+            delete(displaced, user)
+    if twin := alike.filter(product=rule.product, category=rule.category).first():
+        return twin
+    rule.save()
+    _record(rule, user, "Added")
+    return rule
+
+
+@transaction.atomic
+def update(rule: Rule, user: User | None, **fields: Any) -> Rule:
+    before = edits.locked(rule)
+    rule, changes = edits.change(rule, edits.checked(Rule, fields, FIELDS))
+    if changes:
+        _require_sound(rule)
+        _record(before, user, "Removed")
+        _record(rule, user, "Added")
+    return rule
+
+
+@transaction.atomic
+def delete(rule: Rule, user: User | None) -> None:
+    _record(rule, user, "Removed")
+    rule.delete()
+
+
+def _require_sound(rule: Rule) -> None:
+    if rule.kind == Rule.Kind.PIN and rule.category:
+        raise Refused("A pin is for one product, not a category.", "category")
+    if rule.kind == Rule.Kind.ONLY and rule.product:
+        raise Refused("An only rule is for a category, not one product.", "product")
+    try:  # the solver's own check of what each kind needs; any position stands in for a name
+        solvers.Rule(rule.kind, 0 if rule.product else None, rule.category, slot=0 if rule.slot else None)  # type: ignore[arg-type]
+    except solvers.InvalidProblem as error:
+        missing = "category" if rule.kind == Rule.Kind.ONLY else "slot" if rule.product else "product"
+        raise Refused(str(error), missing) from None
+    for name, (belongs, where) in _belonging(rule).items():
+        if not belongs:
+            raise Refused(f"That {name} is not in {where}.", name)
+
+
+def _belonging(rule: Rule) -> Mapping[str, tuple[bool, str]]:
+    catalog, product, group, shopper, slot = rule.catalog, rule.product, rule.group, rule.shopper, rule.slot
+    in_catalog = f"the catalog {catalog}"
+    return {
+        "product": (not product or product.catalog_id == catalog.pk, in_catalog),
+        "category": (not rule.category or catalog.products.filter(category=rule.category).exists(), in_catalog),
+        "group": (not group or group.catalog_id == catalog.pk, f"the groups that shop from {in_catalog}"),
+        "slot": (not slot or slot.layout.store_id == catalog.store_id, "this store"),
+        "shopper": (
+            (not shopper or group.members.filter(shopper=shopper).exists(), f"the group {group}")
+            if group
+            else (not shopper or shopper.store_id == catalog.store_id, "this store")
+        ),
+    }
+
+
+def _record(rule: Rule, user: User | None, verb: str) -> None:
+    if rule.slot and not (rule.group_id or rule.shopper_id):
+        revisions.layout_changed(rule.slot.layout)  # the groups' plans for other layouts still hold
+    else:
+        revisions.groups_changed(groups_reached(rule))
+    activity.record(rule.catalog.store, user, f"{verb} the rule “{rule}”", naming=[rule.shopper])
