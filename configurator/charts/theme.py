@@ -1,7 +1,8 @@
 """The look that all charts share, and the way users' text gets into one."""
 
 import html
-from collections.abc import Iterable
+import math
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import plotly.graph_objects as go
@@ -47,3 +48,19 @@ def text(words: str, most: int = 60) -> str:
     """Plotly reads tags in labels and placeholders in hover templates, so users' text is escaped for both."""
     short = words if len(words) <= most else f"{words[: most - 1].rstrip()}…"
     return html.escape(short, quote=False).replace("%{", "%&#123;")
+
+
+def slot_axis(slots: Sequence[str], most: int = 25) -> dict[str, Any]:
+    """For values drawn at 0, 1, 2… Names stay out of the data, where plotly might take them for dates."""
+    labelled = range(0, len(slots), math.ceil(len(slots) / most))
+    return {
+        "tickvals": list(labelled),
+        "ticktext": [text(slots[slot], 14) for slot in labelled],
+        "title": "Slots in walking order",
+        "showgrid": False,
+        "zeroline": False,
+    }
+
+
+def amount_axis(currency: str, title: str = "") -> dict[str, Any]:
+    return {"tickprefix": text(currency), "separatethousands": True, "exponentformat": "none", "title": title}

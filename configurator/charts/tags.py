@@ -1,0 +1,59 @@
+"""A letter and a colour for each subgroup, which it keeps along the walk for as long as its members stay together."""
+
+from collections import Counter
+from itertools import count
+from string import ascii_uppercase
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.cluster.hierarchy import leaves_list, linkage
+
+from configurator.charts.theme import PALETTE
+from solvers import Plan
+from solvers.metrics import subgroups
+
+Tags = NDArray[np.int64]  # shoppers by slots
+
+ALONE = -1
+_MOST_CLUSTERED = 1_500  # clustering compares every pair of shoppers
+
+
+def subgroup_tags(plan: Plan) -> Tags:
+    """A subgroup takes the tag that most of its members last had, unless another has the better claim to it."""
+    tags = np.full(plan.shape[:2], ALONE)
+    last = [ALONE] * len(plan)
+    before: set[int] = set()
+    for slot in range(plan.shape[1]):
+        parties = [subgroup.shoppers for subgroup in subgroups(plan, slot) if len(subgroup.shoppers) > 1]
+        claims = Counter((party, last[shopper]) for party, members in enumerate(parties) for shopper in members)
+        given: dict[int, int] = {}
+        taken = {ALONE}
+        for (party, tag), _ in claims.most_common():
+            if party not in given and tag not in taken:
+                given[party] = tag
+                taken.add(tag)
+        unused = (tag for tag in count() if tag not in taken and tag not in before)
+        for party, members in enumerate(parties):
+            tag = given[party] if party in given else next(unused)
+            tags[members, slot] = tag
+            for shopper in members:
+                last[shopper] = tag
+        before = set(tags[:, slot].tolist())
+    return tags
+
+
+def companions_first(plan: Plan) -> list[int]:
+    """The shoppers in an order that puts those who see much the same next to each other."""
+    primaries = plan[:, :, 0]
+    if not 2 < len(plan) <= _MOST_CLUSTERED:
+        return np.lexsort(primaries.T[::-1]).tolist()
+    return leaves_list(linkage(primaries, method="average", metric="hamming")).tolist()
+
+
+def letter(tag: int) -> str:
+    """A to Z, then AA, as a spreadsheet names its columns. Blank for a shopper alone."""
+    return "" if tag == ALONE else letter(tag // 26 - 1) + ascii_uppercase[tag % 26]
+
+
+def colour(tag: int) -> str:
+    return "#ffffff" if tag == ALONE else PALETTE[tag % len(PALETTE)]

@@ -1,0 +1,93 @@
+"""A finished plan, opened for reading. It is read from the run's own snapshot, so later edits do not touch it."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from django.db.models import Exists, OuterRef, QuerySet
+from django.http import Http404
+
+from configurator.charts.tags import Tags, subgroup_tags
+from configurator.models import Publication, Run, Store
+from configurator.services import access, products, snapshots
+from configurator.services.errors import Refused
+from configurator.services.figures import Figures, figures
+from configurator.tables.plan_files import plan_csv
+from configurator.tables.problem import ProblemTables
+from solvers import Plan
+
+
+@dataclass(frozen=True)
+class Person:
+    code: str
+    name: str  # the code, where the shopper has no name
+
+
+@dataclass(frozen=True)
+class Item:
+    code: str
+    name: str  # likewise
+    category: str
+    price: float | None
+    image: str  # blank unless a page may load it
+
+
+@dataclass(frozen=True, eq=False)
+class OpenPlan:
+    """Its methods turn the positions that `plan` holds into shoppers and products, and codes into positions."""
+
+    run: Run
+    tables: ProblemTables
+    plan: Plan
+    figures: Figures
+
+    @cached_property
+    def people(self) -> list[Person]:
+        return [Person(row.shopper, row.name or row.shopper) for row in self.tables.shoppers]
+
+    @cached_property
+    def tags(self) -> Tags:
+        return subgroup_tags(self.plan)
+
+    @property
+    def worth_of_a_point(self) -> float:
+        """What one point of score is in the plan's own measure."""
+        if self.figures.measure == "score":
+            return 1.0
+        mean_weight = float(self.tables.problem.slot_weights.mean())
+        return self.figures.conversion / mean_weight if mean_weight else 0.0
+
+    def item(self, product: int) -> Item:
+        row = self.tables.catalog.rows[product]
+        return Item(row.product, row.name or row.product, row.category, row.price, products.shown_image(row.image))
+
+    def shopper_position(self, code: str) -> int:
+        return _position(self.tables.shopper_positions, code, "shopper")
+
+    def slot_position(self, code: str) -> int:
+        return _position(self.tables.slot_positions, code, "slot")
+
+
+def open_plan(run: Run, conversion: float | None = None) -> OpenPlan:
+    """Amounts are at the store's conversion, unless another is given."""
+    headline = figures(run, conversion)
+    if headline is None:
+        raise Refused(f"This run has no plan: it is {run.status}.")
+    return OpenPlan(run, snapshots.tables_of(run), snapshots.plan_of(run), headline)
+
+
+def as_csv(run: Run) -> bytes:
+    plan = snapshots.plan_of(run)
+    return plan_csv(snapshots.tables_of(run).plan_rows(plan))
+
+
+def listed(store: Store) -> QuerySet[Run]:
+    """The store's runs, each with `out_of_date` and `is_published`, and ready for `figures`."""
+    published = Exists(Publication.objects.filter(run=OuterRef("pk"), is_current=True))
+    runs = Run.objects.with_freshness().annotate(is_published=published)
+    return access.owned(store, runs).select_related("store", "batch", "created_by")
+
+
+def _position(positions: dict[str, int], code: str, noun: str) -> int:
+    if code not in positions:
+        raise Http404(f"This plan has no such {noun}.")
+    return positions[code]
