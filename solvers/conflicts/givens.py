@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from solvers.plan import EMPTY, empty_plan, shown
 from solvers.problem import Problem
@@ -103,11 +104,13 @@ class Givens:
                 filters[rule.slot] = filters[rule.slot].under([rule])
         return filters
 
-    def _among(self, categories: frozenset[str]) -> np.ndarray:
+    def _among(self, categories: frozenset[str]) -> NDArray[np.bool_]:
         numbers, of_products = self._category_numbers
-        return np.isin(of_products, [numbers[category] for category in categories if category in numbers])
+        among = np.zeros(len(numbers), dtype=bool)
+        among[[numbers[category] for category in categories if category in numbers]] = True
+        return among[of_products]
 
     @cached_property
-    def _category_numbers(self) -> tuple[dict[str, int], np.ndarray]:
+    def _category_numbers(self) -> tuple[dict[str, int], NDArray[np.intp]]:
         numbers = {category: number for number, category in enumerate(set(self.problem.categories))}
-        return numbers, np.array([numbers[category] for category in self.problem.categories], dtype=np.int32)
+        return numbers, np.array([numbers[category] for category in self.problem.categories])

@@ -12,7 +12,7 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import breadth_first_order, maximum_flow
 
-from solvers.conflicts.givens import Filter, Givens
+from solvers.conflicts.givens import Givens
 from solvers.rules import Rule
 from solvers.wording import counted, listed, rules_in_words
 
@@ -77,22 +77,23 @@ def _unseated(givens: Givens, slot: int) -> tuple[list[int], int]:
     free[list(taken)] = np.maximum(free[list(taken)] - list(taken.values()), 0)
 
     @cache
-    def pool_places(pool: Options) -> int:
-        return int(free[list(pool)].sum())
+    def spare(pool: Options) -> int:
+        """How many of the pool's products a shopper may lack and still find places for everyone."""
+        places = np.sort(free[list(pool)]).cumsum()
+        return int((places >= len(waiting)).sum()) - 1
 
     @cache
-    def options(cell: Filter, used: frozenset[int]) -> Options | None:
-        """None where there are places enough for everyone."""
-        pool = givens.pool(cell)
-        barred = pool & (cell.hidden_products | used)
-        return pool - barred if pool_places(pool) - free[list(barred)].sum() < len(waiting) else None
+    def without(pool: Options, barred: Options) -> Options:
+        return pool - barred
 
     demands = defaultdict(list)
     for shopper in waiting:
         cell, used = givens.filters[shopper][slot], givens.used[shopper]
-        surely_enough = len(givens.pool(cell)) - len(cell.hidden_products) - len(used) - len(taken) >= len(waiting)
-        if not surely_enough and (products := options(cell, frozenset(used))) is not None:
-            demands[products].append(shopper)
+        pool = givens.pool(cell)
+        if len(pool) - len(cell.hidden_products) - len(used) - len(taken) < len(waiting):
+            barred = (pool & cell.hidden_products) | (pool & used)
+            if len(barred) > spare(pool):
+                demands[without(pool, barred)].append(shopper)
     return _unmet(demands, free.item)
 
 

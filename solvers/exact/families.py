@@ -55,6 +55,15 @@ def size_caps(program: Program) -> None:
             program.require(lpSum(viewers) <= float(places))
 
 
+def company_caps(program: Program) -> None:
+    """Σ_v y(u,v,s,c) ≤ (cap − 1) · x(u,s,c). It follows from the size caps, but makes the relaxation far tighter."""
+    for shopper, slot, product, x in program.views():
+        others = float(max(program.problem.size_caps[product] - 1, 0))
+        friends = [friend for friend in program.linked[shopper] if product in program.sees[friend, slot]]
+        if (shopper, slot) in program.primary and others < len(friends):
+            program.require(lpSum(program.both(shopper, friend, slot, product) for friend in friends) <= others * x)
+
+
 def pins(program: Program) -> None:
     """x₀(u,s,c) = 1, which cannot hold where another rule has left the variable out"""
     for shopper, slot, product in program.problem.pins:
@@ -91,4 +100,4 @@ def _share(program: Program, pair: list[int], slot: int) -> Truth:
     return share
 
 
-FAMILIES = (one_primary_view, no_repeats, group_views, size_caps, pins, change_cap)
+FAMILIES = (one_primary_view, no_repeats, group_views, size_caps, company_caps, pins, change_cap)

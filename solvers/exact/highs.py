@@ -16,7 +16,17 @@ from solvers.plan import Plan
 
 STAGE = "Searching for the best possible plan"
 _LARGEST_COEFFICIENT = 1000.0  # HiGHS's tolerances are absolute, and prices come in any currency
-_REPORT_EVERY = 0.25  # seconds
+_REPORT_EVERY = 0.25  # seconds, while nothing changes
+_LEAN_SEARCH = {  # the relaxation is tight, so plain branching ends long before these aids pay for themselves
+    "mip_allow_restart": False,
+    "mip_allow_cut_separation_at_nodes": False,
+    "mip_find_analytic_centre": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_pool_soft_limit": 10,
+    "mip_pscost_minreliable": 0,
+}
 
 
 class Finding(NamedTuple):
@@ -52,9 +62,9 @@ def run(program: Program, control: Control, start: Plan | None, node_limit: int 
 
 
 def _load(program: Program, scale: float) -> Any:
-    program.variable(whole=True)  # a visit that is over has no other, and HiGHS does not judge an empty model
+    program.variable()  # a visit that is over has no other, and HiGHS does not judge an empty model
     program.model.setObjective(LpAffineExpression({x: float(gain) / scale for x, gain in program.gains.items()}))
-    solver = HiGHS(msg=False, gapRel=0, gapAbs=1e-7)
+    solver = HiGHS(msg=False, gapRel=0, gapAbs=1e-7, **_LEAN_SEARCH)
     solver.createAndConfigureSolver(program.model)
     solver.buildSolverModel(program.model)
     return program.model.solverModel
@@ -64,17 +74,14 @@ class _Watcher:
     """Called by HiGHS as it works. It minimises, so its figures are the score's negated."""
 
     def __init__(self, control: Control, scale: float, *, reports: bool) -> None:
-        self._control, self._scale = control, scale
-        self._next_report = 0.0 if reports else math.inf
+        self._control, self._scale, self._reports = control, scale, reports
+        self._reported, self._next_report = (math.inf, -math.inf), 0.0
 
     def __call__(self, event: Any) -> None:
-        control, figures = self._control, event.data_out
-        if control.seconds >= self._next_report:
-            self._next_report = control.seconds + _REPORT_EVERY
-            score, bound = (
-                -figure * self._scale if math.isfinite(figure) else None
-                for figure in (figures.mip_primal_bound, figures.mip_dual_bound)
-            )
+        control, figures = self._control, (event.data_out.mip_primal_bound, event.data_out.mip_dual_bound)
+        if self._reports and (figures != self._reported or control.seconds >= self._next_report):
+            self._reported, self._next_report = figures, control.seconds + _REPORT_EVERY
+            score, bound = (-figure * self._scale if math.isfinite(figure) else None for figure in figures)
             spent = control.seconds / control.time_limit if control.time_limit else 0.0
             control.report(STAGE, min(0.99, max(spent, 1 - 1 / (1 + control.seconds / 30))), score=score, bound=bound)
         if control.should_stop():

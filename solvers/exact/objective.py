@@ -46,7 +46,7 @@ def _crowd(program: Program, x: LpVariable, gains: dict[LpVariable, float], fact
     """
     sizes, parts = [], defaultdict(list)
     for size, factor in enumerate(factors, start=1):
-        sizes.append(program.variable(whole=True))
+        sizes.append(program.variable())
         for y, gain in gains.items():
             parts[y].append(q := program.variable())
             program.gains[q] += factor * gain

@@ -37,13 +37,11 @@ class Program:
         for shopper in range(len(problem.shoppers)):
             self._add_walk(shopper, candidates)
 
-    def variable(self, *, whole: bool = False, least: int = 0) -> LpVariable:
-        """From 0 to 1. Only the choices need be whole: the constraints then make the rest so."""
+    def variable(self, *, least: int = 0) -> LpVariable:
+        """0 or 1. Only the choices need be declared whole, but HiGHS is quicker when it knows that all are."""
         if len(self.gains) % 256 == 0 and self._control.should_stop():
             raise Interrupted
-        variable = self.model.add_variable(f"v{len(self.gains):07}", least, 1)
-        if whole:
-            variable.cat = LpInteger
+        variable = self.model.add_variable(f"v{len(self.gains):07}", least, 1, LpInteger)
         self.gains[variable] = 0.0
         return variable
 
@@ -84,10 +82,10 @@ class Program:
         problem, history = self.problem, self.problem.history
         past = [] if history is None else history.views[shopper, : history.reached[shopper]].tolist()
         for slot, views in enumerate(past):
-            self.sees[shopper, slot] = {c: self.variable(whole=True, least=1) for c in views if c != EMPTY}
+            self.sees[shopper, slot] = {c: self.variable(least=1) for c in views if c != EMPTY}
         unseen = np.setdiff1d(candidates.of(shopper), past)
         for slot in range(len(past), len(problem.slots)):
             products = unseen[problem.allowed(shopper, slot)[unseen]].tolist()
-            self.sees[shopper, slot] = self.primary[shopper, slot] = {c: self.variable(whole=True) for c in products}
+            self.sees[shopper, slot] = self.primary[shopper, slot] = {c: self.variable() for c in products}
             if problem.settings.max_views > 1:
                 self.primary[shopper, slot] = {c: self.variable() for c in products}

@@ -125,7 +125,8 @@ def brute_force(problem):
     """The best score over every feasible plan, or None if there is none. For a handful of cells only."""
     every_walk = (_walks(problem, shopper) for shopper in range(len(problem.shoppers)))
     plans = (np.stack(walks) for walks in itertools.product(*every_walk))
-    return max((score(problem, plan) for plan in plans if not violations(problem, plan)), default=None)
+    best_first = sorted(plans, key=lambda plan: -score(problem, plan))
+    return next((score(problem, plan) for plan in best_first if not violations(problem, plan)), None)
 
 
 def _walks(problem, shopper):
