@@ -5,7 +5,6 @@ from typing import Any
 
 from configurator.tables.frame import Frame
 from configurator.tables.rows import RuleRow
-from solvers import InvalidProblem, Rule
 
 
 def rows_of(frame: Frame, row_type: Any) -> dict[int, Any]:
@@ -38,6 +37,8 @@ def without_repeats(frame: Frame, rows: dict[int, Any], key_length: int, name: s
 
 def check_rules(frame: Frame, rules: dict[int, RuleRow]) -> None:
     """The solver's own check of what each kind of rule needs; any position stands in for a name."""
+    from solvers import InvalidProblem, Rule  # with SciPy, which would double the start-up of `convert`
+
     for index, row in rules.items():
         try:
             Rule(row.rule, product=0 if row.product else None, category=row.category, slot=0 if row.slot else None)

@@ -143,5 +143,6 @@ class Frame:
 
 def _is_footer(row: Row) -> bool:
     """A row of totals, or the fence that closes a table pasted from a chat."""
-    words = [cell.strip() for cell in row if cell.strip() and not any(map(str.isdigit, cell))]
-    return len(words) == 1 and (words[0] == "```" or (len(row) > 1 and bool(_TOTAL.fullmatch(words[0]))))
+    label, *rest = (cell.strip() for cell in row if cell.strip())
+    only_numbers = all(any(map(str.isdigit, cell)) for cell in rest)
+    return label == "```" or (len(row) > 1 and only_numbers and bool(_TOTAL.fullmatch(label)))

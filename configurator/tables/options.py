@@ -17,3 +17,8 @@ class ReadOptions:
     date_order: str = ""  # one of DATE_ORDERS
     sheet: str = ""  # a workbook's sheet, or a file in a zip
     header: bool | None = None  # whether the columns have names
+
+    def __post_init__(self) -> None:
+        for name, choices in (("decimal", DECIMAL_MARKS), ("date_order", DATE_ORDERS)):
+            if getattr(self, name) not in ("", *choices):
+                raise ValueError(f"{name} must be {' or '.join(map(repr, choices))}, not {getattr(self, name)!r}.")

@@ -32,7 +32,7 @@ _SAMPLE_ROWS = 8
 _SAMPLE_CHARACTERS = 120
 _LOADING_SHARE = 0.7  # of the time that reading takes
 _PRIVATE = re.compile(
-    r"addr|street|city|zip|post|phone|tel|mobile|card|pay|iban|account|billing|shipping|note|mail|name"
+    r"addr|street|city|zip|post|phone|tel|mobile|card|pay|iban|account|billing|shipping|note|mail|name|company|province|tax|device|employee"
 )
 
 
@@ -141,9 +141,9 @@ def _tell_unread(frame: Frame) -> None:
 
 
 def _sample(kind: Format, sheet: Sheet, reading: Reading) -> list[list[str]]:
-    """A preview is stored, so of an order export it leaves out the unread columns that may be about a person."""
+    """A preview is stored, so it leaves out the unread columns that may be about a person."""
     mapped = set(reading.mapping.values())
-    hidden = [kind.is_history and name not in mapped and bool(_PRIVATE.search(name.lower())) for name in sheet.header]
+    hidden = [kind.is_private and name not in mapped and bool(_PRIVATE.search(name.lower())) for name in sheet.header]
     return [
         ["" if hide else cell[:_SAMPLE_CHARACTERS].replace("\0", "") for cell, hide in zip(row, hidden, strict=True)]
         for row in sheet.sample[:_SAMPLE_ROWS]

@@ -12,7 +12,7 @@ _CODE = (
 )
 _LOOSE_CODE = "code, item, article, asin, ean, gtin, upc, barcode, isbn, movie, artist"
 _NAME = "product name, product title, item name, item title, title, bezeichnung, désignation, nom, nombre"
-_SHOPPER = (
+SHOPPER = (
     "shopper, shopper id, customer id, customer number, customer no, customer code, user id, client id, "
     "member id, "
     "buyer id, customer email, email, email address, billing email, email billing, buyer email, customer, user, "
@@ -21,12 +21,12 @@ _SHOPPER = (
 _PRICE = (
     "regular price, unit price, retail price, list price, selling price, sales price, item price, preis, prix, precio"
 )
-ORDER = (
-    "order, order id, order number, order no, invoice, invoice no, invoice number, invoice id, transaction "
+ORDER_NUMBER = (
+    "order id, order number, order no, invoice, invoice no, invoice number, invoice id, transaction "
     "id, receipt, receipt number, bestellnummer"
 )
 
-_SHOPPER_FIELD = Field("shopper", "identifier", _SHOPPER, required=True)
+_SHOPPER_FIELD = Field("shopper", "identifier", SHOPPER, required=True)
 _PRODUCT_FIELD = Field("product", "identifier", f"{_CODE}, {_LOOSE_CODE}", required=True)
 _UTILITY_FIELD = Field("utility", "number", required=True)
 
@@ -67,13 +67,11 @@ SLOTS = (
     Field("level", "whole", "level, shelf level", least=0, most=1_000, dispensable=True),
 )
 SHOPPERS = (
-    Field("shopper", "identifier", f"{_SHOPPER}, id", required=True),
+    Field("shopper", "identifier", f"{SHOPPER}, id", required=True),
     Field("name", "text", "name, full name, customer name, shopper name, display name, first name"),
 )
 FRIENDSHIPS = (
-    Field(
-        "shopper", "identifier", f"{_SHOPPER}, source, from, truster, trustor, user 1, user a, person", required=True
-    ),
+    Field("shopper", "identifier", f"{SHOPPER}, source, from, truster, trustor, user 1, user a, person", required=True),
     Field(
         "friend",
         "identifier",
@@ -91,11 +89,11 @@ RULES = (
     Field("rule", "text", "rule, kind, type, action", required=True),
     Field("product", "identifier", _CODE),
     Field("category"),
-    Field("shopper", "identifier", _SHOPPER),
+    Field("shopper", "identifier", SHOPPER),
     Field("slot", "identifier", "slot, slot id"),
 )
 HISTORY = (
-    Field("shopper", "identifier", f"{_SHOPPER}, customer name"),
+    Field("shopper", "identifier", f"{SHOPPER}, customer name"),
     Field("product", "identifier", f"{_CODE}, {_LOOSE_CODE}"),
     Field(
         "quantity",
@@ -110,7 +108,7 @@ HISTORY = (
         "date, order date, invoice date, purchase date, transaction date, created at, ordered at, review date, "
         "timestamp, datetime, datum",
     ),
-    Field("order", "identifier", ORDER),
+    Field("order", "identifier", f"order, {ORDER_NUMBER}"),
     Field("name", "text", f"{_NAME}, description, item", dispensable=True),
     Field("status", "text", "order status, financial status, status", dispensable=True),
     Field("price", "number", f"price, {_PRICE}, item cost", dispensable=True),

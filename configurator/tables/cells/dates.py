@@ -2,7 +2,6 @@
 
 import re
 import unicodedata
-import warnings
 from collections.abc import Iterable
 from datetime import date, datetime, time, timedelta
 from functools import lru_cache
@@ -126,5 +125,5 @@ def _in_words(text: str) -> datetime:
 
 
 def _parse(text: str, default: datetime) -> datetime:
-    with warnings.catch_warnings(action="ignore"):  # of a zone's name; the clock time is kept
-        return parser.parse(text, default=default, tzinfos=lambda _name, offset: offset)
+    """A zone that has only a name is dropped, and its clock time kept."""
+    return parser.parse(text, default=default, tzinfos=lambda _name, offset: offset)

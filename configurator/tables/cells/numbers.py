@@ -37,6 +37,8 @@ class _Amount(NamedTuple):
         if not _SPELLED[mark].fullmatch(self.digits):
             return None
         digits = re.sub(rf"[^\d{mark}]", "", self.digits).replace(",", ".")
+        if self.exponent and len(digits) < len(self.digits):  # no one groups the digits before an exponent
+            return None
         return float(f"{self.sign}{digits}{self.exponent}") / (100 if self.unit == "%" else 1)
 
 
@@ -57,7 +59,7 @@ class Numbers:
             elif (amount := _amount(cell)) and (amount.unit != "%" or field.most == 1):
                 self._amounts[cell] = amount
                 marks = [mark for mark in _MARK_NAMES if amount.number(mark) is not None]
-                votes.update(marks if len(marks) == 1 or (amount.exponent and "." in amount.digits) else [])
+                votes.update(marks if len(marks) == 1 else [])
             else:
                 self._column.reject(cell, "This is not a number.")
         self.mark = max(_MARK_NAMES, key=votes.__getitem__) if votes.total() else ""

@@ -11,7 +11,8 @@ from configurator.tables.writing import unescape
 _INVISIBLE = re.compile(r"\x1b\[[0-9;]*m|[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\u200b\ufeff]")
 _KEPT_AS_TEXT = re.compile(r'="([^"]*)"|\'(\d+)')  # two ways to keep a spreadsheet off a code's leading zeros
 _SCIENTIFIC = re.compile(r"\d(?:[.,]\d+)?E\+\d{2,}", re.IGNORECASE)
-_WHOLE_WITH_POINT = re.compile(r"\d+\.0+")
+_WHOLE_WITH_POINT = re.compile(r"(\d+)[.,]0+")
+_GROUPED = re.compile(r"[1-9]\d{0,2}(?:[, ]\d{3})+")
 _DAMAGED = "A spreadsheet has damaged this code by rounding it. Export again, with the column formatted as text."
 
 
@@ -64,4 +65,6 @@ def _undo_spreadsheet(column: Column) -> None:
     filled = [cell for cell, code in codes.items() if code]
     if filled and all(_WHOLE_WITH_POINT.fullmatch(codes[cell]) for cell in filled):
         column.notes[filled[0]] = "Every code in this column was saved as a decimal number. The .0 is dropped."
-        codes.update({cell: codes[cell].partition(".")[0] for cell in filled})
+        codes.update({cell: _WHOLE_WITH_POINT.sub(r"\1", codes[cell]) for cell in filled})
+    elif grouped := next((cell for cell in filled if _GROUPED.fullmatch(codes[cell])), ""):
+        column.notes[grouped] = "This code looks formatted as a number. It is kept as written, and matches only that."

@@ -2,6 +2,7 @@
 
 import codecs
 import re
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from configurator.tables.faults import Unreadable
@@ -18,7 +19,7 @@ _CODE_PAGES = [
     *("cp932", "gb18030", "cp949", "cp950"),
 ]
 _SAMPLE_BYTES = 50_000
-_ENOUGH_TO_GUESS = 100  # bytes beyond ASCII
+_ENOUGH_TO_GUESS = 20  # distinct bytes beyond ASCII
 # What other alphabets look like when they are read as Windows-1252.
 _NOT_WESTERN = re.compile(
     r"[^\x00-\x7f\xa0]{4}|[\ufffdƒ†‡ˆ‰‹›˜¤¦¨¬¯¸ÐÞðþ]|[^\W\d_][£¥³¹¼¾¿±ŸŽ‚„][^\W\d_]|(?<![^\s])[À-ÿ]{2,}(?![^\s])"
@@ -84,7 +85,11 @@ def _guess(file: File) -> Encoding:
             "utf-8-sig", _STRAY_BYTES, f"The file mixes UTF-8 with Windows-1252. Check that {text!r} is right."
         )
     candidates = ["cp1252"] if looks_western else _candidates(sample)
-    if candidates and (looks_western or _beyond_ascii(sample) >= _ENOUGH_TO_GUESS) and _decodes(file, candidates[0]):
+    if (
+        candidates
+        and (looks_western or _beyond_ascii(set(sample)) >= _ENOUGH_TO_GUESS)
+        and _decodes(file, candidates[0])
+    ):
         name = candidates[0]
         text = example.decode(name, "ignore")
         return Encoding(
@@ -112,7 +117,7 @@ def _is_mostly_utf8(cells: list[bytes]) -> bool:
     return _beyond_ascii(sample.decode(errors="ignore").encode()) > 0.8 * _beyond_ascii(sample)
 
 
-def _beyond_ascii(sample: bytes) -> int:
+def _beyond_ascii(sample: Iterable[int]) -> int:
     return sum(byte > 0x7F for byte in sample)
 
 

@@ -118,6 +118,8 @@ def table_file(file: File, table: str, choice: str) -> File:
     members = file.members()
     if not members:
         raise Unreadable("The zip is empty.")
+    if any(member.name in ("mimetype", "[Content_Types].xml", "Index/Document.iwa") for member in members):
+        raise Unreadable("This kind of document is not read. Save it as CSV or as an Excel workbook (.xlsx).")
     for matches in (
         [member for member in members if choice in (member.name, PurePosixPath(member.name).name)],
         members,

@@ -12,11 +12,12 @@ from configurator.tables.faults import Fault, Report, Unreadable
 from configurator.tables.files.encodings import find_encoding
 from configurator.tables.files.grid import Grid, Row
 from configurator.tables.files.packing import File
-from configurator.tables.files.text import Text
+from configurator.tables.files.text import Survey, Text
 from configurator.tables.files.workbook import workbook_grids
 from configurator.tables.options import ReadOptions
 
 _DATA = re.compile(r"[-+]?[\d.,]+|\S+@\S+")
+_DECIMAL = re.compile(r"-?\d+([.,]\d+)?")
 _UNIT = re.compile(r"\s*[(\[].*[)\]]\s*$")
 
 
@@ -54,15 +55,16 @@ def column_key(name: str) -> str:
 
 
 def without_unit(name: str) -> str:
-    """ "Price (EUR)" is "Price"."""
+    """Price (EUR) is Price."""
     return _UNIT.sub("", name) or name
 
 
 def open_text(file: File, options: ReadOptions, report: Report) -> Text:
+    survey = Survey.of(file)
     encoding = find_encoding(file, options.encoding)
     if encoding.assumption:
         report.warnings.add(Fault(encoding.assumption, file.name))
-    return Text(file, encoding)
+    return Text(file, encoding, survey)
 
 
 def open_grids(file: File, options: ReadOptions, report: Report) -> list[Grid]:
@@ -81,6 +83,7 @@ def find_sheet(file: str, grids: list[Grid], known: Set[str], has_header: bool |
     sheets = [_locate(file, grid, known, has_header) for grid in grids if any(map(_filled, grid.head))]
     if not sheets:
         raise Unreadable("The file is empty.")
+    sheets = _with_spaces_as_last_resort(sheets, known)
     best = max(sheets, key=lambda sheet: (_known(sheet.names, known), _regularity(sheet)))
     if best.grid.sheet and len(sheets) > 1:
         others = ", ".join(sheet.grid.sheet for sheet in sheets if sheet is not best)
@@ -89,6 +92,17 @@ def find_sheet(file: str, grids: list[Grid], known: Set[str], has_header: bool |
     if any(map(_filled, above)):
         report.warnings.add(Fault("The table starts here. The rows above are not read.", file, len(above) + 1))
     return best
+
+
+def _with_spaces_as_last_resort(sheets: list[Sheet], known: Set[str]) -> list[Sheet]:
+    """Names and values hold spaces too, so spaces separate only numbers, or where nothing else does."""
+    spaced = [sheet for sheet in sheets if sheet.grid.separator == " " and sheet.width > 1]
+    others = [sheet for sheet in sheets if sheet.grid.separator != " "]
+    if any(_known(sheet.names, known) for sheet in others):
+        return others
+    if spaced and spaced[0].width > 2 and all(_DECIMAL.fullmatch(cell) for row in spaced[0].sample for cell in row):
+        return spaced
+    return others if any(sheet.width > 1 and _regularity(sheet) > 0.5 for sheet in others) else sheets
 
 
 def _locate(file: str, grid: Grid, known: Set[str], has_header: bool | None) -> Sheet:
@@ -123,12 +137,10 @@ def _known(row: Row, known: Set[str]) -> int:
 
 
 def _regularity(sheet: Sheet) -> float:
-    """The share of rows as wide as the header. One column is always regular, and spaces also stand in values."""
+    """The share of rows as wide as the header. One column is always regular, so it counts for less."""
     rows = [row for row in sheet.grid.head[sheet.first_row :] if _filled(row)]
     share = sum(_width(row) <= sheet.width <= len(row) for row in rows) / max(len(rows), 1)
-    if sheet.width == 1:
-        return share / 2
-    return share * 0.9 if sheet.grid.separator == " " else share
+    return share / 2 if sheet.width == 1 else share
 
 
 def _filled(row: Row) -> int:

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property, partial
 from itertools import islice
-from typing import IO
+from typing import IO, NamedTuple
 
 from configurator.tables import limits
 from configurator.tables.faults import Unreadable
@@ -18,13 +18,35 @@ from configurator.tables.files.packing import File
 _SEPARATORS = (",", ";", "\t", "|", " ")
 _BAD_QUOTES = "A quotation mark is not closed, or stands inside a quoted value without being doubled"
 
-csv.field_size_limit(limits.MOST_CELL_CHARACTERS)
+csv.field_size_limit(limits.MOST_LINE_BYTES)
+
+
+class Survey(NamedTuple):
+    """What one quick pass over the bytes shows. It refuses an oversized file before any row is split."""
+
+    size: int
+    has_quotes: bool
+
+    @classmethod
+    def of(cls, file: File) -> "Survey":
+        size = lines = unbroken = 0
+        has_quotes = False
+        for block in file.blocks():
+            breaks = block.count(b"\n") or block.count(b"\r")
+            size, lines, unbroken = size + len(block), lines + breaks, 0 if breaks else unbroken + len(block)
+            has_quotes = has_quotes or b'"' in block
+            if unbroken > limits.MOST_LINE_BYTES:
+                raise Unreadable(f"This is not a table: a line is over {limits.MOST_LINE_BYTES:,} bytes long.")
+            if lines > limits.MOST_ROWS + HEAD_ROWS and not has_quotes:  # a quoted value may hold line breaks
+                raise Unreadable(limits.TOO_MANY_ROWS)
+        return cls(size, has_quotes)
 
 
 @dataclass(frozen=True)
 class Text:
     file: File
     encoding: Encoding
+    survey: Survey
 
     def grids(self) -> list[Grid]:
         """One for each separator that the file may have."""
@@ -49,7 +71,6 @@ class Text:
         return self._split(separator, trim, quoted, on_progress)
 
     def _split(self, separator: str, trim: bool, quoted: bool, on_progress: OnProgress | None) -> Chunks:
-        size = sum(map(len, self.file.blocks())) if on_progress else 0
         number = 0
         with self.file.open() as stream:
             reader = csv.reader(
@@ -70,12 +91,12 @@ class Text:
                 yield chunk
                 number += len(chunk)
                 if on_progress and number % PROGRESS_ROWS == 0:
-                    on_progress(stream.tell() / size)
+                    on_progress(stream.tell() / self.survey.size)
 
     @cached_property
     def _quotes_are_csv(self) -> bool:
         """Product feeds separate by tabs and leave quotation marks as they are."""
-        if any(b'"' in block for block in self.file.blocks()):
+        if self.survey.has_quotes:
             try:
                 deque(self._split("\t", True, True, None), maxlen=0)
             except Unreadable:

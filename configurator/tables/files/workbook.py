@@ -28,6 +28,8 @@ NO_RESULT = "#NO RESULT!"  # stands for a formula that was saved without its res
 _FORMULA_END = re.compile(rb"</(?:\w+:)?f>")
 _EXACT_DIGITS = 15  # Excel keeps no more
 
+warnings.filterwarnings("ignore", module="openpyxl")  # of styles and extensions, which are not read
+
 
 def workbook_grids(file: File) -> list[Grid]:
     """One for each visible sheet."""
@@ -49,8 +51,7 @@ def workbook_grids(file: File) -> list[Grid]:
 def _load(data: bytes, *, data_only: bool) -> Any:
     from openpyxl import load_workbook  # few files need it
 
-    with warnings.catch_warnings(action="ignore"):  # of styles and extensions, which are not read
-        return load_workbook(io.BytesIO(data), read_only=True, data_only=data_only, keep_links=False)
+    return load_workbook(io.BytesIO(data), read_only=True, data_only=data_only, keep_links=False)
 
 
 def _chunks(results: Any, formulas: Any, stated_rows: int | None, on_progress: OnProgress | None) -> Chunks:

@@ -2,6 +2,7 @@
 
 from collections.abc import Set
 
+from configurator.tables import schema
 from configurator.tables.formats import google, magento, orders, plain, shopify, woocommerce
 from configurator.tables.formats.format import Format
 
@@ -13,11 +14,12 @@ FORMATS: dict[str, tuple[Format, ...]] = {
         magento.PRODUCTS,
         google.PRODUCTS,
         orders.as_catalog(shopify.ORDERS),
-        orders.as_catalog(orders.ORDER_LINES),
+        orders.as_catalog(orders.ORDER_LINES, schema.ORDER_NUMBER),
+        orders.as_catalog(orders.HISTORY, schema.SHOPPER, "order, quantity, qty, rating"),
         plain.PRODUCTS,
     ),
     "slots": (plain.SLOTS,),
-    "shoppers": (plain.SHOPPERS,),
+    "shoppers": (shopify.CUSTOMERS, plain.SHOPPERS),
     "friendships": (plain.FRIENDSHIPS,),
     "preferences": (plain.PREFERENCES,),
     "rules": (plain.RULES,),

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence, Set
 from dataclasses import dataclass
+from typing import Any
 
 from configurator.tables.fields import Field, known_keys
 from configurator.tables.frame import Frame
@@ -15,8 +16,13 @@ class Format:
     build: Callable[[Frame, Reading], None]  # fills the reading's rows and columns from the frame's values
     marks: Sequence[str] = ()  # how to tell it: the header has one of the names in each of these
     one_of: Sequence[str] = ()  # fields of which at least one needs a column
-    is_history: bool = False  # such a file has private details beside what planning needs
+    is_private: bool = False  # such a file has details of people beside what planning needs
     is_plain: bool = False  # no shop's own format, so its columns are only guessed
 
     def fits(self, column_keys: Set[str]) -> bool:
         return all(known_keys([Field("", columns=names)]) & column_keys for names in self.marks)
+
+
+def fill_rows(frame: Frame, reading: Reading, rows: dict[int, Any]) -> None:
+    reading.rows = list(rows.values())
+    reading.row_numbers = [frame.row_numbers[index] for index in rows]

@@ -44,11 +44,13 @@ def build_history(frame: Frame, reading: Reading, *, names_hold_options: bool = 
         frame.warn("There is no column of shoppers, so every line counts as a guest's.")
 
 
-def as_catalog(history: Format) -> Format:
+def as_catalog(history: Format, *marks: str) -> Format:
     """The same file read for its products, for a store that has no catalog to upload."""
     label = f"{history.label} (the products in them)"
     fields = [field for field in history.fields if field.name not in ("shopper", "date", "rating")]
-    return replace(history, label=label, fields=fields, build=partial(_build_catalog, history))
+    return replace(
+        history, label=label, marks=marks or history.marks, fields=fields, build=partial(_build_catalog, history)
+    )
 
 
 def _build_catalog(history: Format, frame: Frame, reading: Reading) -> None:
@@ -91,7 +93,7 @@ def _items(frame: Frame) -> list[OrderItem]:
 
 
 def _title(name: str) -> str:
-    return name.rpartition(VARIANT_SEPARATOR)[0] or name
+    return name.replace(" – ", VARIANT_SEPARATOR).rpartition(VARIANT_SEPARATOR)[0] or name
 
 
 def _imply_catalog(
@@ -116,6 +118,6 @@ def _imply_catalog(
 
 
 HISTORY = Format(
-    "Purchases or ratings", schema.HISTORY, build_history, one_of=("product", "name"), is_history=True, is_plain=True
+    "Purchases or ratings", schema.HISTORY, build_history, one_of=("product", "name"), is_private=True, is_plain=True
 )
-ORDER_LINES = replace(HISTORY, label="Order lines", marks=(schema.ORDER,))
+ORDER_LINES = replace(HISTORY, label="Order lines", marks=(f"order, {schema.ORDER_NUMBER}",))

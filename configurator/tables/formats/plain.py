@@ -7,7 +7,7 @@ from typing import Any
 from configurator.tables import schema
 from configurator.tables.checks import check_rules, rows_of, without_repeats
 from configurator.tables.fields import Field
-from configurator.tables.formats.format import Format
+from configurator.tables.formats.format import Format, fill_rows
 from configurator.tables.formats.products import NO_PARENT, fill_catalog
 from configurator.tables.frame import Frame
 from configurator.tables.result import Reading
@@ -17,8 +17,7 @@ from configurator.tables.variants import Family
 
 def _build(row_type: Any, key_length: int, frame: Frame, reading: Reading) -> None:
     rows = without_repeats(frame, rows_of(frame, row_type), key_length, row_type._fields[key_length - 1])
-    reading.rows = list(rows.values())
-    reading.row_numbers = [frame.row_numbers[index] for index in rows]
+    fill_rows(frame, reading, rows)
     reading.columns = tuple(name for name in row_type._fields if name in frame)
 
 

@@ -1,16 +1,17 @@
-"""Shopify's product export, with its older and its newer column names, and its order export."""
+"""Shopify's product export, with its older and its newer column names, and its order and customer exports."""
 
 from functools import partial
 from types import SimpleNamespace
 
+from configurator.tables.checks import without_repeats
 from configurator.tables.fields import Field
-from configurator.tables.formats.format import Format
+from configurator.tables.formats.format import Format, fill_rows
 from configurator.tables.formats.orders import build_history
 from configurator.tables.formats.products import fill_catalog, is_no
 from configurator.tables.frame import Frame
 from configurator.tables.matching import VARIANT_SEPARATOR
 from configurator.tables.result import Reading
-from configurator.tables.rows import ProductRow
+from configurator.tables.rows import ProductRow, ShopperRow
 from configurator.tables.variants import Family
 
 _PRODUCT_FIELDS = (
@@ -38,6 +39,11 @@ _ORDER_FIELDS = (
     Field("order", "identifier", "Name, Order, Id"),
     Field("status", "text", "Financial Status"),
     Field("cancelled", "text", "Cancelled at, Canceled at"),
+)
+_CUSTOMER_FIELDS = (
+    Field("shopper", "identifier", "Email"),
+    Field("first_name"),
+    Field("last_name"),
 )
 
 
@@ -81,6 +87,18 @@ def _variant_name(title: str, row: SimpleNamespace) -> str:
     return f"{title}{VARIANT_SEPARATOR}{' / '.join(options)}" if options else title
 
 
+def _build_customers(frame: Frame, reading: Reading) -> None:
+    """Shoppers go by their email, which is all that the order export knows them by."""
+    rows = {}
+    for index, email, first, last in frame.tuples("shopper", "first_name", "last_name"):
+        if email:
+            rows[index] = ShopperRow(email, f"{first} {last}".strip())
+        else:
+            frame.skip(index, "shopper", "Without an email, no order can be told to be this customer's.")
+    fill_rows(frame, reading, without_repeats(frame, rows, 1, "shopper"))
+    reading.columns = ShopperRow._fields
+
+
 PRODUCTS = Format(
     "Shopify products",
     _PRODUCT_FIELDS,
@@ -93,5 +111,12 @@ ORDERS = Format(
     partial(build_history, names_hold_options=True),
     marks=("Lineitem name, Lineitem sku",),
     one_of=("product", "name"),
-    is_history=True,
+    is_private=True,
+)
+CUSTOMERS = Format(
+    "Shopify customers",
+    _CUSTOMER_FIELDS,
+    _build_customers,
+    marks=("Email", "Accepts Email Marketing, Accepts Marketing", "Total Orders, Total Spent"),
+    is_private=True,
 )
