@@ -1,8 +1,11 @@
 """The one way in which kernels are compiled."""
 
+import hashlib
 import os
+import re
 import tempfile
 from collections.abc import Callable
+from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -10,31 +13,51 @@ import numba
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-# Sums may be reordered, so that loops vectorise. Infinities and NaNs keep their meaning.
-_REORDERED_SUMS = {"reassoc", "nsz", "contract", "arcp"}
+_OPTIONS = {"nogil": True, "error_model": "numpy"}
+_ANY_ORDER = {"reassoc", "nsz", "nnan", "contract", "arcp"}  # infinities keep their meaning
 
 
 def kernel(function: Function) -> Function:
-    """Compile on first call, and keep the machine code on disk.
+    """Compile on first call, and keep the machine code on disk until its source, or that of an import, changes.
 
     A kernel releases the GIL, so that threads can share the cores and a worker's heartbeat goes on. It never uses
     numba's own parallelism, which kills a forked process. Division by zero follows NumPy and raises nothing.
     """
-    return _compile(function)
-
-
-def vector_kernel(function: Function) -> Function:
-    """A kernel whose sums may be taken in any order. The order is fixed for a machine, so results still repeat."""
-    return _compile(function, fastmath=_REORDERED_SUMS)
-
-
-def _compile(function: Function, **options: Any) -> Function:
-    options |= {"nogil": True, "error_model": "numpy"}
     try:
-        return cast(Function, numba.njit(cache=True, **options)(function))
+        dispatcher = numba.njit(cache=True, **_OPTIONS)(function)
     except RuntimeError:  # neither NUMBA_CACHE_DIR, the package nor the home folder can be written to
         numba.config.CACHE_DIR = _private_folder()
-        return cast(Function, numba.njit(cache=True, **options)(function))
+        dispatcher = numba.njit(cache=True, **_OPTIONS)(function)
+    if not numba.config.DISABLE_JIT:
+        index = dispatcher._cache._cache_file  # numba would watch the kernel's own file, and not those that it calls
+        index._source_stamp = _fingerprint(Path(function.__code__.co_filename))
+    return cast(Function, dispatcher)
+
+
+def step(function: Function, **options: Any) -> Function:
+    """A part of a kernel, which only compiled code can call. It allocates nothing, and so counts no references."""
+    lean = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    return cast(Function, numba.njit(**_OPTIONS, **lean, **options)(function))
+
+
+def vector_step(function: Function) -> Function:
+    """A step that meets no NaN, and whose sums may be taken in any order. On one machine the order is fixed."""
+    return step(function, fastmath=_ANY_ORDER)
+
+
+def _fingerprint(source: Path) -> str:
+    """Of a module and of every module of the solvers that it imports from, however indirectly."""
+    sources = [source]
+    for path in sources:
+        imported = re.findall(rb"^from solvers\.([\w.]+) import", _read(path), flags=re.MULTILINE)
+        paths = (Path(__file__).parent / f"{name.decode().replace('.', '/')}.py" for name in imported)
+        sources += [path for path in dict.fromkeys(paths) if path not in sources]
+    return hashlib.sha256(b"".join(map(_read, sources))).hexdigest()
+
+
+@cache
+def _read(path: Path) -> bytes:
+    return path.read_bytes() if path.is_file() else b""
 
 
 def _private_folder() -> str:
