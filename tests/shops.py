@@ -3,7 +3,7 @@
 import numpy as np
 
 from configurator.models import Friendship, GroupMember, Product, Shopper, Slot
-from configurator.services import stores, tastes
+from configurator.services import planning, runs, stores, tastes
 
 
 def stock(store, name="Regulars", *, shoppers=4, products=8, slots=3, seed=0):
@@ -32,3 +32,11 @@ def stock(store, name="Regulars", *, shoppers=4, products=8, slots=3, seed=0):
     group = store.groups.create(name=name, catalog=catalog, layout=layout)
     GroupMember.objects.bulk_create(GroupMember(group=group, shopper=person) for person in people)
     return group
+
+
+def planned(group, **options):
+    """A run of the group in its layout, done in this process."""
+    run = runs.start(group, group.layout, None, runs.RunOptions(**{"effort": "quick", **options}))
+    planning.perform(run.pk)
+    run.refresh_from_db()
+    return run

@@ -87,6 +87,16 @@ def start_sweep(run: Run, user: User | None, setting: str, values: Sequence[Any]
     return _launch(batch, user, [(group, layout, variant) for variant in variants])
 
 
+def start_again(
+    store: Store, user: User | None, earlier: Iterable[Run], *, kind: str = Batch.Kind.GRID, publish: bool = False
+) -> Batch:
+    """Each of these runs again with its own options, on today's data."""
+    requests = [(*runs.place_of(run), replace(RunOptions.of(run), publish=publish)) for run in earlier]
+    if not requests:
+        raise Refused("No plan is out of date.")
+    return _launch(Batch(store=store, name="Plans that were out of date", kind=kind), user, requests)
+
+
 def start_nightly(store: Store) -> Batch | None:
     """Plans again, as before, each published plan that is out of date and has no fresh plan waiting already."""
     fresh = Run.objects.with_freshness().filter(out_of_date=False).exclude(status=Status.CANCELLED)
@@ -99,9 +109,7 @@ def start_nightly(store: Store) -> Batch | None:
     publish = store.nightly == Store.Nightly.PUBLISH
     with transaction.atomic():
         Store.objects.select_for_update(no_key=True).get(pk=store.pk)  # the schedule's message may come twice
-        requests = [(*runs.place_of(run), replace(RunOptions.of(run), publish=publish)) for run in stale]
-        batch = Batch(store=store, name="Plans that were out of date", kind=Batch.Kind.NIGHTLY)
-        return _launch(batch, None, requests) if requests else None
+        return start_again(store, None, stale, kind=Batch.Kind.NIGHTLY, publish=publish) if stale else None
 
 
 def cancel(batch: Batch, user: User | None) -> None:

@@ -1,7 +1,7 @@
 import json
-import time
 from argparse import ArgumentParser, ArgumentTypeError
 from pathlib import Path
+from time import sleep
 from typing import Any, TypeVar
 
 from django.core.management import CommandError
@@ -56,7 +56,7 @@ class Command(ServiceCommand):
     def _wait(self, batch: Batch) -> None:
         last = batches.progress(batch)
         while last.is_active:
-            time.sleep(1)
+            sleep(1)
             if (now := batches.progress(batch)) != last:
                 self.stdout.write(_in_words(last := now))
 

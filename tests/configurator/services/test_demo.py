@@ -1,0 +1,25 @@
+from configurator.models import Store
+from configurator.services import demo, publishing, snapshots
+from configurator.services.figures import figures
+
+
+def test_a_newcomer_finds_made_up_stores_with_plans_that_beat_both_baselines(owner):
+    demo.load(owner)
+    demo_store, camera_shop = Store.objects.order_by("pk")
+
+    assert demo_store.made_up
+    assert all(shopper.code.startswith("made-up-") for shopper in demo_store.shoppers.all())
+    assert demo_store.catalogs.get().products.count() >= 300
+    uplifts = [other.uplift.share for each in publishing.current(demo_store) for other in figures(each.run).comparisons]
+    assert len(uplifts) == 6
+    assert min(uplifts) > 0
+    assert round(2 * publishing.current(camera_shop).get().run.score, 6) == 10.35
+
+
+def test_the_seed_decides_the_demo_store(owner):
+    def problem(seed):
+        group = demo.load_demo_store(owner, seed).groups.first()
+        tables = snapshots.capture(group, group.layout).tables
+        return tables.catalog.rows, tables.friendships, tables.preferences.toarray().tolist()
+
+    assert problem(1) == problem(1) != problem(2)
