@@ -1,0 +1,1 @@
+"""Tastes, tie strengths and shopping groups, learned from what shoppers bought and whom they know."""

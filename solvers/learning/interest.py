@@ -1,0 +1,92 @@
+"""From order lines and ratings to who likes what, and what is popular."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.sparse import csr_array
+
+from solvers.problem import Floats
+
+GUEST = -1
+
+_LEAST_LIKING_OF_A_BUYER = 0.6
+_LEAST_LIKING = 0.01
+_ROUNDING = 1e-9  # quantities by weight do not net to exactly 0
+
+
+@dataclass(frozen=True, kw_only=True)
+class Lines:
+    """One entry per order line or rating, oldest first. NaN is a blank; a return has a negative quantity."""
+
+    shoppers: NDArray[np.int64]  # GUEST where unknown
+    products: NDArray[np.int64]
+    quantities: Floats
+    ratings: Floats
+    shape: tuple[int, int]  # how many shoppers and products there are, with lines or without
+
+
+@dataclass(frozen=True)
+class Interest:
+    liking: csr_array  # shoppers by products, above 0 and up to 1 where the product was kept or rated
+    guests: Floats  # by product, the guests who kept it
+
+    @property
+    def buyers(self) -> NDArray[np.int64]:
+        return np.bincount(self.liking.indices, minlength=self.liking.shape[1])
+
+    @property
+    def popularity(self) -> Floats:
+        return self.buyers + self.guests
+
+    @property
+    def has_history(self) -> NDArray[np.bool_]:
+        return np.diff(self.liking.indptr) > 0
+
+
+def interest_in(lines: Lines) -> Interest:
+    """Returns net out. A rating says how much a product is liked; without one, the quantity kept does."""
+    quantities = np.where(np.isnan(lines.quantities), 1.0, lines.quantities)
+    known = lines.shoppers != GUEST
+    width = max(lines.shape[1], 1)
+    pairs, pair_of = np.unique(lines.shoppers[known] * width + lines.products[known], return_inverse=True)
+    net = np.bincount(pair_of, quantities[known], minlength=len(pairs))
+    kept = net > _ROUNDING
+    shoppers, products = np.divmod(pairs[kept], width)
+    rated = _latest(pair_of, _on_unit_scale(lines.ratings)[known], len(pairs))[kept]
+    liking = np.where(np.isnan(rated), _by_quantity(shoppers, net[kept], lines.shape[0]), rated)
+    return Interest(
+        csr_array((liking.astype(np.float32), (shoppers, products)), shape=lines.shape),
+        _guests_who_kept(lines.products[~known], quantities[~known], lines.shape[1]),
+    )
+
+
+def _on_unit_scale(ratings: Floats) -> Floats:
+    """The highest rating that anyone gave is 1."""
+    if np.isnan(ratings).all():
+        return ratings
+    floor = min(np.nanmin(ratings), 0.0)
+    return np.maximum((ratings - floor) / ((np.nanmax(ratings) - floor) or 1.0), _LEAST_LIKING)
+
+
+def _latest(pair_of: NDArray[np.intp], ratings: Floats, pairs: int) -> Floats:
+    given = np.flatnonzero(~np.isnan(ratings))[::-1]
+    rated, first = np.unique(pair_of[given], return_index=True)
+    latest = np.full(pairs, np.nan)
+    latest[rated] = ratings[given[first]]
+    return latest
+
+
+def _by_quantity(shoppers: NDArray[np.int64], quantities: Floats, count: int) -> Floats:
+    """Against the shopper's own largest, on a log scale, so that a bulk buyer counts no more than anyone else."""
+    amounts, largest = np.log1p(quantities), np.zeros(count)
+    np.maximum.at(largest, shoppers, amounts)
+    return _LEAST_LIKING_OF_A_BUYER + (1 - _LEAST_LIKING_OF_A_BUYER) * amounts / largest[shoppers]
+
+
+def _guests_who_kept(products: NDArray[np.int64], quantities: Floats, count: int) -> Floats:
+    """Guests cannot be told apart, so each purchase counts as one, less the share of the units that came back."""
+    purchases = np.bincount(products, quantities > 0, minlength=count)
+    bought = np.bincount(products, np.maximum(quantities, 0), minlength=count)
+    net = np.bincount(products, quantities, minlength=count)
+    return np.divide(purchases * net, bought, out=np.zeros(count), where=net > _ROUNDING)

@@ -1,0 +1,39 @@
+"""How strong a friendship is, where nobody has said."""
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.sparse import csr_array
+
+from solvers.problem import Floats
+
+_FOR_BEING_FRIENDS, _FOR_SHARED_TASTE, _FOR_SHARED_FRIENDS = 0.2, 0.5, 0.3
+_PAIRS_AT_ONCE = 2_000
+_DECIMALS = 6
+
+
+def tie_strengths(pairs: NDArray[np.int64], tastes: csr_array) -> Floats:
+    """A strength for each (shopper, friend) row, from the cosines of their tastes and of their circles of friends.
+
+    A shopper's strengths are scaled down to add up to at most 1, so all their friends together never count for more
+    than their own taste.
+    """
+    shoppers, friends = pairs.T
+    knows = csr_array((np.ones(len(pairs)), (shoppers, friends)), shape=(tastes.shape[0],) * 2)
+    circles = ((knows + knows.T) > 0).astype(np.float32)
+    closeness = (
+        _FOR_BEING_FRIENDS
+        + _FOR_SHARED_TASTE * _cosines(tastes, pairs)
+        + _FOR_SHARED_FRIENDS * _cosines(circles, pairs)
+    )
+    strengths = closeness / np.maximum(np.bincount(shoppers, closeness), 1)[shoppers]
+    return np.floor(strengths * 10**_DECIMALS) / 10**_DECIMALS
+
+
+def _cosines(vectors: csr_array, pairs: NDArray[np.int64]) -> Floats:
+    cosines = np.zeros(len(pairs))
+    for first in range(0, len(pairs), _PAIRS_AT_ONCE):
+        span = slice(first, first + _PAIRS_AT_ONCE)
+        left, right = vectors[pairs[span, 0]], vectors[pairs[span, 1]]
+        lengths = np.sqrt(left.power(2).sum(axis=1) * right.power(2).sum(axis=1))
+        np.divide(left.multiply(right).sum(axis=1), lengths, out=cosines[span], where=lengths > 0)
+    return np.minimum(cosines, 1)
