@@ -17,6 +17,10 @@ class Companion:
     adds: float  # to the shopper's view
     gains: float  # in their own view, from the shopper's company
 
+    @property
+    def worth(self) -> float:
+        return self.adds + self.gains
+
 
 @dataclass(frozen=True)
 class RunnerUp:

@@ -1,5 +1,6 @@
 """A finished plan, opened for reading. It is read from the run's own snapshot, so later edits do not touch it."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -85,6 +86,12 @@ def listed(store: Store) -> QuerySet[Run]:
     published = Exists(Publication.objects.filter(run=OuterRef("pk"), is_current=True))
     runs = Run.objects.with_freshness().annotate(is_published=published)
     return access.owned(store, runs).select_related("store", "batch", "created_by")
+
+
+def weights_differ(store: Store, runs: Iterable[Run]) -> bool:
+    """Whether any was planned for another social weight than the store's, so that its own figure would mislead."""
+    assumed = store.social_weight
+    return any((run.settings or run.overrides).get("social_weight", assumed) != assumed for run in runs)
 
 
 def _position(positions: dict[str, int], code: str, noun: str) -> int:

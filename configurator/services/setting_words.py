@@ -20,6 +20,7 @@ OPTION_LABELS = {
     "ratio": "AVG-D ratio",
     "fairness": "Fairness",
 }
+ADVANCED = ("method", "seed", "time_limit", "ratio", "fairness")
 METHOD_LABELS = {
     "auto": "The best we have",
     "avg": "AVG: random rounding",

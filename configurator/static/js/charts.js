@@ -21,8 +21,17 @@ async function drawChart(chart) {
   chart.dispatchEvent(new CustomEvent("chart:drawn", { bubbles: true }));
 }
 
+// For templates/charts/redraw.html.
+function redrawChart(news) {
+  const chart = document.getElementById(news.dataset.redraws);
+  const { data, layout } = JSON.parse(news.textContent);
+  news.remove();
+  Plotly.react(chart, data, { ...layout, width: chart.clientWidth }, CHART_CONFIG);
+}
+
 function drawCharts() {
   document.querySelectorAll(".chart").forEach(drawChart);
+  document.querySelectorAll("[data-redraws]").forEach(redrawChart);
 }
 
 document.addEventListener("DOMContentLoaded", drawCharts);

@@ -1,0 +1,75 @@
+"""Formats for the pages that show plans."""
+
+import math
+from collections.abc import Iterable
+
+from django import template
+
+from configurator.services import setting_words
+from configurator.services.figures import Figures
+from configurator.services.plans import Person
+from configurator.services.shelves import View
+from configurator.templatetags.planner import money, percent
+from solvers.wording import counted, listed
+
+register = template.Library()
+register.filter("setting_label", setting_words.label_of)
+
+
+@register.filter
+def as_setting(value: object, name: str) -> str:
+    return setting_words.in_words(name, value)
+
+
+@register.filter
+def is_advanced(name: str) -> bool:
+    return name in setting_words.ADVANCED
+
+
+@register.filter
+def at_weight(figures: Figures | None, social_weight: float) -> float | None:
+    return figures.low_at(social_weight) if figures else None
+
+
+@register.filter
+def names(people: Iterable[Person], most: int = 3) -> str:
+    return listed((person.name for person in people), most)
+
+
+@register.filter
+def company(view: View) -> str:
+    others = counted(view.others, "other shopper")
+    if not view.friends:
+        return f"beside {others}" if view.others else "alone"
+    return f"with {names(view.friends)}{f', beside {others}' if view.others else ''}"
+
+
+@register.filter
+def aisle_title(name: str) -> str:
+    return f"Aisle {name}" if 0 < len(name) <= 3 else name or "The shelves"
+
+
+@register.filter
+def signed_money(amount: float, currency: str = "") -> str:
+    return f"{'+' if round(amount, 2) > 0 else ''}{money(amount, currency)}"
+
+
+@register.filter
+def signed_percent(share: float) -> str:
+    return f"{'+' if round(share, 3) > 0 else ''}{percent(share, 1)}"
+
+
+@register.filter
+def percent_at_most(share: float | None) -> str:
+    """Rounded up, so that a page never claims more than was proved."""
+    return percent(None if share is None else math.ceil(round(max(share, 0) * 1000, 6)) / 1000, 1)
+
+
+@register.filter
+def percent_in_full(share: float) -> str:
+    return f"{share * 100:.6g}%"
+
+
+@register.filter
+def magnitude(number: float) -> float:
+    return abs(number)

@@ -1,0 +1,45 @@
+"""Two plans side by side."""
+
+from django.http import HttpResponse
+from django.shortcuts import render
+
+from configurator.models import Status, Store
+from configurator.services import comparisons, plans
+from configurator.services.errors import Refused
+from configurator.services.figures import COMPARED_WITH
+from configurator.views.common import Request, page_of, store_page
+from configurator.views.plans.frame import find_run
+from configurator.views.plans.measures import measure_rows
+from solvers.profit import uplift
+
+_MOST_ON_OFFER = 100
+
+
+@store_page("runs")
+def side_by_side(request: Request, store: Store) -> HttpResponse:
+    """?plan= twice, or once to compare that plan with its natural rival."""
+    chosen = request.GET.getlist("plan")
+    if len(chosen) not in (1, 2):
+        raise Refused("Tick two plans to compare.")
+    second = find_run(store, chosen[-1])
+    first = find_run(store, chosen[0]) if len(chosen) == 2 else comparisons.natural_rival(second)
+    if first is None:
+        raise Refused("There is no other finished plan to compare this one with yet.")
+    found = comparisons.compare(first, second)
+    at_store_weight = [figures.low_at(store.social_weight) for figures in (found.first, found.second)]
+    latest = plans.listed(store).filter(status=Status.FINISHED).defer("trace", "report")[:_MOST_ON_OFFER]
+    context = {
+        "store": store,
+        "first": first,
+        "second": second,
+        "found": found,
+        "sides": [(first, found.first), (second, found.second)],
+        "on_offer": sorted({first, second, *latest}, key=lambda run: -run.pk),
+        "baselines": COMPARED_WITH,
+        "most_cells": max(figures.shoppers * figures.slots for figures in (found.first, found.second)),
+        "lead": uplift(at_store_weight[1], at_store_weight[0]) if found.first.measure == found.second.measure else None,
+        "weights_differ": plans.weights_differ(store, [first, second]),
+        "measures": measure_rows(found.first, found.second),
+        "page": page_of(request, found.changed_cells, 25),
+    }
+    return render(request, "plans/compare.html", context)

@@ -1,0 +1,79 @@
+"""Asking for a plan, and watching it being made."""
+
+from dataclasses import asdict
+from typing import Any
+
+from django.http import HttpResponse
+from django.shortcuts import redirect, render
+from django.utils import timezone
+from django_htmx.http import HttpResponseClientRefresh
+
+from configurator.charts.curves import search_curve
+from configurator.models import Layout, Role, Run, ShoppingGroup, Store
+from configurator.services import access, runs, setting_words, snapshots
+from configurator.services.runs import RunOptions
+from configurator.views.common import Request, refusals_on, store_page
+from configurator.views.plans.forms import PlanForm
+from configurator.views.plans.frame import find_run
+
+
+@store_page("runs", read=Role.EDITOR)
+def new(request: Request, store: Store) -> HttpResponse:
+    """Prefilled from ?group= and ?layout=, or with the options of the run ?like=."""
+    if request.method != "POST":
+        form = PlanForm(store, initial=_initial(request, store))
+    elif (form := PlanForm(store, request.POST)).is_valid():
+        with refusals_on(form):
+            return redirect("run", store.pk, _start(form, request, store).pk)
+    ready = {"has_groups": store.groups.exists(), "has_layouts": store.layouts.exists()}
+    return render(request, "plans/new.html", {"store": store, "form": form} | ready)
+
+
+@store_page("runs")
+def progress(request: Request, store: Store, run_id: int) -> HttpResponse:
+    """The part of the page that is asked for each second, until the run has ended."""
+    run = find_run(store, run_id)
+    if not request.htmx:
+        return redirect("run", store.pk, run.pk)
+    if not run.is_active:
+        return HttpResponseClientRefresh()
+    return render(request, "plans/parts/progress.html", unfinished(run))
+
+
+def unfinished(run: Run) -> dict[str, Any]:
+    """What there is to show of a run that has no plan."""
+    seconds = ((run.ended_at or timezone.now()) - run.started_at).total_seconds() if run.started_at else 0.0
+    _, score, bound = run.trace[-1] if run.trace else (None, None, None)
+    return {
+        "store": run.store,
+        "run": run,
+        "seconds": seconds,
+        "gap": (bound - score) / abs(bound) if score is not None and bound else None,
+        "curve": search_curve(run.trace, now=seconds),
+        "choices": setting_words.choices_of(run),
+    }
+
+
+def _start(form: PlanForm, request: Request, store: Store) -> Run:
+    group, layout, method = (form.cleaned_data[name] for name in ("group", "layout", "method"))
+    overrides = form.chosen_settings(over=snapshots.settings_for(store, group.settings))
+    return runs.start(group, layout, request.user, form.search_options(overrides=overrides).for_method(method))
+
+
+def _initial(request: Request, store: Store) -> dict[str, Any]:
+    options = RunOptions()
+    if like := request.GET.get("like"):
+        run = find_run(store, like)
+        options, (group, layout) = RunOptions.of(run), runs.place_of(run)
+    else:
+        group_id, layout_id = request.GET.get("group") or _first_group(store), request.GET.get("layout")
+        if group_id is None:
+            return {}
+        group = access.fetch(store, ShoppingGroup, group_id)
+        layout = access.fetch(store, Layout, layout_id) if layout_id else group.layout
+    settings = snapshots.settings_for(store, group.settings, options.overrides)
+    return {"group": group, "layout": layout} | asdict(options) | settings.as_dict()
+
+
+def _first_group(store: Store) -> int | None:
+    return store.groups.order_by("name").values_list("pk", flat=True).first()

@@ -1,0 +1,58 @@
+"""Asking a what-if of a plan, and the curve that answers it."""
+
+from typing import Any
+
+from django.http import HttpResponse
+from django.shortcuts import redirect
+
+from configurator.charts.curves import sweep_curve
+from configurator.models import Batch, Run, Store
+from configurator.services import batches, plans, what_if
+from configurator.services.setting_words import LABELS, in_words
+from configurator.views.common import Request, store_page
+from configurator.views.plans.frame import find_plan, render_plan
+
+
+@store_page("runs")
+def questions(request: Request, store: Store, run_id: int) -> HttpResponse:
+    opened = find_plan(store, run_id)
+    run = opened.run
+    if request.method == "POST":
+        return redirect("batch", store.pk, what_if.start(run, request.user, request.POST.get("setting", "")).pk)
+    alike = Run.objects.filter(group=run.group_id, layout=run.layout_id).values("batch")
+    sweeps = store.batches.filter(kind=Batch.Kind.SWEEP, pk__in=alike).select_related("created_by")
+    earlier = batches.with_counts(sweeps)[:10]
+    context = {
+        "questions": [
+            (setting, what_if.QUESTIONS[setting], run.settings[setting], values)
+            for setting, values in what_if.suggested_values(run).items()
+        ],
+        "earlier": [(batch, batches.progress(batch)) for batch in earlier],
+    }
+    return render_plan(request, opened, "what_if", context)
+
+
+def answer(batch: Batch) -> dict[str, Any]:
+    """What the page of a what-if shows beyond that of any batch."""
+    setting, points = batch.swept_setting, what_if.curve(batch)
+    planned = [point.figures for point in points if point.figures]
+    lines = {"As planned": [point.figures and point.figures.low for point in points]}
+    assumed = batch.store.social_weight
+    weights_differ = plans.weights_differ(batch.store, [point.run for point in points])
+    if weights_differ:
+        lines = {
+            f"Under the store's own assumption ({in_words('social_weight', assumed)})": [
+                point.under_store_assumption for point in points
+            ],
+            "If the plan's own weight were true": lines["As planned"],
+        }
+    if any(figures.is_range for figures in planned):
+        lines["With every group view opened"] = [point.figures and point.figures.high for point in points]
+    values = [in_words(setting, point.value) for point in points]
+    currency, label = (planned[0].currency, planned[0].label) if planned else ("", "")
+    return {
+        "question": what_if.QUESTIONS[setting],
+        "points": points,
+        "weights_differ": weights_differ,
+        "curve": sweep_curve(LABELS[setting], values, lines, currency, label),
+    }

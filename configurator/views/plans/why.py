@@ -1,0 +1,34 @@
+"""Why a cell holds what it does, and pinning or hiding from there. A drawer with htmx, else a page."""
+
+from django import forms
+from django.http import HttpResponse
+
+from configurator.models import Rule, Store
+from configurator.services import explanations, shelves, steering
+from configurator.views.common import Request, refusals_on, store_page
+from configurator.views.plans.frame import find_plan, render_plan
+
+
+class SteerForm(forms.Form):
+    """Each button is named for its kind of rule, and carries a product's code."""
+
+    pin = forms.CharField(required=False, strip=False)
+    hide = forms.CharField(required=False, strip=False)
+    whole_group = forms.BooleanField(required=False)
+
+
+@store_page("runs")
+def cell(request: Request, store: Store, run_id: int) -> HttpResponse:
+    opened = find_plan(store, run_id)
+    shopper, slot, view = (request.GET.get(name, "") for name in ("shopper", "slot", "view"))
+    why = explanations.why(opened, shopper, slot, int(view) if view.isdecimal() and len(view) < 3 else 0)
+    form, steered = SteerForm(request.POST if request.method == "POST" else None), None
+    if form.is_valid():
+        kind = Rule.Kind.PIN if form.cleaned_data["pin"] else Rule.Kind.HIDE
+        whom = "" if form.cleaned_data["whole_group"] else shopper
+        with refusals_on(form):
+            product = form.cleaned_data[kind]
+            steered = steering.steer(opened.run, request.user, kind=kind, product=product, slot=slot, shopper=whom)
+    stop = shelves.walk_of(opened, shopper)[opened.slot_position(slot)]
+    context = {"why": why, "stop": stop, "form": form, "steered": steered}
+    return render_plan(request, opened, "parts/why" if request.htmx else "why", context)
