@@ -16,7 +16,7 @@ def complete(problem: Problem, partial: Plan, *, seed: int = 0) -> Plan:
 
     Whether a plan exists is NP-hard to tell, so NoPlanFound is no proof that there is none.
     """
-    draft = _pinned(problem)
+    draft = pinned_draft(problem)
     _keep(draft, partial)
     filler = Filler(draft, seed)
     if stuck := filler.fill(_open_cells(draft)):
@@ -30,7 +30,8 @@ def complete(problem: Problem, partial: Plan, *, seed: int = 0) -> Plan:
     return without_lonely_views(problem, draft.as_plan())
 
 
-def _pinned(problem: Problem) -> Draft:
+def pinned_draft(problem: Problem) -> Draft:
+    """The history and the pins, and nothing else."""
     draft = Draft(problem)
     pinned = set()
     for shopper, slot, product in dict.fromkeys(problem.pins):
@@ -66,8 +67,8 @@ def _open_cells(draft: Draft) -> list[Cell]:
 
 def _start_again_steadily(problem: Problem, seed: int) -> Draft:
     """The last resort, where pins or a small catalog force friends together: parties that never part."""
-    for party_of in steady_parties(_pinned(problem), seed):
-        draft = _pinned(problem)
+    for party_of in steady_parties(pinned_draft(problem), seed):
+        draft = pinned_draft(problem)
         if Filler(draft, seed, apart=True).fill(draft.ahead(), party_of) is None:
             reduce_changes(Filler(draft, seed))
             if draft.excess <= 0:

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from solvers.constraints import shared_views
 from solvers.plan import EMPTY, Plan
 from solvers.problem import Problem
 
@@ -12,7 +13,7 @@ def order_views(problem: Problem, plan: Plan) -> Plan:
         return plan
     shoppers = np.indices(plan.shape)[0]
     rank = problem.preferences[shoppers.ravel(), np.maximum(plan, 0).ravel()].reshape(plan.shape)
-    rank[~_shared(problem, plan)] = 2
+    rank[~shared_views(problem, plan)] = 2
     for shopper, slot, product in problem.pins:
         rank[shopper, slot, plan[shopper, slot] == product] = 3
     rank[plan == EMPTY] = -1
@@ -26,15 +27,8 @@ def without_lonely_views(problem: Problem, plan: Plan) -> Plan:
     if plan.shape[2] == 1:
         return plan
     plan = order_views(problem, plan)
-    lonely = ~_shared(problem, plan)
+    lonely = ~shared_views(problem, plan)
     lonely[:, :, 0] = False
     if problem.history is not None:
         lonely[problem.history.behind] = False
     return order_views(problem, np.where(lonely, EMPTY, plan))
-
-
-def _shared(problem: Problem, plan: Plan) -> np.ndarray:
-    shared = np.zeros(plan.shape, dtype=bool)
-    for shoppers, friends in (problem.pairs.T, problem.pairs.T[::-1]):
-        np.logical_or.at(shared, shoppers, (plan[shoppers, :, :, None] == plan[friends, :, None, :]).any(axis=3))
-    return shared

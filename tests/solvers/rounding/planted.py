@@ -3,25 +3,11 @@
 from dataclasses import replace
 
 import numpy as np
-from scipy.sparse import csr_array
 
-from solvers import EMPTY, History, Problem, Rule, Settings
+from solvers import EMPTY, History, Rule
 from solvers.constraints import subgroup_changes
 from solvers.plan import empty_plan
-
-
-def shop(tastes, slots, friends=(), **fields):
-    """A problem from rows of preferences. Friendships go both ways; settings are given among the fields."""
-    settings = {name: fields.pop(name) for name in Settings().as_dict() if name in fields}
-    fields.setdefault("friendships", {pair: 1.0 for u, v in friends for pair in ((u, v), (v, u))})
-    return Problem(
-        shoppers=[f"u{shopper}" for shopper in range(len(tastes))],
-        products=[f"c{product}" for product in range(len(tastes[0]))],
-        slots=[f"s{slot}" for slot in range(slots)],
-        preferences=csr_array(np.array(tastes, dtype=float)),
-        settings=Settings(**settings),
-        **fields,
-    )
+from tests.solvers.problems import tiny
 
 
 def planted(seed, *, change_slack=None, spare_products=None, live=False):
@@ -38,9 +24,9 @@ def planted(seed, *, change_slack=None, spare_products=None, live=False):
     ties = {pair: strength for pair, strength in ties.items() if random.random() < 0.35}
     categories = [str(category) for category in random.choice(list("abc"), products)]
     largest = np.array([(plan == product).sum(axis=(0, 2)).max() for product in range(products)])
-    problem = shop(
+    problem = tiny(
         random.random((shoppers, products)) * (random.random((shoppers, products)) < 0.7),
-        slots,
+        slots=slots,
         friendships=ties,
         social={(*pair, int(random.integers(products))): random.normal(0.3, 0.4) for pair in ties},
         group_social={(u, frozenset([v]), int(random.integers(products))): random.random() for u, v in list(ties)[::2]},
