@@ -16,7 +16,6 @@ from solvers.exact.objective import add_score
 from solvers.exact.program import Interrupted, Program
 from solvers.plan import EMPTY, Plan, empty_plan
 from solvers.problem import Problem
-from solvers.rounding import order_views
 from solvers.score import score
 
 LARGEST_PROGRAM = 100_000  # variables
@@ -51,8 +50,10 @@ def solve_exactly(
             "The search was stopped before it found a plan, although one may exist. "
             "Give it more time, or use the method auto."
         )
-    plan = order_views(problem, max(plans, key=lambda each: score(problem, each)))
+    plan = max(plans, key=lambda each: score(problem, each))
     best = score(problem, plan)
+    if found.plan is None:
+        return Solution(plan, math.inf, proved=False)
     return Solution(plan, best if found.proved else max(best, found.bound), found.proved)
 
 
