@@ -12,7 +12,7 @@ def rows_of(frame: Frame, row_type: Any) -> dict[int, Any]:
     for name, default in row_type._field_defaults.items():
         if default not in (None, ""):
             frame.values[name] = [default if value is None else value for value in frame.column(name)]
-    return {row[0]: row_type._make(row[1:]) for row in frame.tuples(*row_type._fields)}
+    return {index: row for index, row in enumerate(frame.rows(row_type)) if index not in frame.dropped}
 
 
 def refuse_repeats(frame: Frame, keys: Iterable[tuple[int, Hashable]], name: str) -> None:

@@ -1,6 +1,8 @@
 """Fills a frame's values from its cells, and reports every cell that cannot be read."""
 
 from enum import Enum, auto
+from itertools import repeat
+from typing import Any
 
 from configurator.tables.cells.column import Column
 from configurator.tables.cells.dates import read_dates
@@ -24,11 +26,17 @@ def parse(frame: Frame, origin: Origin, options: ReadOptions) -> None:
     for name in frame.mapping:
         column = numbers.pop(name, None) or _read_other(frame, name, origin, options)
         _report(frame, name, column)
-        blank = frame.blank(name)
-        meanings = frame.distinct.pop(name)  # reused, for a column of timestamps is large
-        for cell in meanings:
-            meanings[cell] = blank if cell in column.errors else column.values.get(cell, blank)  # type: ignore[assignment]
-        frame.values[name] = list(map(meanings.__getitem__, frame.cells[name]))
+        frame.values[name] = _values(frame, name, column)
+
+
+def _values(frame: Frame, name: str, column: Column) -> list[Any]:
+    cells, distinct, blank = frame.cells[name], frame.distinct.pop(name), frame.blank(name)
+    meanings = column.values | dict.fromkeys(column.errors, blank) if column.errors else column.values
+    if frame.fields[name].kind != "identifier":
+        return list(map(meanings.get, cells, repeat(blank)))
+    if frame.sheet.grid.sheet:
+        meanings = {cell: str(cell) for cell in distinct} | meanings  # no StoredNumber may leave here
+    return list(map(meanings.get, cells, cells)) if meanings else cells
 
 
 def _read_other(frame: Frame, name: str, origin: Origin, options: ReadOptions) -> Column:
@@ -84,7 +92,8 @@ def _report(frame: Frame, name: str, column: Column) -> None:
     for cell, message in column.notes.items():
         report.warnings.add(frame.fault(cells.index(cell), name, message))
     if field.required:
-        blanks = (cell for cell in frame.distinct[name] if column.values.get(cell, "") == "")
+        looked_at = column.values if field.kind == "identifier" else frame.distinct[name]
+        blanks = (cell for cell in looked_at if column.values.get(cell, "") == "")
         column.errors = dict.fromkeys(blanks, f"The {name} is missing.") | column.errors
     column.errors |= column.skipped
     if not column.errors:

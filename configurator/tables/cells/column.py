@@ -12,7 +12,7 @@ _PLACEHOLDERS = {"n/a", "na", "nan", "nat", "null", "none", "\\n", "-", "–", "
 
 @dataclass
 class Column:
-    """Each dict is keyed by a cell as the file has it. A cell that is not in `values` is blank."""
+    """Keyed by cells as the file has them. A cell not in `values` is blank, or an identifier as it stands."""
 
     values: dict[str, Any] = field(default_factory=dict)
     errors: dict[str, str] = field(default_factory=dict)

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterable
+from contextlib import suppress
 from datetime import date, datetime, time, timedelta
 from functools import lru_cache
 
@@ -23,28 +24,23 @@ def read_dates(cells: Iterable[str], order: str) -> Column:
     column = Column()
     others = []
     for cell in cells:
-        if moment := _iso(cell):
+        if cell[4:5] == "-" and (moment := _iso(cell)):
             column.values[cell] = _spelled(moment)
         else:
             others.append(cell)
     day_first = order == "day-first" if order else _is_day_first(others, column)
     for cell in others:
         try:
-            column.values[cell] = _spelled(_moment(cell, day_first))
+            column.values[cell] = _read(cell, day_first)
         except (ValueError, OverflowError):
-            numeric = _NUMERIC_DAY.fullmatch(_split(cell)[0])
-            how = (
-                f" with the {'day' if day_first else 'month'} first, which is how this column is read"
-                if numeric
-                else ""
-            )
-            column.reject(cell, f"This is not a date{how}.")
+            first = f" with the {'day' if day_first else 'month'} first, which is how this column is read"
+            column.reject(cell, f"This is not a date{first if _NUMERIC_DAY.fullmatch(_split(cell)[0]) else ''}.")
     return column
 
 
 def _iso(cell: str) -> datetime | None:
     try:
-        return datetime.fromisoformat(cell) if cell[4:5] == "-" else None
+        return datetime.fromisoformat(cell)
     except ValueError:
         return None
 
@@ -55,32 +51,35 @@ def _spelled(moment: datetime) -> str:
 
 def _is_day_first(cells: list[str], column: Column) -> bool:
     """Any 13 or more settles it. Failing that, only dots do: no one writes the month first with them."""
-    examples = {_split(cell)[0]: cell for cell in reversed(cells)}
-    days = [(parts, cell) for day, cell in examples.items() if (parts := _NUMERIC_DAY.fullmatch(day))]
+    examples = {cell[: len("31. 12. 2024")]: cell for cell in reversed(cells)}.values()
+    days = [(parts, cell) for cell in examples if (parts := _NUMERIC_DAY.fullmatch(_split(cell)[0]))]
     day_first, month_first = (sum(int(parts[group]) > 12 for parts, _ in days) for group in (1, 3))
     if day_first or month_first:
         return day_first >= month_first
     if unsure := [cell for parts, cell in days if parts[2] != "." and int(parts[1]) != int(parts[3])]:
         message = "Every date in this column could have the day or the month first. Choose the date order."
-        column.question = ("date_order", unsure[0], message)
+        column.question = ("date_order", unsure[-1], message)
     return True
 
 
 def _split(cell: str) -> tuple[str, str]:
+    day, _, clock = cell.partition(" ")
+    if ":" in clock[1:3] and day[-1:].isdigit() and cell.isascii():  # the usual case, and far quicker
+        return day, clock
     text = unicodedata.normalize("NFKC", cell).strip()
     parts = _DAY_AND_TIME.fullmatch(text)
     return (parts[1], parts[2]) if parts else (text, "")
 
 
-def _moment(cell: str, day_first: bool) -> datetime:
+def _read(cell: str, day_first: bool) -> str:
     """Days and times repeat far more than whole cells do, so each is worked out apart, and once."""
     day, clock = _split(cell)
     if not clock and _COUNT.fullmatch(day):
-        return _counted(day)
+        return _spelled(_counted(day))
     try:
-        return datetime.combine(_day(day, day_first), _time(clock))
+        return f"{_day(day, day_first)}T{_time(clock)}".removesuffix("T00:00:00")
     except ValueError:
-        return _in_words(cell)  # the year may follow the time
+        return _spelled(_in_words(cell))  # the year may follow the time
 
 
 def _counted(text: str) -> datetime:
@@ -96,24 +95,24 @@ def _counted(text: str) -> datetime:
 
 
 @lru_cache(maxsize=20_000)
-def _day(text: str, day_first: bool) -> date:
+def _day(text: str, day_first: bool) -> str:
     if parts := _YEAR_FIRST.fullmatch(text):
-        return date(*map(int, parts.groups()))
+        return date(*map(int, parts.groups())).isoformat()
     if parts := _NUMERIC_DAY.fullmatch(text):
         day, month = (parts[1], parts[3]) if day_first else (parts[3], parts[1])
         year = int(parts[4]) if len(parts[4]) == 4 else datetime.strptime(parts[4], "%y").year
-        return date(year, int(month), int(day))
-    return _in_words(text).date()
+        return date(year, int(month), int(day)).isoformat()
+    return _in_words(text).date().isoformat()
 
 
-@lru_cache(maxsize=100_000)
-def _time(text: str) -> time:
-    if not text:
-        return time()
+@lru_cache(maxsize=200_000)
+def _time(text: str) -> str:
+    with suppress(ValueError):
+        return time.fromisoformat(text.replace(" ", "") or "00:00").isoformat()
     if (parts := _CLOCK.fullmatch(text)) and not (parts[4] and int(parts[1]) > 12):
         hour = int(parts[1]) % 12 + 12 * (parts[4].lower() == "pm") if parts[4] else int(parts[1])
-        return time(hour, int(parts[2]), int(parts[3] or 0))
-    return _parse(text, datetime.min).timetz()
+        return time(hour, int(parts[2]), int(parts[3] or 0)).isoformat()
+    return _parse(text, datetime.min).timetz().isoformat()
 
 
 def _in_words(text: str) -> datetime:

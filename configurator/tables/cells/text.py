@@ -2,12 +2,14 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
+from itertools import filterfalse
 
 from configurator.tables.cells.column import Column, spreadsheet_error
 from configurator.tables.limits import MOST_IDENTIFIER_CHARACTERS
 from configurator.tables.writing import unescape
 
+_SIMPLE = re.compile(r"#?[0-9]{1,99}|(?!NULL|NaN|nan)[0-9]{0,99}[A-Za-z][A-Za-z0-9@._/-]{0,99}")
 _INVISIBLE = re.compile(r"\x1b\[[0-9;]*m|[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\u200b\ufeff]")
 _KEPT_AS_TEXT = re.compile(r'="([^"]*)"|\'(\d+)')  # two ways to keep a spreadsheet off a code's leading zeros
 _SCIENTIFIC = re.compile(r"\d(?:[.,]\d+)?E\+\d{2,}", re.IGNORECASE)
@@ -27,10 +29,12 @@ def read_texts(cells: Iterable[str], *, foreign: bool) -> Column:
     return column
 
 
-def read_identifiers(cells: Iterable[str], *, foreign: bool) -> Column:
-    column = read_texts(cells, foreign=foreign)
+def read_identifiers(cells: Collection[str], *, foreign: bool) -> Column:
+    """A million order numbers are mostly simple, and those are left as they are without a closer look."""
+    unusual = list(filterfalse(_SIMPLE.fullmatch, cells))
+    column = read_texts(unusual, foreign=foreign)
     if foreign:
-        _undo_spreadsheet(column)
+        _undo_spreadsheet(column, is_whole_column=len(unusual) == len(cells))
     column.skipped = {cell: _DAMAGED for cell, code in column.values.items() if _SCIENTIFIC.fullmatch(code)}
     check_lengths(column)
     return column
@@ -54,7 +58,7 @@ def _tidy(cell: str) -> str:
     return cell.strip()
 
 
-def _undo_spreadsheet(column: Column) -> None:
+def _undo_spreadsheet(column: Column, *, is_whole_column: bool) -> None:
     codes = column.values
     for cell, code in codes.items():
         if kept := _KEPT_AS_TEXT.fullmatch(code):
@@ -63,7 +67,7 @@ def _undo_spreadsheet(column: Column) -> None:
             codes[cell] = ""
             column.reject(cell, "")
     filled = [cell for cell, code in codes.items() if code]
-    if filled and all(_WHOLE_WITH_POINT.fullmatch(codes[cell]) for cell in filled):
+    if is_whole_column and filled and all(_WHOLE_WITH_POINT.fullmatch(codes[cell]) for cell in filled):
         column.notes[filled[0]] = "Every code in this column was saved as a decimal number. The .0 is dropped."
         codes.update({cell: _WHOLE_WITH_POINT.sub(r"\1", codes[cell]) for cell in filled})
     elif grouped := next((cell for cell in filled if _GROUPED.fullmatch(codes[cell])), ""):

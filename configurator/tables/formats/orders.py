@@ -3,7 +3,7 @@
 from array import array
 from collections import Counter
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 from itertools import compress
 from typing import Any
 
@@ -24,17 +24,17 @@ def build_history(frame: Frame, reading: Reading, *, names_hold_options: bool = 
     _share_order_details(frame)
     _skip_what_was_not_bought(frame)
     items = _items(frame)
-    titles = {item: _title(item.name) if names_hold_options else "" for item in dict.fromkeys(items)}
+    titles = {item: _title(item.name) if names_hold_options else "" for item in set(items)}
     codes = {item: item.sku or title or item.name for item, title in titles.items()}
-    frame.values["product"] = list(map(codes.__getitem__, items))
+    if not all(item.sku for item in codes):
+        frame.values["product"] = list(map(codes.__getitem__, items))
     if "" in codes.values():
         for index, code in frame.tuples("product"):
             if not code:
                 frame.skip(index, "product", "The line names no product.")
 
     standing = [index not in frame.dropped for index in range(len(frame))]
-    columns = (frame.column(name) for name in HistoryRow._fields)
-    reading.rows = list(map(HistoryRow._make, compress(zip(*columns, strict=True), standing)))
+    reading.rows = list(compress(frame.rows(HistoryRow), standing))
     reading.items = list(compress(items, standing))
     reading.row_numbers = array("i", compress(frame.row_numbers, standing))
     reading.columns = tuple(name for name in HistoryRow._fields if name == "product" or name in frame)
@@ -87,9 +87,7 @@ def _skip_what_was_not_bought(frame: Frame) -> None:
 
 def _items(frame: Frame) -> list[OrderItem]:
     """Equal items are one object."""
-    skus, names = frame.column("product"), frame.column("name")
-    items = {pair: OrderItem(*pair) for pair in set(zip(skus, names, strict=True))}
-    return list(map(items.__getitem__, zip(skus, names, strict=True)))
+    return list(map(cache(OrderItem), frame.column("product"), frame.column("name")))
 
 
 def _title(name: str) -> str:
