@@ -73,3 +73,9 @@ def percent_in_full(share: float) -> str:
 @register.filter
 def magnitude(number: float) -> float:
     return abs(number)
+
+
+@register.filter
+def is_nil(number: float) -> bool:
+    """But for rounding."""
+    return abs(number) < 1e-9

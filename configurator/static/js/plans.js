@@ -45,6 +45,13 @@ for (const table of document.querySelectorAll("table[data-arrow-keys]")) {
   });
 }
 
+// The list is newest first, and a comparison reads from the older plan to the newer.
+document.getElementById("compare")?.addEventListener("formdata", ({ formData }) => {
+  const ticked = formData.getAll("plan").reverse();
+  formData.delete("plan");
+  ticked.forEach((plan) => formData.append("plan", plan));
+});
+
 // Turning the page of a table far down comes back to that table.
 for (const pager of document.querySelectorAll("[data-returns-to]")) {
   pager.querySelectorAll("a").forEach((link) => (link.hash = pager.dataset.returnsTo));

@@ -21,8 +21,8 @@ def side_by_side(request: Request, store: Store) -> HttpResponse:
     chosen = request.GET.getlist("plan")
     if len(chosen) not in (1, 2):
         raise Refused("Tick two plans to compare.")
-    second = find_run(store, chosen[-1])
-    first = find_run(store, chosen[0]) if len(chosen) == 2 else comparisons.natural_rival(second)
+    *earlier, second = (find_run(store, run_id) for run_id in chosen)
+    first = earlier[0] if earlier else comparisons.natural_rival(second)
     if first is None:
         raise Refused("There is no other finished plan to compare this one with yet.")
     found = comparisons.compare(first, second)

@@ -1,0 +1,122 @@
+import pytest
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
+
+from configurator.models import Run
+from configurator.services import groups, products, publishing
+from tests import shops
+from tests.plans import PRODUCTS, WALKS, stored, trio
+
+TABS = ["run", "run-shopper", "run-subgroups", "run-profit", "run-measures", "run-what-if", "run-report"]
+
+
+def test_the_headline_gives_the_profit_both_uplifts_the_proof_and_the_assumption(read, url, run):
+    words = read(url("run", run))
+    assert "Expected profit per visit Modelled $2.36" in words
+    assert "13.7% less than when everyone gets their own favourites, and" in words
+    assert "than when everyone sees the same shelf, and is proved to be within 1.6% of the best possible" in words
+    assert "It implies 0.05 purchases per shopper" in words
+
+
+def test_a_proved_optimum_and_a_search_cut_short_say_so(read, url, run):
+    Run.objects.update(outcome="optimal")
+    assert "proved to be the best possible" in read(url("run", run))
+    Run.objects.update(outcome="stopped")
+    assert "The search was cut short" in read(url("run", run))
+
+
+@pytest.mark.parametrize(
+    ("blanks", "expected"),
+    [({"cost": None}, "Expected revenue per visit"), ({"cost": None, "price": None}, "Score 5.65 This plan scores")],
+)
+def test_the_figure_is_not_called_profit_without_costs(read, url, store, blanks, expected):
+    assert expected in read(url("run", stored(trio(store, [row._replace(**blanks) for row in PRODUCTS]))))
+
+
+def test_group_views_make_the_figure_a_range(read, url, campers):
+    run = stored(campers, WALKS | {"bo": "mug+lamp tent"}, max_views=2)
+    assert "$2.36 to $2.41" in read(url("run", run))
+    assert "Group view: Lamp, with Ann, beside 1 other shopper" in read(url("run-shopper", run) + "?shopper=bo")
+
+
+def test_a_baseline_that_breaks_a_constraint_is_marked(read, url, store, run):
+    assert "Breaks a constraint" not in read(url("run", run))
+    run.report["baselines"]["personal"]["breaks"] = 1
+    run.save()
+    assert "Everyone gets their own favourites Breaks a constraint" in read(url("run", run))
+
+
+def test_a_new_conversion_rescales_the_figures_and_can_bring_a_stock_warning(read, url, store):
+    run = stored(trio(store, [PRODUCTS[0]._replace(stock=1), PRODUCTS[1]._replace(cost=None), *PRODUCTS[2:]]))
+    assert "Stock may run out" not in read(url("run", run))
+    words = read(url("run-conversion", run), {"conversion": "80"})
+    assert "$37.80" in words
+    assert "Tent: 1.7 expected to sell, 1 in stock" in words
+    assert "1 product has no cost" in words
+    assert "must be a percentage" in read(url("run-conversion", run), {"conversion": "0"})
+
+
+def test_an_edit_marks_the_plan_out_of_date_on_its_page_and_in_the_list(read, url, run, owner):
+    assert "No plan matches" in read(url("runs") + "?show=out-of-date")
+    products.update(run.group.catalog.products.first(), owner, price=99)
+    assert "have changed since this plan was made" in read(url("run", run))
+    assert f"Plan {run.pk} in Campers Out of date" in read(url("runs") + "?show=out-of-date")
+
+
+def test_every_tab_outlives_the_group(read, url, run, owner):
+    groups.delete(run.group, owner)
+    assert all("Campers" in read(url(tab, run)) for tab in TABS)
+
+
+def test_every_tab_copes_with_one_shopper_and_one_slot_of_no_weight(read, url, store):
+    group = shops.stock(store, shoppers=1, products=1, slots=1)
+    group.layout.slots.update(weight=0)
+    run = stored(group, None)
+    assert all("1 shopper, 1 slot" in read(url(tab, run)) for tab in TABS)
+    assert "already sees every other product" in read(url("run-why", run) + "?shopper=s0&slot=a0")
+
+
+def test_a_large_grid_pages_both_ways_and_finds_a_shopper(signed_in, url, store):
+    path = url("run", stored(shops.stock(store, shoppers=30, products=60, slots=52), None))
+
+    def size(**query):
+        grid = signed_in.get(path, query).context["grid"]
+        return len(grid), len(grid[0][1])
+
+    assert [size(), size(page=2, stretch=2), size(find="S17")] == [(25, 50), (5, 2), (1, 50)]
+
+
+def test_a_viewer_gets_no_button_that_changes_anything(client, viewer, url, run):
+    client.force_login(viewer)
+    for path in [*(url(tab, run) for tab in TABS), url("run-why", run) + "?shopper=ann&slot=door", url("runs")]:
+        content = client.get(path).text.partition("<main")[2]
+        assert run.group_name in content
+        assert "csrfmiddlewaretoken" not in content
+
+
+def test_a_formula_stays_text_in_both_downloads(signed_in, url, store):
+    group = trio(store, [PRODUCTS[0]._replace(product="=1+1", name="@SUM(A1)"), *PRODUCTS[1:]])
+    run = stored(group, None)
+    assert ",'=1+1," in signed_in.get(url("run-csv", run)).text
+    assert "\n'=1+1,'@SUM(A1)," in signed_in.get(url("run-profit-csv", run)).text
+
+
+def test_no_page_makes_more_queries_for_larger_or_more_plans(signed_in, url, store, owner):
+    def counts(group, plans):
+        batch = store.batches.create(name="Batch", created_by=owner)
+        made = [stored(group, None, batch=batch) for _ in range(plans)]
+        for run in made:
+            publishing.publish(run, owner)
+        paths = [url(tab, run) for tab in TABS] + [url(name) for name in ("runs", "publications", "batches", "run-new")]
+        paths += [url("batch", batch), url("batch-csv", batch), f"{url('run-compare')}?plan={run.pk}"]
+        paths += [f"{url('run-why', run)}?shopper={group.shoppers.first().code}&slot=a0"]
+        counted = []
+        for path in paths:
+            with CaptureQueriesContext(connection) as queries:
+                assert signed_in.get(path).status_code == 200
+            counted.append(len(queries))
+        return counted
+
+    few = counts(shops.stock(store, "Few", shoppers=2), 2)
+    assert counts(shops.stock(store, "Many", shoppers=40), 6) == few
+    assert max(few) <= 16
