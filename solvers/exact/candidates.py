@@ -25,7 +25,8 @@ class Candidates(NamedTuple):
 
 def candidates(problem: Problem, start: Plan | None = None) -> Candidates:
     """The products of the pins, the history and the start are always kept."""
-    plans = [plan for plan in (start, problem.history and problem.history.past) if plan is not None]
+    past = None if problem.history is None else problem.history.past
+    plans = [plan for plan in (start, past) if plan is not None]
     given = {(shopper, product) for plan in plans for shopper, _, _, product in shown(plan)}
     given |= {(shopper, product) for shopper, _, product in problem.pins}
     products = _without_surplus_fillers(problem, [product for _, product in given])

@@ -27,7 +27,7 @@ def why_no_plan(problem: Problem, proved_impossible: Callable[[Problem], bool]) 
 
 def _families(problem: Problem) -> Iterator[tuple[str, Lift]]:
     if (problem.stock <= 0).any():
-        sold_out = listed(problem.products[product] for product in np.flatnonzero(problem.stock <= 0))
+        sold_out = listed(problem.products[product] for product in np.flatnonzero(problem.stock <= 0).tolist())
         yield f"the lack of stock ({sold_out})", partial(replace, stock=np.empty(0))
     if np.isfinite(problem.capacities).any():
         yield "the products' capacities", partial(replace, capacities=np.empty(0))

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from typing import TypeAlias
 
 import numpy as np
 from pulp import LpAffineExpression, LpInteger, LpMaximize, LpProblem, LpVariable, lpSum
@@ -12,7 +13,7 @@ from solvers.plan import EMPTY, Plan, empty_plan
 from solvers.problem import Problem
 
 Choices = dict[int, LpVariable]  # by product
-Truth = LpVariable | LpAffineExpression  # 0 or 1 in every plan
+Truth: TypeAlias = LpVariable | LpAffineExpression  # 0 or 1 in every plan
 
 
 class Interrupted(Exception):
@@ -74,8 +75,8 @@ class Program:
         plan = empty_plan(*shape) if problem.history is None else problem.history.past.copy()
         for cell, primary in self.primary.items():
             seen = [product for product, x in self.sees[cell].items() if values[x.index] > 0.5]
-            seen.sort(key={product: -values[primary[product].index] for product in seen}.__getitem__)
-            plan[cell][: len(seen)] = seen
+            first = [product for product in seen if values[primary[product].index] > 0.5]
+            plan[cell][: len(seen)] = list(dict.fromkeys(first + seen))
         return plan
 
     def _add_walk(self, shopper: int, candidates: Candidates) -> None:

@@ -98,6 +98,6 @@ def _if_feasible(problem: Problem, start: Plan | None) -> Plan | None:
     if start is None:
         return None
     views = problem.settings.max_views
-    plan = np.concatenate([start, empty_plan(*start.shape[:2], views)], axis=2)
+    plan = np.concatenate([start, empty_plan(len(problem.shoppers), len(problem.slots), views)], axis=2)
     fits = (plan[:, :, views:] == EMPTY).all() and not violations(problem, plan[:, :, :views])
     return plan[:, :, :views].copy() if fits else None
