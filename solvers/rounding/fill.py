@@ -75,11 +75,11 @@ class Filler:
     ) -> tuple[int, list[View]] | None:
         allowed = np.flatnonzero(self.problem.allowed(party[0], slot)).tolist()
         options = []
-        for product in {*allowed, *self.draft.cells[party[0]][slot]}:
+        for product in sorted({*allowed, *self.draft.cells[party[0]][slot]}):
             blockers = list(dict.fromkeys(self._blockers(party, slot, product, displaced)))
-            if views := [view for view in blockers if view and view not in self.draft.fixed]:
-                cost = sum(1 + displaced[view] for view in views) + self._random.random()
-                options += [(cost, product, views)] if len(views) == len(blockers) else []
+            views = [view for view in blockers if view and view not in self.draft.fixed]
+            if len(views) == len(blockers):
+                options.append((sum(1 + displaced[view] for view in views) + self._random.random(), product, views))
         return min(options)[1:] if options else None
 
     def _blockers(self, party: Party, slot: int, product: int, displaced: Counter[View]) -> Iterator[View | None]:

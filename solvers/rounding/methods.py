@@ -18,7 +18,7 @@ from solvers.rounding.sketch import Sketch
 from solvers.score import score
 from solvers.search.landscape import Ints
 
-DEFAULT_RATIO = 0.9
+DEFAULT_RATIO = 0.7  # in the range that the paper finds best, and the best on our benchmark problems
 
 _ROUNDINGS = {"quick": 4, "standard": 16, "thorough": 64}
 _FULL_SIZE = 10_000  # views in a plan; larger ones get fewer roundings in proportion

@@ -33,9 +33,11 @@ def reduce_changes(filler: Filler) -> None:
 def steady_parties(draft: Draft, seed: int) -> Iterator[Callable[[int, int], Party]]:
     """Ways to split the shoppers into parties that never part, for a draft that holds only its fixed views."""
     pairs = [(first, second) for first, second in draft.problem.pairs.tolist()]
-    forced = {(first, second): slot for first, second, slot in reversed(_partings(draft))}
+    avoidable = [(u, v, slot) for u, v, slot in _partings(draft) if slot + 1 >= min(draft.reached[u], draft.reached[v])]
+    forced = {(first, second): slot for first, second, slot in reversed(avoidable)}
     yield _parties(draft, forced)
     yield _parties(draft, dict.fromkeys(pairs, 0))
+    yield _parties(draft, {})
     chance = random.Random(seed)
     for attempt in range(_RANDOM_TIES):
         ties = {pair: 0 for pair in pairs if chance.random() < 0.4}
@@ -45,8 +47,10 @@ def steady_parties(draft: Draft, seed: int) -> Iterator[Callable[[int, int], Par
 def _parties(draft: Draft, ties: Ties) -> Callable[[int, int], Party]:
     parties: dict[tuple[int, int], Party] = {}
     for slot in range(len(draft.problem.slots)):
-        walking = {shopper for shopper, first in enumerate(draft.reached) if first <= slot}
-        graph = nx.Graph(pair for pair, first in ties.items() if first <= slot and walking.issuperset(pair))
+        ahead = {shopper for shopper, first in enumerate(draft.reached) if first <= slot}
+        there = ahead | {shopper for shopper, row in enumerate(draft.cells) if row[slot]}
+        binding = [pair for pair, first in ties.items() if first <= slot and ahead.intersection(pair)]
+        graph = nx.Graph(pair for pair in binding if there.issuperset(pair))
         for party in map(sorted, nx.connected_components(graph)):
             parties |= {(shopper, slot): party for shopper in party}
     return lambda shopper, slot: parties.get((shopper, slot), (shopper,))

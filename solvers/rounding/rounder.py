@@ -21,6 +21,7 @@ from solvers.search.state import new_chain
 Former = Callable[[Sketch, Ints], None]  # forms subgroups at the given slots
 
 _USUAL_PARTINGS = 0.1  # about this share of the pairs part at each slot when nothing holds them
+_PRICE_IN_VIEWS = 0.1  # of a change, when the cap has room for just that many
 
 
 class Steadiness(NamedTuple):
@@ -80,14 +81,11 @@ class Rounder:
         sketch.end_together[:] = self._fractions.overlap >= steadiness.closeness
         allowance = max(round(steadiness.stretch * (self.allowance or 0)), self._fixed_changes)
         sketch.terms["allowance"] = allowance
-        cell_promise = (
-            self._fractions.own_promise.mean() + self._fractions.link_promise.sum(axis=1).mean() / len(self._room) / 2
-        )
-        cell_worth = abs(cell_promise) * self.problem.slot_weights.mean() / self._land.views or 1.0
+        usual_price = _PRICE_IN_VIEWS * self._worth_of_a_view()
         for slot in reversed(range(len(self.problem.slots))):
             to_spare = (allowance - sketch.chain.now["changes"] + 0.5) / (slot + 1)
             scarcity = _USUAL_PARTINGS * len(self.problem.pairs) / to_spare
-            sketch.terms["price"] = steadiness.price * 0.02 * cell_worth * scarcity
+            sketch.terms["price"] = steadiness.price * usual_price * scarcity
             slots = np.array([slot], dtype=np.int32)
             form(sketch, slots)
             top_up(sketch, slots)
@@ -103,6 +101,11 @@ class Rounder:
         if (self._ahead & (plan[:, :, 0] == EMPTY)).any() or self._too_many_changes(plan):
             return complete(self.problem, plan, seed=seed)
         return order_views(self.problem, plan)
+
+    def _worth_of_a_view(self) -> float:
+        own, links = self._fractions.own_promise, self._fractions.link_promise
+        mean_promise = (own.sum() + links.sum() / 2) / own.size
+        return float(abs(mean_promise) * self.problem.slot_weights.mean() / self._land.views) or 1.0
 
     def _too_many_changes(self, plan: Plan) -> bool:
         return self.allowance is not None and subgroup_changes(self.problem, plan) > self.allowance

@@ -129,10 +129,10 @@ def stranded(sk: Sketch, u: int, c: int, s: int) -> bool:
     earlier = range(s * land.views, _open_place(sk, u, s) - 1)
     if len(earlier) == 0 or _has_company(sk, u, c, s):
         return False
+    primaries = 0
     for place in earlier:
-        if land.locked[u, place] or not _has_company(sk, u, sk.chain.shelves[u, place], s):
-            return True
-    return False
+        primaries += land.locked[u, place] or not _has_company(sk, u, sk.chain.shelves[u, place], s)
+    return primaries > 0
 
 
 @step
