@@ -6,11 +6,11 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from configurator.tables.faults import Fault, Report, Unreadable
+from configurator.tables.faults import Fault, Unreadable
 from configurator.tables.fields import guess_mapping, known_keys
 from configurator.tables.files.grid import OnProgress
 from configurator.tables.files.packing import Source, source_file, source_name, table_file
-from configurator.tables.files.sheet import Sheet, column_key, find_sheet, open_grids, without_unit
+from configurator.tables.files.sheet import Sheet, chosen_grids, column_key, find_sheet, open_grids
 from configurator.tables.formats import FORMATS, recognise
 from configurator.tables.formats.format import Format
 from configurator.tables.frame import Frame
@@ -49,7 +49,7 @@ def read_table(
     """A bad file raises nothing: its faults are in the reading, with as much as could be made out."""
     reading = Reading(table=table)
     try:
-        sheet = _open(table, source, name, options, reading)
+        sheet = _open(source, name, options, reading)
         with _collector_paused():
             _read(sheet, reading, options, on_progress)
     except Unreadable as error:
@@ -62,7 +62,7 @@ def read_table(
 def peek_signature(table: str, source: Source, name: str = "", options: ReadOptions = _GUESS_EVERYTHING) -> str:
     """The reading's signature without reading the rows. Blank if the file is unreadable."""
     try:
-        return _open(table, source, name, options, Report()).signature
+        return _open(source, name, options, Reading(table=table)).signature
     except Unreadable:
         return ""
 
@@ -79,15 +79,22 @@ def _collector_paused() -> Iterator[None]:
             gc.enable()
 
 
-def _open(table: str, source: Source, name: str, options: ReadOptions, report: Report) -> Sheet:
-    file = table_file(source_file(source, name), table, options.sheet)
-    known = known_keys(field for candidate in FORMATS[table] for field in candidate.fields)
+def _open(source: Source, name: str, options: ReadOptions, reading: Reading) -> Sheet:
+    upload = source_file(source, name).gunzipped()
+    if upload.is_zip and not upload.is_workbook:
+        reading.sheets = tuple(member.name for member in upload.members())
+    file = table_file(upload, reading.table, options.sheet)
+    grids = open_grids(file, options, reading)
+    if len(reading.sheets) < 2:  # else the choice is among the zip's files
+        reading.sheets = tuple(grid.sheet for grid in grids if grid.sheet)
+        grids = chosen_grids(grids, options.sheet)
+    known = known_keys(field for candidate in FORMATS[reading.table] for field in candidate.fields)
     known |= set(map(column_key, filter(None, options.mapping.values())))
-    return find_sheet(file.name, open_grids(file, options, report), known, options.header, report)
+    return find_sheet(file.name, grids, known, options.header, reading)
 
 
 def _read(sheet: Sheet, reading: Reading, options: ReadOptions, on_progress: OnProgress | None) -> None:
-    kind = recognise(reading.table, {column_key(without_unit(name)) for name in sheet.names})
+    kind = recognise(reading.table, sheet.keys)
     reading.format, reading.fields = kind.label, kind.fields
     reading.header, reading.signature = sheet.header, sheet.signature
     reading.mapping = _mapping(kind, sheet, reading, options)

@@ -21,6 +21,7 @@ class OrderItem(NamedTuple):
 class Reading(Report):
     table: str
     format: str = ""  # what was recognised, in the user's words
+    sheets: tuple[str, ...] = ()  # what the option `sheet` can choose from
     header: tuple[str, ...] = ()
     signature: str = ""  # of the header, to remember a mapping by
     fields: Sequence[Field] = ()  # what can be mapped
@@ -33,6 +34,8 @@ class Reading(Report):
     items: Sequence[OrderItem] = ()  # of history: one for each row
     products: Sequence[ProductRow] = ()  # of history: the catalog that it implies
     variants: Mapping[str, tuple[Variant, ...]] = field(default_factory=dict)  # by product
+    stated_stock: Mapping[str, float | None] = field(default_factory=dict)  # of products zeroed for having no price
+    undone_orders: set[str] = field(default_factory=set)  # of history: skipped as cancelled or refunded
 
     @property
     def ok(self) -> bool:

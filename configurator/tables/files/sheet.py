@@ -44,6 +44,10 @@ class Sheet:
         return [(row + [""] * self.width)[: self.width] for row in rows]
 
     @property
+    def keys(self) -> set[str]:
+        return {column_key(without_unit(name)) for name in self.names}
+
+    @property
     def signature(self) -> str:
         """The same for every file with these columns, whatever their order, case and spacing."""
         return hashlib.sha256("\n".join(sorted(map(column_key, self.header))).encode()).hexdigest()[:32]
@@ -68,14 +72,14 @@ def open_text(file: File, options: ReadOptions, report: Report) -> Text:
 
 
 def open_grids(file: File, options: ReadOptions, report: Report) -> list[Grid]:
-    if not file.is_workbook:
-        return open_text(file, options, report).grids()
-    grids = workbook_grids(file)
-    chosen = [grid for grid in grids if grid.sheet == options.sheet]
-    if options.sheet and not chosen and not file.name.endswith(options.sheet):
-        sheets = ", ".join(grid.sheet for grid in grids)
-        raise Unreadable(f"There is no sheet {options.sheet!r}. Choose one of: {sheets}.", option="sheet")
-    return chosen or grids
+    return workbook_grids(file) if file.is_workbook else open_text(file, options, report).grids()
+
+
+def chosen_grids(grids: list[Grid], sheet: str) -> list[Grid]:
+    sheets = [grid.sheet for grid in grids if grid.sheet]
+    if sheet and sheets and sheet not in sheets:
+        raise Unreadable(f"There is no sheet {sheet!r}. Choose one of: {', '.join(sheets)}.", option="sheet")
+    return [grid for grid in grids if grid.sheet == sheet] or grids
 
 
 def find_sheet(file: str, grids: list[Grid], known: Set[str], has_header: bool | None, report: Report) -> Sheet:

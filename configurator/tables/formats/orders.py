@@ -9,7 +9,7 @@ from typing import Any
 
 from configurator.tables import schema
 from configurator.tables.formats.format import Format
-from configurator.tables.formats.products import unpriced_out_of_stock
+from configurator.tables.formats.products import fill_products
 from configurator.tables.frame import Frame
 from configurator.tables.matching import VARIANT_SEPARATOR
 from configurator.tables.result import OrderItem, Reading
@@ -22,7 +22,7 @@ _NOT_BOUGHT = {"cancelled", "canceled", "refunded", "voided", "failed"}
 def build_history(frame: Frame, reading: Reading, *, names_hold_options: bool = False) -> None:
     """One row for each line: a return stays a negative line. A line without a SKU goes by its product's name."""
     _share_order_details(frame)
-    _skip_what_was_not_bought(frame)
+    reading.undone_orders = _skip_what_was_not_bought(frame)
     items = _items(frame)
     titles = {item: _title(item.name) if names_hold_options else "" for item in set(items)}
     codes = {item: item.sku or title or item.name for item, title in titles.items()}
@@ -56,7 +56,7 @@ def as_catalog(history: Format, *marks: str) -> Format:
 def _build_catalog(history: Format, frame: Frame, reading: Reading) -> None:
     history.build(frame, reading)
     skus = {Variant(*item): number for item, number in zip(reading.items[::-1], reading.row_numbers[::-1], strict=True)}
-    reading.rows = unpriced_out_of_stock(frame, list(reading.products))
+    fill_products(frame, reading, list(reading.products))
     reading.row_numbers = [skus[reading.variants[row.product][0]] for row in reading.rows]
     reading.columns = ("product", *(name for name in ("name", "price") if name in frame))
     reading.items = reading.products = ()
@@ -73,16 +73,19 @@ def _share_order_details(frame: Frame) -> None:
             frame.values[name] = [value or given.get(order, "") for order, value in zip(orders, values, strict=True)]
 
 
-def _skip_what_was_not_bought(frame: Frame) -> None:
-    if "cancelled" in frame:
-        for index in compress(range(len(frame)), frame.values["cancelled"]):
-            frame.skip(index, "cancelled", "The order was cancelled.")
-    if undone := {
-        status for status in set(frame.column("status")) if status.lower().removeprefix("wc-") in _NOT_BOUGHT
-    }:
-        for index, status, quantity in frame.tuples("status", "quantity"):
-            if status in undone and (quantity or 0) >= 0:  # a negative line is the return itself
+def _skip_what_was_not_bought(frame: Frame) -> set[str]:
+    """Gives the numbers of those orders."""
+    statuses = {status for status in set(frame.column("status")) if status.lower().removeprefix("wc-") in _NOT_BOUGHT}
+    orders = set()
+    if statuses or any(frame.column("cancelled")):
+        for index, order, cancelled, status, quantity in frame.tuples("order", "cancelled", "status", "quantity"):
+            if cancelled:
+                frame.skip(index, "cancelled", "The order was cancelled.")
+                orders.add(order)
+            elif status in statuses and (quantity or 0) >= 0:  # a negative line is the return itself
                 frame.skip(index, "status", f"The order is marked {status}.")
+                orders.add(order)
+    return orders - {""}
 
 
 def _items(frame: Frame) -> list[OrderItem]:

@@ -43,6 +43,7 @@ def test_the_sheet_with_the_table_is_found_and_another_can_be_chosen():
     content = workbook(Notes=[["Read me"]], Spring=[[], [None, "sku"], [None, "A1"]], Autumn=[["sku"], ["B2"]])
     reading = read("products", content)
     assert (reading.rows, reading.row_numbers) == ([ProductRow("A1")], [3])
+    assert reading.sheets == ("Notes", "Spring", "Autumn")
     assert "and not: Notes, Autumn" in told(reading.warnings)
     assert rows("products", content, sheet="Autumn") == [ProductRow("B2")]
     assert read("products", content, sheet="Winter").questions == {"sheet"}

@@ -31,7 +31,9 @@ def test_shopify_lines_take_their_orders_customer():
 
 
 def test_cancelled_and_refunded_orders_are_skipped_with_all_their_lines():
-    assert [fault.row for fault in read("history", SHOPIFY).skipped] == [5, 6, 7]
+    reading = read("history", SHOPIFY)
+    assert [fault.row for fault in reading.skipped] == [5, 6, 7]
+    assert reading.undone_orders == {"#3", "#4"}
 
 
 def test_no_address_phone_or_payment_detail_is_kept():

@@ -104,6 +104,7 @@ def test_a_plain_list_folds_by_its_column_of_parents():
 
 
 def test_an_unpriced_product_is_out_of_stock_only_among_priced_ones():
+    assert read("products", "sku,price,stock\nA1,5,1\nA2,,3\n").stated_stock == {"A2": 3}
     assert [row.stock for row in rows("products", "sku,price\nA1,5\nA2,\n")] == [None, 0]
     assert [row.stock for row in rows("products", "sku,price\nA1,\nA2,\n")] == [None, None]
 

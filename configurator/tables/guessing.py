@@ -1,0 +1,49 @@
+"""Which table a file holds, so that its user need not say."""
+
+from configurator.tables.faults import Report, Unreadable
+from configurator.tables.fields import guess_mapping, known_keys
+from configurator.tables.files.packing import Source, source_file, table_file
+from configurator.tables.files.sheet import Sheet, find_sheet, open_grids
+from configurator.tables.formats import FORMATS, recognise
+from configurator.tables.options import ReadOptions
+
+# A table, and the fields that give it away. The first that the header has all of wins.
+_SIGNS = (
+    ("rules", {"rule", "product", "slot"}),
+    ("friendships", {"shopper", "friend"}),
+    ("preferences", {"shopper", "product", "preference"}),
+    ("history", {"shopper", "product"}),
+    ("history", {"shopper", "name", "quantity"}),
+    ("history", {"order", "product", "date"}),
+    ("products", {"price"}),
+    ("slots", {"slot", "aisle"}),
+)
+_NAMED_AFTER_A_COLUMN = {"rule": "rules", "slot": "slots", "product": "products", "sku": "products"}
+
+
+def guess_table(source: Source, name: str = "") -> str:
+    """One of TABLES, or blank if it cannot be told."""
+    known = known_keys(field for formats in FORMATS.values() for kind in formats for field in kind.fields)
+    try:
+        file = table_file(source_file(source, name), "", "")
+        sheet = find_sheet(file.name, open_grids(file, ReadOptions(), Report()), known, None, Report())
+    except Unreadable:
+        return ""
+    return _by_header(sheet) if sheet.names else _by_file_name(sheet)
+
+
+def _by_header(sheet: Sheet) -> str:
+    for table in ("history", "shoppers", "products"):
+        if not recognise(table, sheet.keys).is_plain:
+            return table
+    found = {table: set(guess_mapping(formats[-1].fields, sheet.header, {})) for table, formats in FORMATS.items()}
+    tables = [table for table, fields in _SIGNS if fields <= found[table]]
+    tables += [table for key, table in _NAMED_AFTER_A_COLUMN.items() if key in sheet.keys]
+    return tables[0] if tables else "shoppers" if "shopper" in found["history"] else ""
+
+
+def _by_file_name(sheet: Sheet) -> str:
+    """Ratings and ties are both rows of numbers."""
+    if any(word in sheet.file.lower() for word in ("trust", "friend", "social", "edge")):
+        return "friendships"
+    return "history" if sheet.width > 1 else ""
