@@ -22,7 +22,7 @@ def planned(group, layout=None, **fields):
 
 @contextmanager
 def watching(store):
-    """Afterwards, `.stale` holds the (group, layout) names whose plans the block outdated, and `.log` what it logged."""
+    """Afterwards, `.stale` holds the (group, layout) names that the block outdated, and `.log` what it logged."""
     seen = SimpleNamespace()
     for group in store.groups.select_related("catalog"):
         for layout in store.layouts.all():

@@ -12,8 +12,6 @@ from configurator.services.errors import Refused
 
 MOST_ALL_FRIENDS = 200  # there is a row for each ordered pair
 
-_FULL_FRIENDS = 3.0
-
 
 def of_store(store: Store) -> QuerySet[Friendship]:
     return access.owned(store, Friendship).filter(group=None)
@@ -80,9 +78,9 @@ def befriend_everyone(group: ShoppingGroup, newcomers: list[int]) -> None:
 
 
 def _rescale(group: ShoppingGroup) -> None:
-    """Company is shared out among the others, so that a large group does not drown a shopper's own taste."""
+    """A shopper's ties add up to 1, like learned ones at most, so that a large group does not drown their taste."""
     others = max(group.members.count() - 1, 1)
-    Friendship.objects.filter(group=group).update(learned_strength=min(1.0, _FULL_FRIENDS / others))
+    Friendship.objects.filter(group=group).update(learned_strength=1 / others)
 
 
 def _record(friendship: Friendship, user: User | None, text: str) -> None:

@@ -56,18 +56,21 @@ def _conflicts(group: ShoppingGroup, layout: Layout) -> list[str]:
 
 
 def _classes(store: Store, groups: list[ShoppingGroup]) -> list[list[_Place]]:
-    """Groups and layouts that are alike, the classes that cover the most first."""
+    """Groups and layouts that are alike, those of the newest rule first, then those that cover the most."""
     layouts = {layout.pk: layout for layout in store.layouts.all()}
     if not layouts:
         return []
     classes: dict[Hashable, list[_Place]] = defaultdict(list)
+    newest, singled_out = access.owned(store, Rule).values_list("pk", flat=True).last(), set()
     for group, special_rules, ruled_layouts in _rules_of(store, groups):
+        if newest in special_rules:
+            singled_out.add(group.pk)
         # Under a cap on subgroup changes, who is friends with whom matters too.
         its_own = group.pk if group.settings.get("max_subgroup_changes") is not None else None
         kind = group.catalog_id, repr(sorted(group.settings.items())), special_rules, its_own
         for layout in sorted({group.layout_id or min(layouts), *ruled_layouts}):
             classes[kind, layout].append((group, layouts[layout]))
-    return sorted(classes.values(), key=len, reverse=True)
+    return sorted(classes.values(), key=lambda alike: (alike[0][0].pk in singled_out, len(alike)), reverse=True)
 
 
 def _rules_of(store: Store, groups: list[ShoppingGroup]) -> Iterator[tuple[ShoppingGroup, frozenset[int], set[int]]]:

@@ -6,7 +6,7 @@ from django.contrib.auth.models import User
 from django.db import transaction
 from django.db.models import QuerySet
 
-from configurator.models import RunInputs, Shopper, Store
+from configurator.models import GroupMember, RunInputs, Shopper, Store
 from configurator.services import activity, edits
 from configurator.services.errors import Refused
 
@@ -29,6 +29,8 @@ def update(shopper: Shopper, user: User | None, **fields: Any) -> Shopper:
     shopper, changes = edits.change(shopper, edits.checked(Shopper, fields, FIELDS), "code")
     if "code" in changes and RunInputs.objects.filter(shoppers=shopper).exists():
         raise Refused("Plans know this shopper by their code, so it can no longer be changed.", "code")
+    if "name" in changes:
+        GroupMember.objects.filter(shopper=shopper).update(name=None)
     if changes:
         activity.record(shopper.store, user, f"Changed the {' and '.join(changes)} of {shopper}", naming=[shopper])
     return shopper

@@ -1,12 +1,71 @@
 """A store's home page."""
 
+from typing import Any
+
+from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import render
+from django.views.decorators.http import require_POST
 
-from configurator.models import Store
-from configurator.views.common import Request, store_page
+from configurator.models import Run, Store
+from configurator.models.jobs import ACTIVE
+from configurator.services import batches, edits, overview, publishing, runs
+from configurator.services.errors import Refused
+from configurator.views.common import Request, page_of, store_page
+from configurator.views.setup.parts import back_or, named_in, words_of
+
+_MOST_SHOWN_RUNNING = 5
 
 
 @store_page("store-home")
 def show(request: Request, store: Store) -> HttpResponse:
-    return render(request, "setup/home.html", {"store": store})
+    plans = overview.standing_plans(store)
+    shown = {
+        "": store.groups.all(),
+        "out-of-date": store.groups.filter(pk__in=plans.filter(out_of_date=True).values("group")),
+        "unpublished": store.groups.exclude(pk__in=publishing.current(store).values("group")),
+    }
+    groups = shown.get(request.GET.get("show", ""), shown[""]).filter(edits.matching(words_of(request), "name"))
+    page = page_of(request, overview.sized(groups).order_by("name"), 25)
+    steps, group_count = overview.first_steps(store), shown[""].count()
+    context = {
+        "store": store,
+        "conversion": f"{store.conversion * 100:.4g}",
+        "steps": steps,
+        "next_step": next((step for step, done in steps.items() if not done), None),
+        "page": page,
+        "standings": overview.standings(store, list(page)),
+        "totals": overview.totals(store),
+        "group_count": group_count,
+        "published": group_count - shown["unpublished"].count(),
+        "out_of_date": plans.filter(out_of_date=True).count(),
+        "to_plan_again": overview.to_plan_again(store).count(),
+    }
+    return render(request, "setup/home.html", context | _under_way(store))
+
+
+@store_page("store-home")
+@require_POST
+def plan_again(request: Request, store: Store) -> HttpResponse:
+    """One plan if the form names it, else all that are out of date."""
+    if run := named_in(request.POST, store, "run", Run):
+        runs.again(run, request.user)
+        messages.success(request, f"Planning {run.group_name} again.")
+    elif stale := list(overview.to_plan_again(store).select_related("group", "layout")):
+        batches.start_again(store, request.user, stale)
+        messages.success(request, "Planning them again. What is published stays until you publish the new plans.")
+    else:
+        raise Refused("No plan is waiting to be made again.")
+    return back_or(request, "store-home", store.pk)
+
+
+def _under_way(store: Store) -> dict[str, Any]:
+    active = store.runs.filter(status__in=ACTIVE)
+    busy = batches.with_counts(store.batches.filter(pk__in=active.values("batch")))[:_MOST_SHOWN_RUNNING]
+    running, data = active.count(), overview.data_under_way(store)
+    return data | {
+        "is_busy": running or any(data.values()),
+        "running": running,
+        "runs": active.filter(batch=None).defer("trace")[:_MOST_SHOWN_RUNNING],
+        "batches": [(batch, batches.progress(batch)) for batch in busy],
+    }

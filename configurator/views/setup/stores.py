@@ -1,10 +1,47 @@
 """The list of a user's stores, and each store's settings."""
 
+from django import forms
+from django.contrib import messages
+from django.db.models import Count
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
+from django.views.decorators.http import require_POST
 
-from configurator.services import access
-from configurator.views.common import Request
+from configurator.models import Role, Store
+from configurator.services import access, stores
+from configurator.services.errors import Refused
+from configurator.services.setting_words import LABELS
+from configurator.views.common import Request, refusals_on, store_page
+from configurator.views.plans.settings_form import PercentField
+from configurator.views.setup.parts import posted
+
+
+class NewStoreForm(forms.ModelForm):  # type: ignore[type-arg]
+    class Meta:
+        model = Store
+        fields = ["name", "currency"]
+
+
+class StoreForm(NewStoreForm):
+    conversion = PercentField(
+        label="Conversion (%)",
+        min_value=0.01,
+        max_value=100,
+        help_text="The chance that a shopper buys a product they love, seen at an average slot. "
+        "It scales every expected profit, and changes no plan.",
+    )
+    social_weight = PercentField(
+        label=f"{LABELS['social_weight']} (%)",
+        min_value=0,
+        max_value=100,
+        help_text="At 0 only a shopper's own taste counts, at 100 only seeing things with friends. "
+        "A group can have its own.",
+    )
+
+    class Meta(NewStoreForm.Meta):
+        fields = ["name", "currency", "conversion", "social_weight", "nightly"]
+        labels = {"nightly": "Every night"}
+        help_texts = {"nightly": "What happens to published plans that have gone out of date."}
 
 
 def arrive(request: Request) -> HttpResponse:
@@ -14,4 +51,31 @@ def arrive(request: Request) -> HttpResponse:
 
 
 def index(request: Request) -> HttpResponse:
-    return render(request, "setup/stores.html", {"stores": access.stores_of(request.user)})
+    form = NewStoreForm(posted(request))
+    if form.is_valid():
+        with refusals_on(form):
+            return redirect("store-home", stores.create(request.user, **form.cleaned_data).pk)
+    memberships = request.user.memberships.select_related("store").annotate(groups=Count("store__groups"))
+    return render(request, "setup/stores.html", {"memberships": memberships.order_by("store__name"), "form": form})
+
+
+@store_page("store-settings")
+def settings(request: Request, store: Store) -> HttpResponse:
+    form = StoreForm(posted(request), initial=forms.model_to_dict(store))
+    if form.is_valid():
+        with refusals_on(form):
+            stores.update(store, request.user, **form.cleaned_data)
+            messages.success(request, "Saved the settings.")
+            return redirect("store-settings", store.pk)
+    catalogs = store.catalogs.annotate(size=Count("products")).order_by("pk")
+    return render(request, "setup/settings.html", {"store": store, "form": form, "catalogs": catalogs})
+
+
+@store_page("store-settings", write=Role.OWNER)
+@require_POST
+def delete(request: Request, store: Store) -> HttpResponse:
+    if request.POST.get("name", "").strip() != store.name:
+        raise Refused("That is not the store's name, so nothing was deleted.")
+    stores.delete(store)
+    messages.success(request, f"Deleted {store}.")
+    return redirect("all-stores")

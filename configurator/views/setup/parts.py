@@ -1,0 +1,59 @@
+"""What the set-up pages share: the chosen catalog, and cells that are edited in place."""
+
+from collections.abc import Callable
+from functools import wraps
+from typing import Any
+
+from django import forms
+from django.core.exceptions import ValidationError
+from django.db.models import Model
+from django.http import HttpResponse, JsonResponse, QueryDict
+from django.shortcuts import redirect
+from django.urls import reverse
+from django.utils.http import url_has_allowed_host_and_scheme
+
+from configurator.models import Catalog, Store
+from configurator.services import access
+from configurator.services.errors import Refused
+from configurator.views.common import Request, View
+
+
+def named_in(query: QueryDict, store: Store, name: str, model: type[Model]) -> Any:
+    """The store's object whose id is the parameter `name`, or None if there is no such parameter."""
+    return access.fetch(store, model, query.get(name, "")) if query.get(name) else None
+
+
+def chosen_catalog(request: Request, store: Store) -> Catalog | None:
+    return named_in(request.GET, store, "catalog", Catalog) or store.catalogs.first()
+
+
+def words_of(request: Request) -> str:
+    return request.GET.get("q", "").strip()
+
+
+def posted(request: Request) -> QueryDict | None:
+    """A form's data: None leaves it unbound."""
+    return request.POST if request.method == "POST" else None
+
+
+def back_or(request: Request, name: str, *arguments: int) -> HttpResponse:
+    """Returns to the page that the user was on, with its search and its page number."""
+    origin = request.headers.get("Referer", "")
+    is_ours = url_has_allowed_host_and_scheme(origin, {request.get_host()})
+    return redirect(origin if is_ours else reverse(name, args=arguments))
+
+
+def cell(save: Callable[..., str]) -> View:
+    """For static/js/setup-cells.js. `save` also gets the typed `number`, and returns its table row as it now is."""
+
+    @wraps(save)
+    def view(request: Request, store: Store, **arguments: Any) -> JsonResponse:
+        try:
+            number = forms.FloatField(required=False).clean(request.POST.get("value", "").strip())
+            return JsonResponse({"row": save(request, store, number=number, **arguments)})
+        except ValidationError:
+            return JsonResponse({"error": "Type a number, such as 1250 or 0.5."})
+        except Refused as refusal:
+            return JsonResponse({"error": str(refusal)})
+
+    return view

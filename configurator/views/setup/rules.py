@@ -1,0 +1,100 @@
+"""Merchandising rules, and the conflicts among them."""
+
+from typing import Any
+
+from django import forms
+from django.contrib import messages
+from django.http import HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import reverse
+from django.views.decorators.http import require_POST
+
+from configurator.models import Catalog, Rule, ShoppingGroup, Slot, Store
+from configurator.services import access, edits, rule_checks, rules
+from configurator.views.common import Request, page_of, refusals_on, store_page
+from configurator.views.setup.parts import chosen_catalog, named_in, posted, words_of
+from configurator.views.setup.pickers import Picker, PickerField
+
+_SEARCHED = (
+    "product__name",
+    "product__code",
+    "category",
+    "group__name",
+    "shopper__name",
+    "shopper__code",
+    "slot__code",
+)
+
+
+class RuleForm(forms.Form):
+    # Each choice is the rule's kind and the one of `product` and `category` that it is about.
+    action = forms.ChoiceField(
+        label="What should happen",
+        widget=forms.RadioSelect,
+        initial="pin product",
+        choices=[
+            ("pin product", "Pin a product to a slot"),
+            ("hide product", "Hide a product"),
+            ("hide category", "Hide a category"),
+            ("only category", "Show only one category"),
+        ],
+    )
+    product = PickerField("Search the catalog", required=False)
+    category = forms.CharField(required=False, widget=Picker({"placeholder": "Search the categories"}))
+    slot = forms.ModelChoiceField(None, label="At", required=False)
+    group = PickerField("Every group", required=False)
+    shopper = PickerField("Every shopper", required=False)
+
+    def __init__(self, store: Store, catalog: Catalog, *arguments: Any) -> None:
+        super().__init__(*arguments)
+        fields: dict[str, Any] = self.fields
+        fields["product"].offer(catalog.products.all(), "find-products", store, catalog=catalog.pk)
+        fields["category"].widget.search("find-categories", store, catalog=catalog.pk)
+        fields["group"].offer(catalog.groups.all(), "find-groups", store, catalog=catalog.pk)
+        fields["shopper"].offer(store.shoppers.all(), "find-shoppers", store)
+        fields["slot"].queryset = slots = access.owned(store, Slot).order_by("layout", "position")
+        by_layout: dict[str, list[tuple[int, str]]] = {}
+        for layout, pk, code in slots.values_list("layout__name", "pk", "code"):
+            by_layout.setdefault(layout, []).append((pk, code))
+        fields["slot"].choices = [("", "Every slot"), *by_layout.items()]
+
+    def clean(self) -> None:
+        subject = self.cleaned_data.get("action", "").partition(" ")[2]
+        if subject in self.cleaned_data and not self.cleaned_data[subject]:
+            self.add_error(subject, f"Choose a {subject}.")
+
+    def chosen(self) -> dict[str, Any]:
+        kind, subject = self.cleaned_data["action"].split()
+        return {"kind": kind} | {name: self.cleaned_data[name] for name in (subject, "slot", "group", "shopper")}
+
+
+@store_page("rules")
+def index(request: Request, store: Store) -> HttpResponse:
+    catalog = chosen_catalog(request, store)
+    form = RuleForm(store, catalog, posted(request)) if catalog else None
+    if catalog and form and form.is_valid():
+        with refusals_on(form):
+            rule = rules.create(catalog, request.user, **form.chosen())
+            messages.success(request, f"Added the rule “{rule}”.")
+            return redirect(reverse("rules", args=[store.pk], query={"catalog": catalog.pk}))
+    found = Rule.objects.filter(edits.matching(words_of(request), *_SEARCHED), catalog=catalog).order_by("-pk")
+    page = page_of(request, found.select_related("product", "group", "shopper", "slot__layout"), 25)
+    context = {"store": store, "catalog": catalog, "catalogs": store.catalogs.all(), "form": form, "page": page}
+    return render(request, "setup/rules.html", context)
+
+
+@store_page("rules")
+def conflicts(request: Request, store: Store) -> HttpResponse:
+    """Fetched once its page is drawn, since a large catalog takes a moment."""
+    group = named_in(request.GET, store, "group", ShoppingGroup)
+    verdict = rule_checks.check(store, group=group)
+    return render(request, "setup/parts/conflicts.html", {"store": store, "verdict": verdict, "group": group})
+
+
+@store_page("rules")
+@require_POST
+def delete(request: Request, store: Store, rule_id: int) -> HttpResponse:
+    rule = access.fetch(store, Rule, rule_id)
+    rules.delete(rule, request.user)
+    messages.success(request, f"Removed the rule “{rule}”.")
+    return redirect(reverse("rules", args=[store.pk], query={"catalog": rule.catalog_id}))

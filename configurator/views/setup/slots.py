@@ -1,0 +1,67 @@
+"""One slot, edited in a panel beside its layout."""
+
+from typing import Any
+
+from django import forms
+from django.contrib import messages
+from django.http import HttpResponse
+from django.shortcuts import redirect
+from django.urls import reverse
+from django.views.decorators.http import require_POST
+
+from configurator.models import Layout, Role, Slot, Store
+from configurator.services import access, slots
+from configurator.views.common import Request, refusals_on, store_page
+from configurator.views.setup.layouts import layout_page
+from configurator.views.setup.parts import posted
+
+
+class SlotForm(forms.ModelForm):  # type: ignore[type-arg]
+    step = forms.IntegerField(label="Step in the walk", min_value=1)
+
+    field_order = ["weight", "step", "code", "aisle", "level"]
+
+    class Meta:
+        model = Slot
+        fields = slots.FIELDS
+        widgets = {"weight": forms.NumberInput({"autofocus": True, "min": 0})}
+        labels = {"level": "Shelf level", "x": "Floor x", "y": "Floor y"}
+        help_texts = {"weight": "", "level": ""}
+
+    def chosen(self) -> dict[str, Any]:
+        return {name: self.cleaned_data[name] for name in slots.FIELDS} | {"position": self.cleaned_data["step"] - 1}
+
+
+@store_page("layouts", read=Role.EDITOR)
+def new(request: Request, store: Store, layout_id: int) -> HttpResponse:
+    layout = access.fetch(store, Layout, layout_id)
+    last = layout.slots.last()
+    form = SlotForm(posted(request), initial={"step": layout.slots.count() + 1, "aisle": last.aisle if last else ""})
+    if form.is_valid():
+        with refusals_on(form):
+            return _to_its_tile(store, slots.create(layout, request.user, **form.chosen()))
+    return layout_page(request, store, layout, form=form)
+
+
+@store_page("layouts")
+def edit(request: Request, store: Store, slot_id: int) -> HttpResponse:
+    slot = access.fetch(store, Slot.objects.select_related("layout"), slot_id)
+    step = list(slot.layout.slots.values_list("pk", flat=True)).index(slot.pk) + 1
+    form = SlotForm(posted(request), initial=forms.model_to_dict(slot) | {"step": step})
+    if form.is_valid():
+        with refusals_on(form):
+            return _to_its_tile(store, slots.update(slot, request.user, **form.chosen()))
+    return layout_page(request, store, slot.layout, form=form, chosen=slot, rules=slot.rules.count())
+
+
+@store_page("layouts")
+@require_POST
+def delete(request: Request, store: Store, slot_id: int) -> HttpResponse:
+    slot = access.fetch(store, Slot, slot_id)
+    slots.delete(slot, request.user)
+    messages.success(request, f"Removed slot {slot}.")
+    return redirect("layout", store.pk, slot.layout_id)
+
+
+def _to_its_tile(store: Store, slot: Slot) -> HttpResponse:
+    return redirect(reverse("layout", args=[store.pk, slot.layout_id], fragment=f"slot-{slot.pk}"))
