@@ -13,7 +13,10 @@ Split = tuple[str, float, float]  # a name, what own taste earns, and what compa
 
 _PARTS: dict[str, dict[str, Any]] = {
     "Own taste": {"color": ACCENT},
-    "Company": {"color": WARM, "pattern": {"shape": "/", "size": 6, "solidity": 0.15, "fgcolor": "#fff"}},
+    "Company": {
+        "color": WARM,
+        "pattern": {"shape": "/", "size": 7, "solidity": 0.2, "fgcolor": "#fff", "fillmode": "overlay"},
+    },
 }
 
 

@@ -63,4 +63,5 @@ def slot_axis(slots: Sequence[str], most: int = 25) -> dict[str, Any]:
 
 
 def amount_axis(currency: str, title: str = "") -> dict[str, Any]:
-    return {"tickprefix": text(currency), "separatethousands": True, "exponentformat": "none", "title": title}
+    numbers = {"tickprefix": text(currency), "separatethousands": True, "exponentformat": "none"}
+    return numbers | {"title": {"text": title, "standoff": 14}, "ticklabelstandoff": 4}

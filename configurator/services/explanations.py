@@ -29,6 +29,7 @@ class RunnerUp:
     friends: tuple[Person, ...]  # who see it at this slot
     change: float  # in what the plan earns, if this view alone were replaced
     obstacles: tuple[str, ...]
+    allowed: bool  # by stock and the hide and only rules; if not, even a pin cannot bring it here
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -81,6 +82,7 @@ def why(opened: OpenPlan, shopper_code: str, slot_code: str, view: int = 0) -> W
                 tuple(people[friend] for friend in each.friends),
                 each.change * worth,
                 each.obstacles,
+                bool(opened.tables.problem.allowed(shopper, slot)[each.product]),
             )
             for each in found.alternatives
         ),

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 
 from django import template
 
+from configurator.models import Store
 from configurator.services import setting_words
 from configurator.services.figures import Figures
 from configurator.services.plans import Person
@@ -27,8 +28,9 @@ def is_advanced(name: str) -> bool:
 
 
 @register.filter
-def at_weight(figures: Figures | None, social_weight: float) -> float | None:
-    return figures.low_at(social_weight) if figures else None
+def as_assumed_by(figures: Figures | None, store: Store) -> str:
+    """What the plan earns under the store's own social weight."""
+    return money(figures.low_at(store.social_weight), figures.currency) if figures else "–"
 
 
 @register.filter
@@ -50,8 +52,16 @@ def aisle_title(name: str) -> str:
 
 
 @register.filter
+def fine_money(amount: float, currency: str = "") -> str:
+    """One view often earns a few cents, so small amounts get a third decimal."""
+    if abs(amount) >= 10:
+        return money(amount, currency)
+    return f"{'−' if round(amount, 3) < 0 else ''}{currency}{abs(amount):.3f}"
+
+
+@register.filter
 def signed_money(amount: float, currency: str = "") -> str:
-    return f"{'+' if round(amount, 2) > 0 else ''}{money(amount, currency)}"
+    return f"{'+' if round(amount, 3) > 0 else ''}{fine_money(amount, currency)}"
 
 
 @register.filter

@@ -40,6 +40,6 @@ def side_by_side(request: Request, store: Store) -> HttpResponse:
         "lead": uplift(at_store_weight[1], at_store_weight[0]) if found.first.measure == found.second.measure else None,
         "weights_differ": plans.weights_differ(store, [first, second]),
         "measures": measure_rows(found.first, found.second),
-        "page": page_of(request, found.changed_cells, 25),
+        "page": page_of(request, found.changed_cells, 15),
     }
     return render(request, "plans/compare.html", context)
