@@ -35,3 +35,8 @@ def test_the_optimum_is_proved():
 @pytest.mark.parametrize("method", ["personal", "group", "by-friendship", "by-preference"])
 def test_our_baselines_have_the_printed_totals(method):
     assert 2 * solve(camera_shop(), method=method).score == pytest.approx(PRINTED[method][0])
+
+
+@pytest.mark.parametrize(("ratio", "total"), [(0.25, PRINTED["avg-d"][0]), (None, 10.35)])
+def test_avg_d_has_the_printed_total_at_the_papers_ratio_and_the_optimum_at_ours(ratio, total):
+    assert 2 * solve(camera_shop(), method="avg-d", ratio=ratio).score == pytest.approx(total)
