@@ -23,12 +23,13 @@ from configurator.models import (
     SocialUtility,
     Store,
 )
-from configurator.models.stores import NAME_LENGTH
-from configurator.services import activity, limits, snapshots, stores, tastes
+from configurator.models.stores import CODE_LENGTH, NAME_LENGTH
+from configurator.services import activity, edits, limits, snapshots, stores, tastes
 from configurator.services.errors import Refused
 from configurator.tables.files.packing import Source
 from configurator.tables.problem import ProblemTables
 from configurator.tables.problem_files import problem_zip, read_problem
+from configurator.tables.rows import RuleRow
 
 Keys = dict[str, int]  # from a code to the key of its row
 
@@ -47,7 +48,7 @@ def load_file(store: Store | None, source: Source, name: str, user: User | None)
         if store is None:
             if user is None:
                 raise Refused("A new store needs an owner.")
-            store = stores.create(user, _tidy(name))
+            store = stores.create(user, tidy_name(name))
         before = set(store.groups.values_list("pk", flat=True))
         group = load(store, tables, name, user)
     return Loaded(group, group.pk not in before, notices)
@@ -63,8 +64,11 @@ def load(store: Store, tables: ProblemTables, name: str, user: User | None) -> S
     limits.require_within(len(tables.catalog.rows), limits.MOST_PRODUCTS_IN_A_CATALOG, "products")
     limits.require_within(len(tables.slots), limits.MOST_SLOTS_IN_A_LAYOUT, "slots")
     limits.require_within(len(tables.shoppers), limits.MOST_SHOPPERS_IN_A_GROUP, "shoppers")
-    Store.objects.select_for_update(no_key=True).get(pk=store.pk)
-    names = _numbered(_tidy(name))
+    limits.require_within(
+        max((len(row.aisle) for row in tables.slots), default=0), CODE_LENGTH, "characters in an aisle's name"
+    )
+    edits.locked(store)
+    names = _numbered(tidy_name(name))
     while _is_taken(store, name := next(names)):
         group = store.groups.filter(name=name).first()
         if group and group.layout and _contents(export(group)) == _contents(tables):
@@ -85,8 +89,18 @@ def export_zip(group: ShoppingGroup, layout: Layout | None = None) -> bytes:
     return problem_zip(export(group, layout))
 
 
-def _tidy(name: str) -> str:
-    return " ".join("".join(c if c.isprintable() else " " for c in name).split())[:NAME_LENGTH] or "Problem"
+def rule_fields(row: RuleRow, products: Keys, shoppers: Keys, slots: Keys) -> dict[str, Any]:
+    return {
+        "kind": row.rule,
+        "category": row.category,
+        "product_id": products.get(row.product),
+        "shopper_id": shoppers.get(row.shopper),
+        "slot_id": slots.get(row.slot),
+    }
+
+
+def tidy_name(name: str) -> str:
+    return " ".join("".join(c if c.isprintable() else " " for c in name).split())[:NAME_LENGTH] or "Untitled"
 
 
 def _numbered(name: str) -> Iterator[str]:
@@ -121,16 +135,7 @@ def _create(store: Store, tables: ProblemTables, name: str) -> ShoppingGroup:
     _add_preferences(catalog, tables, shoppers, products)
     _add_company(group, tables, shoppers, products)
     Rule.objects.bulk_create(
-        Rule(
-            catalog=catalog,
-            group=group,
-            kind=row.rule,
-            category=row.category,
-            product_id=products.get(row.product),
-            shopper_id=shoppers.get(row.shopper),
-            slot_id=slots.get(row.slot),
-        )
-        for row in tables.rules
+        Rule(catalog=catalog, group=group, **rule_fields(row, products, shoppers, slots)) for row in tables.rules
     )
     return group
 
@@ -153,9 +158,12 @@ def _coded(row: Any) -> dict[str, Any]:
 def _add_members(group: ShoppingGroup, tables: ProblemTables) -> Keys:
     newcomers = (Shopper(store=group.store, **_coded(row)) for row in tables.shoppers)
     Shopper.objects.bulk_create(newcomers, ignore_conflicts=True)
-    known = dict(group.store.shoppers.filter(code__in=tables.shopper_positions).values_list("code", "pk"))
-    GroupMember.objects.bulk_create(GroupMember(group=group, shopper_id=known[row.shopper]) for row in tables.shoppers)
-    return known
+    known = {shopper.code: shopper for shopper in group.store.shoppers.filter(code__in=tables.shopper_positions)}
+    GroupMember.objects.bulk_create(
+        GroupMember(group=group, shopper=known[code], name=None if name == known[code].name else name)
+        for code, name in tables.shoppers
+    )
+    return {code: shopper.pk for code, shopper in known.items()}
 
 
 def _add_preferences(catalog: Catalog, tables: ProblemTables, shoppers: Keys, products: Keys) -> None:

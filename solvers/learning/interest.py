@@ -9,10 +9,10 @@ from scipy.sparse import csr_array
 from solvers.problem import Floats
 
 GUEST = -1
+NOTHING = 1e-9  # quantities by weight do not net to exactly 0
 
 _LEAST_LIKING_OF_A_BUYER = 0.6
 _LEAST_LIKING = 0.01
-_ROUNDING = 1e-9  # quantities by weight do not net to exactly 0
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -51,7 +51,7 @@ def interest_in(lines: Lines) -> Interest:
     width = max(lines.shape[1], 1)
     pairs, pair_of = np.unique(lines.shoppers[known] * width + lines.products[known], return_inverse=True)
     net = np.bincount(pair_of, quantities[known], minlength=len(pairs))
-    kept = net > _ROUNDING
+    kept = net > NOTHING
     shoppers, products = np.divmod(pairs[kept], width)
     rated = _latest(pair_of, _on_unit_scale(lines.ratings)[known], len(pairs))[kept]
     liking = np.where(np.isnan(rated), _by_quantity(shoppers, net[kept], lines.shape[0]), rated)
@@ -89,4 +89,4 @@ def _guests_who_kept(products: NDArray[np.int64], quantities: Floats, count: int
     purchases = np.bincount(products, quantities > 0, minlength=count)
     bought = np.bincount(products, np.maximum(quantities, 0), minlength=count)
     net = np.bincount(products, quantities, minlength=count)
-    return np.divide(purchases * net, bought, out=np.zeros(count), where=net > _ROUNDING)
+    return np.divide(purchases * net, bought, out=np.zeros(count), where=net > NOTHING)

@@ -2,13 +2,19 @@
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.sparse import csr_array
+from scipy.sparse import csr_array, diags_array
 
+from solvers.learning.interest import Interest
 from solvers.problem import Floats
 
 _FOR_BEING_FRIENDS, _FOR_SHARED_TASTE, _FOR_SHARED_FRIENDS = 0.2, 0.5, 0.3
 _PAIRS_AT_ONCE = 2_000
 _DECIMALS = 6
+
+
+def own_tastes(preferences: csr_array, interest: Interest) -> csr_array:
+    """Without the rows of those who were only given the popular products, and so have shown no taste to share."""
+    return diags_array(interest.has_history.astype(np.float32)) @ preferences
 
 
 def tie_strengths(pairs: NDArray[np.int64], tastes: csr_array) -> Floats:

@@ -1,0 +1,158 @@
+"""Order lines and ratings, by shopper, product and order (or, with no order, date). A return is a line of its own."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from configurator.models.imports import History
+from configurator.services import bulk, history, stores
+from configurator.services.history import Line
+from configurator.services.imports import products
+from configurator.services.imports.incoming import Change, Incoming, Keys
+from configurator.services.imports.products import Listing
+from configurator.tables.matching import Matched, Matcher, match_history
+from configurator.tables.rows import HistoryRow
+from configurator.tables.unpriced import out_of_stock_where_unpriced
+
+_LineKey = tuple[int, str, str, bool]
+
+
+class _Packed(NamedTuple):
+    shopper: str
+    key: int | None  # of the stored history that it replaces
+    amounts: bytes
+    orders: str
+
+
+def compare(incoming: Incoming) -> Change:
+    """Shoppers whom the store does not know yet are added, and so are products if the user chose that."""
+    stored = products.listings(incoming.catalog)
+    adds_products = not stored if incoming.choices.add_products is None else incoming.choices.add_products
+    novelties = _novelties(incoming, stored) if adds_products else {}
+    products.require_room(len(stored) + len(novelties))
+    matched = _matched(incoming, {**stored, **novelties})
+    # A product that is yet to be stored goes by a negative number until it has a key.
+    keys = incoming.product_keys() | {code: -place for place, code in enumerate(novelties, 1)}
+    change = Change(unmatched=matched.unmatched.most_common(), new_products=len(novelties))
+    packed = list(_merged(incoming, matched.rows, keys, change))
+    strangers = incoming.strangers(entry.shopper for entry in packed)
+    change.new_shoppers = len(strangers)
+    change.write = lambda: _write(incoming, novelties, strangers, packed)
+    return change
+
+
+def _matched(incoming: Incoming, listings: Mapping[str, Listing]) -> Matched:
+    variants = {code: listing.variants for code, listing in listings.items()}
+    return match_history(incoming.reading, (listing.row for listing in listings.values()), variants)
+
+
+def _novelties(incoming: Incoming, stored: Mapping[str, Listing]) -> dict[str, Listing]:
+    """The products that the lines imply and the catalog lacks."""
+    reading = incoming.reading
+    matcher = Matcher((row for row, _ in stored.values()), {code: variants for code, (_, variants) in stored.items()})
+    lacking = [
+        row
+        for row in reading.products
+        if row.product not in stored and not all(map(matcher.match, reading.variants[row.product]))  # type: ignore[arg-type]
+    ]
+    rows = out_of_stock_where_unpriced(lacking, beside=(row for row, _ in stored.values()))
+    return {row.product: Listing(row, reading.variants[row.product]) for row in rows}
+
+
+def _merged(incoming: Incoming, rows: list[HistoryRow], keys: Keys, change: Change) -> Iterator[_Packed]:
+    """The history of each shopper that the file changes."""
+    by_shopper: dict[str, list[HistoryRow]] = defaultdict(list)
+    for row in rows:
+        by_shopper[row.shopper].append(row)
+    change.guest_lines = len(by_shopper.get("", ()))
+    histories = dict(incoming.catalog.histories.values_list("shopper__code", "pk")) if incoming.catalog else {}
+    histories = {shopper or "": key for shopper, key in histories.items()}
+    codes, undone = {key: code for code, key in keys.items()}, incoming.reading.undone_orders
+    for shoppers in bulk.chunks([*by_shopper, *(histories.keys() - by_shopper.keys() if undone else ())], 500):
+        found = History.objects.filter(pk__in=[histories[shopper] for shopper in shoppers if shopper in histories])
+        stored = {key: packed for key, *packed in found.values_list("pk", "amounts", "orders")}
+        for shopper in shoppers:
+            key = histories.get(shopper)
+            lines = {_key(line): line for line in history.unpack(*stored[key])} if key in stored else {}
+            fresh = _summed(by_shopper.get(shopper, []), keys, change)
+            taken_back = [at for at, line in lines.items() if line.order in undone and at not in fresh]
+            for at in taken_back:
+                del lines[at]
+            change.removed += len(taken_back)
+            if _lay_over(lines, fresh, incoming, change, shopper, codes) or taken_back:
+                yield _Packed(shopper, key, *history.pack(lines.values()))
+
+
+def _key(line: Line) -> _LineKey:
+    return line.product, line.order, "" if line.order else line.date, (line.quantity or 0) < 0
+
+
+def _summed(rows: list[HistoryRow], keys: Keys, change: Change) -> dict[_LineKey, Line]:
+    """One order may list a product several times, as when it holds two of its variants."""
+    lines: dict[_LineKey, Line] = {}
+    for row in rows:
+        line = Line(keys[row.product], *row[2:])
+        if earlier := lines.get(at := _key(line)):
+            change.merged += 1
+            line = _joined(earlier, line)
+        lines[at] = line
+    return lines
+
+
+def _joined(earlier: Line, later: Line) -> Line:
+    quantities = [earlier.quantity, later.quantity]
+    rating = earlier.rating if later.rating is None else later.rating
+    if quantities == [None, None] and rating is not None:
+        return later._replace(rating=rating)
+    return later._replace(rating=rating, quantity=sum(1.0 if part is None else part for part in quantities))
+
+
+def _lay_over(
+    lines: dict[_LineKey, Line],
+    fresh: dict[_LineKey, Line],
+    incoming: Incoming,
+    change: Change,
+    shopper: str,
+    codes: Mapping[int, str],
+) -> bool:
+    """Returns whether any line changed."""
+
+    def shown(line: Line) -> HistoryRow:
+        return HistoryRow(shopper, codes[line.product], *line[1:])
+
+    lacking = [name for name in ("quantity", "rating", "date") if name not in incoming.reading.columns]
+    differs = False
+    for at, line in fresh.items():
+        old = lines.get(at)
+        if old and old != line:
+            line = line._replace(**{name: getattr(old, name) for name in lacking if getattr(line, name) in (None, "")})
+        differs |= change.count(old, line, shown)
+        lines[at] = line
+    return differs
+
+
+def _write(incoming: Incoming, novelties: Mapping[str, Listing], strangers: list[str], packed: list[_Packed]) -> None:
+    catalog = incoming.catalog or stores.main_catalog(incoming.store)
+    if novelties:
+        products.add(catalog, novelties.values())
+        keys = dict(catalog.products.values_list("code", "pk"))
+        new_keys = np.array([0, *(keys[code] for code in novelties)])
+        packed = [entry._replace(amounts=_with_keys(entry.amounts, new_keys)) for entry in packed]
+    shoppers = incoming.welcome(strangers)
+    contents = [(entry, (len(entry.amounts) // history.AMOUNTS.itemsize, *entry[2:])) for entry in packed]
+    fields = ("lines", "amounts", "orders")
+    bulk.update(History, fields, ((*values, entry.key) for entry, values in contents if entry.key))
+    bulk.insert(
+        History,
+        ("catalog", "shopper", *fields),
+        ((catalog.pk, shoppers.get(entry.shopper), *values) for entry, values in contents if not entry.key),
+    )
+
+
+def _with_keys(packed: bytes, new_keys: np.ndarray) -> bytes:
+    amounts = history.amounts_in(packed).copy()
+    keys = amounts["product"]
+    keys[keys < 0] = new_keys[-keys[keys < 0]]
+    return amounts.tobytes()

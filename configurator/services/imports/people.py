@@ -1,0 +1,63 @@
+"""Shoppers by code, and the store's friend list by shopper and friend."""
+
+from itertools import chain
+
+from configurator.models import Friendship, Shopper
+from configurator.services import bulk, friendships, ties
+from configurator.services.imports.incoming import Change, Incoming
+from configurator.tables.rows import FriendshipRow, ShopperRow
+
+
+def compare_shoppers(incoming: Incoming) -> Change:
+    shoppers = incoming.store.shoppers.values_list("code", "name", "pk")
+    stored = {code: (ShopperRow(code, name), key) for code, name, key in shoppers}
+    change, added, edited = Change(), [], []
+    for number, row in incoming.numbered():
+        old, key = stored.get(row.shopper, (None, None))
+        if change.count(old, new := incoming.laid_over(old, row, number)):
+            if old:
+                edited.append((new.name, key))
+            else:
+                added.append((incoming.store.pk, *new))
+
+    def write() -> None:
+        bulk.insert(Shopper, ["store", "code", "name"], added)
+        bulk.update(Shopper, ["name"], edited)
+
+    change.write = write
+    return change
+
+
+def compare_friendships(incoming: Incoming) -> Change:
+    """Shoppers whom the store does not know yet are added."""
+    known = friendships.of_store(incoming.store).values_list("shopper__code", "friend__code", "strength", "pk")
+    stored = {row[:2]: (FriendshipRow(*row[:3]), row[3]) for row in known}
+    change, added, edited = Change(), [], []
+    for number, row in _ties(incoming):
+        old, key = stored.get(row[:2], (None, None))
+        if change.count(old, new := incoming.laid_over(old, row, number)):
+            if old:
+                edited.append((new, key))
+            else:
+                added.append(new)
+    strangers = incoming.strangers(code for row in added for code in row[:2])
+    change.new_shoppers = len(strangers)
+
+    def write() -> None:
+        keys = incoming.welcome(strangers)
+        new_ties = ((keys[shopper], keys[friend], strength) for shopper, friend, strength in added)
+        bulk.insert(Friendship, ["shopper", "friend", "strength"], new_ties)
+        bulk.update(Friendship, ["strength"], ((row.strength, key) for row, key in edited))
+        ties.mark_plans({keys[row.shopper] for row in chain(added, (row for row, _ in edited))})
+
+    change.write = write
+    return change
+
+
+def _ties(incoming: Incoming) -> list[tuple[int, FriendshipRow]]:
+    rows = list(incoming.numbered())
+    if incoming.choices.mutual:
+        listed = {row[:2] for _, row in rows}
+        reverses = [(number, row._replace(shopper=row.friend, friend=row.shopper)) for number, row in rows]
+        rows += [(number, row) for number, row in reverses if row[:2] not in listed]
+    return rows

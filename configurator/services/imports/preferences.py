@@ -1,0 +1,46 @@
+"""The preferences that the user gives, by shopper and product."""
+
+from collections import defaultdict
+
+from configurator.services import bulk, stores, tastes
+from configurator.services.imports.incoming import Change, Incoming
+from configurator.tables.rows import PreferenceRow
+
+
+def compare(incoming: Incoming) -> Change:
+    """Shoppers whom the store does not know yet are added. A product that it does not know is skipped."""
+    products, change = incoming.product_keys(), Change()
+    by_shopper: dict[str, list[PreferenceRow]] = defaultdict(list)
+    for number, row in incoming.numbered():
+        if row.product in products:
+            by_shopper[row.shopper].append(row)
+        else:
+            change.skipped.add(incoming.fault(number, "product", row.product, "The catalog has no such product."))
+    fresh = {}
+    for codes in bulk.chunks(by_shopper, 500):
+        stored = _given(incoming, codes)
+        for code in codes:
+            values = dict(stored[code].tolist()) if code in stored else {}
+            rows = [row for row in by_shopper[code] if change.count(_old(row, values.get(products[row.product])), row)]
+            if rows:
+                fresh[code] = tastes.records([products[row.product] for row in rows], [row.preference for row in rows])
+    strangers = incoming.strangers(fresh)
+    change.new_shoppers = len(strangers)
+
+    def write() -> None:
+        keys = incoming.welcome(strangers)
+        catalog = incoming.catalog or stores.main_catalog(incoming.store)
+        tastes.give(catalog, {keys[code]: records for code, records in fresh.items()})
+
+    change.write = write
+    return change
+
+
+def _given(incoming: Incoming, codes: list[str]) -> dict[str, tastes.Records]:
+    assert incoming.catalog is not None
+    rows = incoming.catalog.tastes.filter(shopper__store=incoming.store, shopper__code__in=codes)
+    return {row.shopper.code: tastes.given(row) for row in rows.select_related("shopper").defer("learned")}
+
+
+def _old(row: PreferenceRow, preference: float | None) -> PreferenceRow | None:
+    return None if preference is None else row._replace(preference=preference)

@@ -1,0 +1,82 @@
+"""The job: read the file, compare it with the store, and store it unless this is a preview."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from django.utils import timezone
+
+from configurator.models.imports import ColumnMapping, Import, Upload
+from configurator.services import jobs
+from configurator.services.imports import uploads
+from configurator.services.imports.choices import Choices, choices_of
+from configurator.services.imports.incoming import Incoming
+from configurator.services.imports.upsert import Upsert
+from configurator.tables.faults import Fault
+from configurator.tables.guessing import guess_table
+from configurator.tables.reading import peek_signature, read_table
+from configurator.tables.result import Reading
+
+_READING_SHARE = 0.7
+
+
+def perform(import_id: int) -> None:
+    jobs.perform(Import, import_id, _import)
+
+
+def _import(job: Import, claim: jobs.Claim) -> None:
+    if job.upload_id is None:
+        raise jobs.Cancelled
+    claim.report("Opening the file", 0.0)
+    with uploads.on_disk(job.upload_id) as path:
+        choices = _completed(choices_of(job), job, path)
+        reading = _read(choices, job.filename, path, claim)
+    claim.report("Comparing with the store", _READING_SHARE)
+    upsert = Upsert(Incoming(job.store, choices, reading, job.filename))
+    claim.raise_if_cancelled()
+    settled = {"table": choices.table, "options": choices.as_fields()["options"]}
+    if job.dry_run or not reading.ok:
+        with claim.finishing(**settled, **upsert.outcome._asdict()):
+            return
+    with claim.finishing(**settled):
+        upsert.store(job.created_by)
+        summary, details = upsert.outcome
+        Import.objects.filter(pk=job.pk).update(
+            imported_at=timezone.now(),
+            catalog=choices.catalog or job.store.catalogs.first(),
+            summary=summary,
+            details=details | {"examples": []},
+        )
+        _remember(job, choices, reading)
+        Upload.objects.filter(pk=job.upload_id).delete()
+
+
+def _completed(choices: Choices, job: Import, path: Path) -> Choices:
+    """With the table recognised, and the mapping that the store remembers for this header."""
+    remembered = ColumnMapping.objects.filter(store=job.store).order_by("-pk")
+    if choices.table:
+        remembered = remembered.filter(table=choices.table)
+    guess = choices.table or guess_table(path, job.filename)
+    if not choices.reading.mapping:
+        for table in dict.fromkeys(remembered.values_list("table", flat=True)):
+            signature = peek_signature(table, path, job.filename, choices.reading)
+            if guess in ("", table) and (found := remembered.filter(table=table, signature=signature).first()):
+                return replace(choices, table=table, reading=replace(choices.reading, mapping=found.mapping))
+    return replace(choices, table=guess)
+
+
+def _read(choices: Choices, filename: str, path: Path, claim: jobs.Claim) -> Reading:
+    def on_progress(done: float) -> None:
+        claim.raise_if_cancelled()
+        claim.report("Reading the file", done * _READING_SHARE)
+
+    if choices.table:
+        return read_table(choices.table, path, filename, choices.reading, on_progress)
+    reading = Reading(table="")
+    reading.ask("table", Fault("We could not tell what this file holds. Please choose.", filename))
+    return reading
+
+
+def _remember(job: Import, choices: Choices, reading: Reading) -> None:
+    if choices.reading.mapping:
+        key = {"store": job.store, "table": choices.table, "signature": reading.signature}
+        ColumnMapping.objects.update_or_create(**key, defaults={"mapping": dict(choices.reading.mapping)})

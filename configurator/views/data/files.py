@@ -1,0 +1,49 @@
+"""The page where files come in, and tables go out."""
+
+from django.http import HttpResponse, StreamingHttpResponse
+from django.shortcuts import redirect, render
+from django.views.decorators.http import require_http_methods, require_safe
+
+from configurator.models import Store
+from configurator.services import exports, imports
+from configurator.services.holdings import holdings
+from configurator.views.common import Request, download, page_of, refusals_on, store_page
+from configurator.views.data.forms import UploadForm
+from configurator.views.data.journey import chosen, journey
+from configurator.views.data.words import TABLE_WORDS
+
+
+@store_page("imports")
+@require_http_methods(["GET", "HEAD", "POST"])
+def index(request: Request, store: Store) -> HttpResponse:
+    catalog, layout = chosen(request, store, store.catalogs.all()), chosen(request, store, store.layouts.all())
+    table = request.GET.get("table", "")
+    form = UploadForm(store, initial={"table": table, "catalog": catalog, "layout": layout})
+    if request.method == "POST":
+        form = UploadForm(store, request.POST, request.FILES)
+        if form.is_valid():
+            with refusals_on(form):
+                file = form.cleaned_data["file"]
+                imports.require_size(file.size)
+                job = imports.start(store, request.user, file.chunks(), file.name, form.choices())
+                return redirect("import", store.pk, job.pk)
+    counts = holdings(store, catalog, layout)
+    page = page_of(request, store.imports.defer("details").select_related("created_by"), 10)
+    context = {
+        "form": form,
+        "step": table,
+        "layout": layout,
+        "tables": [(name, words, counts[name]) for name, words in TABLE_WORDS.items()],
+        "page": page,
+        "recent": [(job, TABLE_WORDS.get(job.table)) for job in page],
+    }
+    return render(request, "data/index.html", context | journey(store, catalog))
+
+
+@store_page("imports")
+@require_safe
+def export(request: Request, store: Store) -> StreamingHttpResponse:
+    table = request.GET.get("table", "")
+    catalog, layout = chosen(request, store, store.catalogs.all()), chosen(request, store, store.layouts.all())
+    chunks = exports.table_csv(store, table, catalog, layout)
+    return StreamingHttpResponse(chunks, headers=dict(download(b"", f"{table}.csv").headers))
