@@ -25,7 +25,7 @@ def choose_subgroups(sketch: Sketch, slots: Ints, most_steps: int) -> int:
     sk, terms, steps = lend(sketch), sketch.terms, 0
     surveyed = np.zeros(sk.land.nowhere, np.int64)  # for each slot, its open views at its last survey
     choices = [(np.inf, 0, 0, -1)]  # −merit, slot, product, survey. The first is never taken
-    due = [np.int64(slot) for slot in slots]
+    due = [int(slot) for slot in slots.astype(np.int64)]
     while steps < most_steps and (due or len(choices) > 1):
         while due:
             s = due.pop()

@@ -54,8 +54,12 @@ def test_avg_d_takes_the_papers_first_step_from_the_printed_solution():
     assert gained + still_to_come / 4 == pytest.approx(5.09, abs=0.005)
 
 
+def test_avg_d_ends_with_the_papers_plan_from_the_printed_solution():
+    plan = avg_d(camera_shop(), relaxation_of(PRINTED_SOLUTION, slots=3), Control(), ratio=0.25)
+    assert (plan[:, :, 0] + 1).tolist() == [[5, 1, 2], [5, 1, 2], [5, 3, 2], [5, 1, 4]]
+
+
 def test_draws_follow_the_papers_distribution():
-    """Two shoppers end up together only if the first draw takes both: Σ min(x) / Σ max(x), then by the later draws."""
     rounder = Rounder(tiny([[1, 1], [1, 1]], slots=1), relaxation_of([[0.8, 0.2], [0.3, 0.7]], slots=1))
     outcomes = Counter(tuple(rounder.round_freely(sample_subgroups, seed * 7919**3).ravel()) for seed in range(3000))
     # The first draw, out of 1.5: both see 0 (0.3), both see 1 (0.2), the first alone 0 (0.5), the second alone 1 (0.5).
