@@ -1,13 +1,11 @@
 """Every method side by side on a folder of problems, as Markdown: python -m benchmarks.methods FOLDER [NAME ...]"""
 
-import argparse
 import sys
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from pathlib import Path
 from statistics import fmean
 
-from configurator.tables.problem_files import read_problem
+from benchmarks import harness
 from solvers import METHODS, PlanningError, Problem, solve
 from solvers.baselines import BASELINES, baseline
 from solvers.constraints import violations
@@ -71,21 +69,19 @@ def compare(name: str, problem: Problem, *, seed: int, exact_seconds: float) -> 
     return Comparison(name, outcomes, min(bounds, default=0.0), proved=False)
 
 
-def report(comparisons: Sequence[Comparison]) -> str:
-    shares = (
-        [each.name, "optimum" if each.proved else "bound", *each.cells(COMPARED, each.share)] for each in comparisons
+def report(comparisons: Sequence[Comparison]) -> None:
+    print("Score, as a share of the proved optimum or else of the bound († breaks a constraint):\n")
+    harness.print_table(["problem", "of the", *COMPARED], map(_shares, comparisons))
+    print("Uplift over the better of `personal` and `group` / over the best of all four baselines:\n")
+    harness.print_table(["problem", *PLANNERS], map(_uplifts, comparisons))
+    print(f"Mean regret / share of shoppers whose regret is above {HIGH_REGRET:.0%}:\n")
+    harness.print_table(
+        ["problem", *COMPARED], ([each.name, *each.cells(COMPARED, each.regret)] for each in comparisons)
     )
-    regrets = ([each.name, *each.cells(COMPARED, each.regret)] for each in comparisons)
-    return "\n\n".join(
-        [
-            "Score, as a share of the proved optimum or else of the bound († breaks a constraint):",
-            _table(["problem", "of the", *COMPARED], shares),
-            "Uplift over the better of `personal` and `group` / over the best of all four baselines:",
-            _table(["problem", *PLANNERS], map(_uplifts, comparisons)),
-            f"Mean regret / share of shoppers whose regret is above {HIGH_REGRET:.0%}:",
-            _table(["problem", *COMPARED], regrets),
-        ]
-    )
+
+
+def _shares(comparison: Comparison) -> list[str]:
+    return [comparison.name, "optimum" if comparison.proved else "bound", *comparison.cells(COMPARED, comparison.share)]
 
 
 def _uplifts(comparison: Comparison) -> list[str]:
@@ -99,26 +95,16 @@ def _percent(part: float, whole: float, sign: str = "") -> str:
     return f"{part / whole:{sign}.1%}" if whole > 0 else "n/a"
 
 
-def _table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
-    return "\n".join(f"| {' | '.join(row)} |" for row in [header, ["---"] * len(header), *rows])
-
-
 def main(arguments: Sequence[str] | None = None) -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("folder", type=Path, help="holds one folder for each problem")
-    parser.add_argument("names", nargs="*", help="the problems to run; all by default")
-    parser.add_argument("--seed", type=int, default=0)
+    parser = harness.parser(__doc__)
     parser.add_argument("--exact-seconds", type=float, default=120, help="the time allowed to prove each optimum")
     options = parser.parse_args(arguments)
-    names = options.names or sorted(path.parent.name for path in options.folder.glob("*/slots.csv*"))
-    if not names:
-        parser.error(f"{options.folder} holds no problem folders.")
     comparisons = []
-    for name in names:
-        print(name, file=sys.stderr)
-        problem = read_problem(options.folder / name)[0].problem
-        comparisons.append(compare(name, problem, seed=options.seed, exact_seconds=options.exact_seconds))
-    print(report(comparisons))
+    for folder in harness.folders(options):
+        print(folder.name, file=sys.stderr)
+        problem = harness.load(folder)
+        comparisons.append(compare(folder.name, problem, seed=options.seed, exact_seconds=options.exact_seconds))
+    report(comparisons)
 
 
 if __name__ == "__main__":
