@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -15,7 +15,6 @@ from solvers.problem import Floats, Problem
 from solvers.score import Term, terms
 
 DEFAULT_CONVERSION = 0.05  # the chance that a shopper buys a product of utility 1 at an average slot
-_BREAKDOWNS = ("by_product", "by_category", "by_slot", "by_shopper")
 
 
 @dataclass(frozen=True)
@@ -32,20 +31,16 @@ class Line:
     def total(self) -> float:
         return self.personal + self.social
 
-    def scaled(self, factor: float) -> Line:
-        return Line(self.name, self.personal * factor, self.social * factor, self.units * factor, self.stock)
-
 
 @dataclass(frozen=True, kw_only=True)
 class Profit:
-    """The low end counts the primary views alone, the high end every view. They are equal without group views.
-
-    Every figure is proportional to the conversion, so `at` gives it under another without the problem.
-    """
+    """The low end counts the primary views alone, the high end every view. They are equal without group views."""
 
     conversion: float
     low: float
     high: float
+    low_alone: float  # the low end at a social weight of 0
+    low_in_company: float  # and of 1: between the two it is a straight line
     purchases_low: float  # per shopper
     purchases_high: float
     by_product: tuple[Line, ...]  # those shown, the most profitable first
@@ -53,23 +48,10 @@ class Profit:
     by_slot: tuple[Line, ...]  # in the problem's order
     by_shopper: tuple[Line, ...]  # likewise
 
-    @classmethod
-    def from_dict(cls, values: Mapping[str, Any]) -> Profit:
-        """The inverse of `dataclasses.asdict`."""
-        return cls(**{**values, **{name: tuple(Line(**line) for line in values[name]) for name in _BREAKDOWNS}})
-
     @property
     def above_stock(self) -> tuple[Line, ...]:
         """The products that are expected to sell more units than there are."""
         return tuple(line for line in self.by_product if line.stock is not None and line.units > max(line.stock, 0))
-
-    def at(self, conversion: float) -> Profit:
-        factor = _checked(conversion) / self.conversion
-        changes: dict[str, Any] = {
-            **{name: getattr(self, name) * factor for name in ("low", "high", "purchases_low", "purchases_high")},
-            **{name: tuple(line.scaled(factor) for line in getattr(self, name)) for name in _BREAKDOWNS},
-        }
-        return replace(self, conversion=conversion, **changes)
 
 
 @dataclass(frozen=True)
@@ -80,19 +62,22 @@ class Uplift:
 
 def expected_profit(problem: Problem, plan: Plan, conversion: float = DEFAULT_CONVERSION) -> Profit:
     table = np.array(list(terms(problem, plan)), dtype=np.float64).reshape(-1, len(Term._fields)).T
-    (shopper, slot, view, product), (worth, personal, social) = table[:4].astype(np.intp), table[4:]
-    scale = _checked(conversion) / (problem.slot_weights.mean() or np.inf)  # nobody buys where no slot counts
+    (shopper, slot, view, product), (worth, personal, social, taste, company) = table[:4].astype(np.intp), table[4:]
+    scale = profit_per_point(problem, conversion)
     units = problem.slot_weights[slot] * np.maximum(personal + social, 0)
     figures = scale * np.array([worth * personal, worth * social, units])
 
     shown, product = np.unique(product, return_inverse=True)
     categories, category = np.unique([problem.categories[each] for each in shown], return_inverse=True)
     stock = [None if count == np.inf else count for count in problem.stock[shown].tolist()]
-    low, high = sorted([float(figures[:2, view == 0].sum()), float(figures[:2].sum())])
+    ends = [view == 0, view >= 0]
+    low_end, high_end = sorted(ends, key=lambda views: figures[:2, views].sum())  # a group view can lose money
     return Profit(
         conversion=conversion,
-        low=low,
-        high=high,
+        low=float(figures[:2, low_end].sum()),
+        high=float(figures[:2, high_end].sum()),
+        low_alone=float(scale * (worth * taste)[low_end].sum()),
+        low_in_company=float(scale * (worth * company)[low_end].sum()),
         purchases_low=float(figures[2, view == 0].sum()) / len(problem.shoppers),
         purchases_high=float(figures[2].sum()) / len(problem.shoppers),
         by_product=_best_first(_lines([problem.products[each] for each in shown], product, figures, stock)),
@@ -100,6 +85,11 @@ def expected_profit(problem: Problem, plan: Plan, conversion: float = DEFAULT_CO
         by_slot=_lines(problem.slots, slot, figures),
         by_shopper=_lines(problem.shoppers, shopper, figures),
     )
+
+
+def profit_per_point(problem: Problem, conversion: float) -> float:
+    """The expected profit of one point of score. Nobody buys where no slot counts."""
+    return float(_checked(conversion) / (problem.slot_weights.mean() or np.inf))
 
 
 def uplift(profit: float, baseline: float) -> Uplift:

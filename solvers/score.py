@@ -1,6 +1,7 @@
 """The score of a plan, defined plainly. Every fast kernel is tested against this."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -16,8 +17,10 @@ class Term(NamedTuple):
     view: int
     product: int
     worth: float  # weight(s) · value(c)
-    personal: float  # (1 − λ) · p(u,c)
-    social: float  # λ · social(u,s,c)
+    personal: float  # (1 − λ) · taste
+    social: float  # λ · company
+    taste: float  # p(u,c)
+    company: float  # social(u,s,c)
 
     @property
     def score(self) -> float:
@@ -31,18 +34,20 @@ def score(problem: Problem, plan: Plan) -> float:
 def terms(problem: Problem, plan: Plan) -> Iterator[Term]:
     social_weight, discount = problem.settings.social_weight, problem.settings.teleport_discount
     weights, values = problem.slot_weights.tolist(), problem.values.tolist()
-    slot_of: list[dict[int, int]] = [{} for _ in problem.shoppers]
-    for shopper, slot, _, product in shown(plan):
-        slot_of[shopper][product] = slot
+    views = list(shown(plan))
+    viewers: defaultdict[int, dict[int, int]] = defaultdict(dict)  # for each product, who sees it at which slot
+    for shopper, slot, _, product in views:
+        viewers[product][shopper] = slot
 
-    for shopper, slot, view, product in shown(plan):
-        viewers = [friend for friend in problem.friends[shopper] if product in slot_of[friend]]
-        present = [friend for friend in viewers if slot_of[friend][product] == slot]
-        elsewhere = [friend for friend in viewers if slot_of[friend][product] != slot]
-        social = together(problem, shopper, present, product)
-        social += discount * sum(problem.social_utility(shopper, friend, product) for friend in elsewhere)
-        personal = (1 - social_weight) * problem.preference(shopper, product)
-        yield Term(shopper, slot, view, product, weights[slot] * values[product], personal, social_weight * social)
+    for shopper, slot, view, product in views:
+        taste, company, slot_of = problem.preference(shopper, product), 0.0, viewers[product]
+        if friends := sorted(slot_of.keys() & problem.friends[shopper].keys()):
+            company = together(problem, shopper, [friend for friend in friends if slot_of[friend] == slot], product)
+            if discount:
+                elsewhere = (friend for friend in friends if slot_of[friend] != slot)
+                company += discount * sum(problem.social_utility(shopper, friend, product) for friend in elsewhere)
+        worth, personal, social = weights[slot] * values[product], (1 - social_weight) * taste, social_weight * company
+        yield Term(shopper, slot, view, product, worth, personal, social, taste, company)
 
 
 def together(problem: Problem, shopper: int, present: list[int], product: int) -> float:

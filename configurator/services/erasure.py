@@ -9,7 +9,7 @@ from django.db import transaction
 
 from configurator.models import Activity, GroupSocialUtility, Run, RunInputs, RunPlan, Shopper, Status
 from configurator.models.jobs import ACTIVE
-from configurator.services import activity, revisions, snapshots
+from configurator.services import activity, imports, revisions, snapshots
 from configurator.tables import snapshot
 from configurator.tables.problem import ProblemTables
 
@@ -25,6 +25,7 @@ def erase(shopper: Shopper, user: User | None) -> None:
         _erase_from_run(run, shopper)
     Activity.objects.filter(shoppers=shopper).update(text="Made a change about a shopper who has since been erased")
     GroupSocialUtility.objects.filter(friends=shopper).delete()
+    imports.forget_details(shopper.store)
     activity.record(shopper.store, user, "Erased a shopper")
     shopper.delete()
 

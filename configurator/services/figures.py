@@ -1,15 +1,15 @@
 """A finished run's headline figures. They are stored with the run, so that lists need not open its snapshot."""
 
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass
 from typing import Any
 
 from configurator.models import Run
 from configurator.tables.catalog import Measure
 from configurator.tables.problem import ProblemTables
-from solvers import Plan, PlanningError, Problem, violations
+from solvers import Plan, PlanningError, Problem, score, violations
 from solvers.baselines import baseline
 from solvers.metrics import metrics
-from solvers.profit import Uplift, expected_profit, uplift
+from solvers.profit import Uplift, expected_profit, profit_per_point, uplift
 
 COMPARED_WITH = {"personal": "everyone gets their own favourites", "group": "everyone sees the same shelf"}
 
@@ -104,16 +104,11 @@ def report_on(tables: ProblemTables, plan: Plan) -> dict[str, Any]:
         "high": profit.high,
         "purchases_low": profit.purchases_low,
         "purchases_high": profit.purchases_high,
-        "low_alone": _low_at(problem, plan, social_weight=0),
-        "low_in_company": _low_at(problem, plan, social_weight=1),
+        "low_alone": profit.low_alone,
+        "low_in_company": profit.low_in_company,
         "baselines": {method: _baseline(problem, method) for method in COMPARED_WITH},
         "metrics": measured | {"mean_regret": sum(regrets) / len(regrets), "worst_regret": max(regrets)},
     }
-
-
-def _low_at(problem: Problem, plan: Plan, social_weight: float) -> float:
-    assumed = replace(problem, settings=replace(problem.settings, social_weight=social_weight))
-    return expected_profit(assumed, plan, conversion=1).low
 
 
 def _baseline(problem: Problem, method: str) -> dict[str, float] | None:
@@ -121,4 +116,7 @@ def _baseline(problem: Problem, method: str) -> dict[str, float] | None:
         plan = baseline(problem, method)
     except PlanningError:
         return None
-    return {"low": expected_profit(problem, plan, conversion=1).low, "breaks": len(violations(problem, plan))}
+    return {
+        "low": score(problem, plan) * profit_per_point(problem, conversion=1),
+        "breaks": len(violations(problem, plan)),
+    }

@@ -1,7 +1,7 @@
 """From a store's models to a problem's tables, and a run's own copy of them."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import timedelta
 from typing import Any
 
@@ -27,7 +27,7 @@ from configurator.models import (
     Store,
     Tastes,
 )
-from configurator.services import tastes
+from configurator.services import repeats, tastes
 from configurator.services.errors import Refused
 from configurator.tables import snapshot
 from configurator.tables.catalog import CatalogTable
@@ -91,6 +91,9 @@ def capture(group: ShoppingGroup, layout: Layout, overrides: Mapping[str, Any] |
         rules=tuple(row for row in _rules(group, layout) if not row.product or row.product in catalog.positions),
         settings=settings_for(group.store, group.settings, overrides or {}),
     )
+    product_ids = np.frombuffer(frozen.product_ids, dtype="<i8")
+    if against_repeats := repeats.rules_against_repeats(group.catalog_id, shoppers, product_ids.tolist(), tables):
+        tables = replace(tables, rules=tables.rules + against_repeats)
     return Capture(tables, frozen, list(codes), group.revision, layout.revision)
 
 

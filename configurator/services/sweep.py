@@ -6,7 +6,7 @@ from django.apps import apps
 from django.utils import timezone
 
 from configurator.models import Job, Run, Status
-from configurator.services import batches, jobs, snapshots, throttles
+from configurator.services import batches, imports, jobs, snapshots, throttles
 
 
 def sweep(silence: timedelta | None = None) -> None:
@@ -22,3 +22,4 @@ def sweep(silence: timedelta | None = None) -> None:
     batches.refill_windows()
     throttles.forget_expired()
     snapshots.drop_unused_catalogs()
+    imports.drop_stale()

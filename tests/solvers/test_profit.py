@@ -1,10 +1,7 @@
-import json
-from dataclasses import asdict
-
 import pytest
 
 from solvers import InvalidProblem, score
-from solvers.profit import Profit, Uplift, expected_profit, uplift
+from solvers.profit import Uplift, expected_profit, uplift
 from tests.solvers.problems import plan_of, two_friends
 
 SHOP = two_friends(values=[10, 20, 30, 40], slot_weights=[1, 3], categories="aabb", stock=[9, 9, 0.1, 9])
@@ -37,11 +34,9 @@ def test_group_views_make_it_a_range():
     assert (profit.purchases_low, profit.purchases_high) == pytest.approx((0.45, 1.0))
 
 
-def test_a_stored_estimate_can_take_another_conversion():
-    stored = Profit.from_dict(json.loads(json.dumps(asdict(expected_profit(SHOP, PLAN, 0.05)), allow_nan=False)))
-    assert stored.at(0.1) == expected_profit(SHOP, PLAN, 0.1)
-    assert stored.above_stock == ()
-    assert [line.name for line in stored.at(0.1).above_stock] == ["p2"]
+def test_a_higher_conversion_can_outrun_the_stock():
+    assert expected_profit(SHOP, PLAN, 0.05).above_stock == ()
+    assert [line.name for line in expected_profit(SHOP, PLAN, 0.1).above_stock] == ["p2"]
 
 
 def test_nothing_is_earned_where_no_slot_counts_or_nobody_came():

@@ -1,0 +1,122 @@
+"""A batch of small groups from one catalog, on real workers: one, then two.
+
+    python -m benchmarks.batch PROBLEM [--groups 1000] [--size 10]
+
+The groups are drawn from the problem's shoppers, each a connected set of friends. It runs on a throwaway embedded
+installation, whatever DATABASE_URL and REDIS_URL say.
+"""
+
+from __future__ import annotations
+
+import argparse
+import os
+import random
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from itertools import islice
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import django
+import networkx as nx
+from django.core.management import call_command
+from django.db import connection
+from django.db.models import Max, Min, Sum
+
+if TYPE_CHECKING:
+    from configurator.models import Store
+
+
+@dataclass(frozen=True)
+class Timing:
+    workers: int
+    seconds: float  # from the first run's start to the last one's end
+    solving_seconds: float
+    bytes_per_run: float
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("problem", type=Path)
+    parser.add_argument("--groups", type=int, default=1000)
+    parser.add_argument("--size", type=int, default=10)
+    arguments = parser.parse_args()
+    with _installation():
+        from configurator.models import CatalogSnapshot
+
+        store = _store(arguments.problem, arguments.groups, arguments.size)
+        timings = [_time_a_batch(store, workers) for workers in (1, 2)]
+        print(
+            "| workers | seconds | speed against one worker | all but solving | stored per run |\n|---|---|---|---|---|"
+        )
+        for timing in timings:
+            overhead = 1 - timing.solving_seconds / (timing.seconds * timing.workers)
+            print(
+                f"| {timing.workers} | {timing.seconds:.0f} | {timings[0].seconds / timing.seconds:.2f}× "
+                f"| {overhead:.1%} | {timing.bytes_per_run / 1000:.0f} kB |"
+            )
+        sizes = [f"{len(snapshot.data) / 1000:.0f} kB" for snapshot in CatalogSnapshot.objects.all()]
+        print(f"\nCopies of the catalog stored for all {store.runs.count():,} runs: {len(sizes)} ({', '.join(sizes)}).")
+
+
+@contextmanager
+def _installation() -> Iterator[None]:
+    with tempfile.TemporaryDirectory() as folder:
+        os.environ.update(
+            DJANGO_SETTINGS_MODULE="storeplanner.settings", STOREPLANNER_DATA=folder, DATABASE_URL="", REDIS_URL=""
+        )
+        django.setup()
+        call_command("migrate", verbosity=0)
+        yield
+
+
+def _store(problem: Path, count: int, size: int) -> Store:
+    from configurator.models import Friendship, GroupMember
+    from configurator.services import accounts, problems
+
+    everyone = problems.load_file(None, problem, problem.name, accounts.create("benchmark")[0]).group
+    graph = nx.Graph(list(everyone.friendships().values_list("shopper", "friend")))
+    Friendship.objects.update(group=None)
+    seeds = [shopper for part in nx.connected_components(graph) if len(part) >= size for shopper in sorted(part)]
+    for number, seed in enumerate(random.Random(0).choices(seeds, k=count)):
+        members = [seed, *(friend for _, friend in islice(nx.bfs_edges(graph, seed), size - 1))]
+        group = everyone.store.groups.create(name=f"Group {number}", catalog=everyone.catalog, layout=everyone.layout)
+        GroupMember.objects.bulk_create(GroupMember(group=group, shopper_id=member) for member in members)
+    everyone.delete()
+    return everyone.store
+
+
+def _time_a_batch(store: Store, workers: int) -> Timing:
+    from configurator.services import batches
+
+    before = _database_bytes()
+    command = [sys.executable, "-m", "storeplanner", "worker", "batches"]
+    batch = batches.start(store, None)
+    processes = [subprocess.Popen(command, stderr=subprocess.DEVNULL) for _ in range(workers)]
+    try:
+        while (progress := batches.progress(batch)).is_active and all(each.poll() is None for each in processes):
+            time.sleep(1)
+    finally:
+        for process in processes:
+            process.kill()
+            process.wait()
+    if progress.finished < progress.total:
+        sys.exit(f"Not every run finished: {progress}")
+    spent = batch.runs.aggregate(first=Min("started_at"), last=Max("ended_at"), solving=Sum("seconds"))
+    seconds = (spent["last"] - spent["first"]).total_seconds()
+    return Timing(workers, seconds, spent["solving"], (_database_bytes() - before) / progress.total)
+
+
+def _database_bytes() -> int:
+    with connection.cursor() as cursor:
+        cursor.execute("SELECT page_count * page_size FROM pragma_page_count(), pragma_page_size()")
+        return cursor.fetchone()[0]
+
+
+if __name__ == "__main__":
+    main()
