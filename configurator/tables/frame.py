@@ -64,8 +64,14 @@ class Frame:
         return map(tuple.__new__, repeat(row_type), zip(*map(self.column, row_type._fields), strict=True))
 
     def records(self) -> list[SimpleNamespace]:
-        names = ("index", *self.fields)
-        return [SimpleNamespace(**dict(zip(names, row, strict=True))) for row in self.tuples(*self.fields)]
+        """The standing rows, with an attribute for each field. A repeat is skipped, lest its stock count twice."""
+        first: dict[tuple[Any, ...], int] = {}
+        for row in self.tuples(*self.fields):
+            if (earlier := first.setdefault(row[1:], row[0])) != row[0]:
+                self.skip(row[0], next(iter(self.mapping)), f"This repeats row {self.row_numbers[earlier]}.")
+        return [
+            SimpleNamespace(index=index, **dict(zip(self.fields, row, strict=True))) for row, index in first.items()
+        ]
 
     def remap(self, name: str, new_name: str | None) -> None:
         """Read a loaded column as another field, or not at all."""

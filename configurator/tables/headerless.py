@@ -5,7 +5,7 @@ import re
 from configurator.tables.files.sheet import Sheet
 from configurator.tables.frame import Frame
 
-_LAYOUTS = {
+_LAYOUTS: dict[str, list[tuple[str, ...]]] = {
     "products": [("product",)],
     "slots": [("slot",), ("slot", "weight")],
     "shoppers": [("shopper",), ("shopper", "name")],

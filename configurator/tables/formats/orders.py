@@ -21,7 +21,9 @@ _NOT_BOUGHT = {"cancelled", "canceled", "refunded", "voided", "failed"}
 
 def build_history(frame: Frame, reading: Reading, *, names_hold_options: bool = False) -> None:
     """One row for each line: a return stays a negative line. A line without a SKU goes by its product's name."""
-    _share_order_details(frame)
+    if not frame.is_ours:
+        _share_order_details(frame)
+        _unmask_guests(frame)
     reading.undone_orders = _skip_what_was_not_bought(frame)
     items = _items(frame)
     titles = {item: _title(item.name) if names_hold_options else "" for item in set(items)}
@@ -64,13 +66,22 @@ def _build_catalog(history: Format, frame: Frame, reading: Reading) -> None:
 
 def _share_order_details(frame: Frame) -> None:
     """Exports give what belongs to the whole order on its first line only."""
-    if "order" not in frame or frame.is_ours:
+    if "order" not in frame:
         return
     orders = frame.values["order"]
     for name in ("shopper", "date", "status", "cancelled"):
         if name in frame and "" in (values := frame.values[name]):
             given = dict(compress(zip(orders, values, strict=True), values)) | {"": ""}
             frame.values[name] = [value or given.get(order, "") for order, value in zip(orders, values, strict=True)]
+
+
+def _unmask_guests(frame: Frame) -> None:
+    """Else all guests would be one shopper. A 0 means a guest in a shop's export, but not in a list of ratings."""
+    shoppers = frame.column("shopper")
+    words = {"guest", "anonymous", "0"} if "status" in frame else {"guest", "anonymous"}
+    if guests := {shopper: "" for shopper in set(shoppers) if shopper and shopper.lower() in words}:
+        frame.warn(f"The shopper {min(guests)!r} is taken to mean a guest.")
+        frame.values["shopper"] = list(map(guests.get, shoppers, shoppers))
 
 
 def _skip_what_was_not_bought(frame: Frame) -> set[str]:

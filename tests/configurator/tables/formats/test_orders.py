@@ -55,6 +55,11 @@ def test_repeats_returns_and_guests_stay_lines_of_their_own():
     assert places(reading.skipped) == [(6, "StockCode", "")]
 
 
+def test_customer_zero_is_a_guest_in_a_shops_export_only():
+    assert rows("history", "Customer ID,SKU,Order Status\n0,A1,completed\n")[0].shopper == ""
+    assert rows("history", "user,item\n0,A1\n")[0].shopper == "0"
+
+
 def test_an_implied_product_has_its_commonest_name_and_lowest_real_price():
     assert rows("products", LINES) == [ProductRow("A1", "Jug", price=7), ProductRow("B2", price=2)]
 

@@ -72,6 +72,10 @@ def test_woocommerce_variations_find_a_parent_by_id_even_below_them():
     assert reading.variants["SET"] == ()
 
 
+def test_an_export_pasted_twice_does_not_double_its_stock():
+    assert rows("products", WOOCOMMERCE + WOOCOMMERCE) == rows("products", WOOCOMMERCE)
+
+
 def test_a_variation_without_its_parent_is_skipped_and_named():
     reading = read("products", WOOCOMMERCE)
     assert (reading.ok, places(reading.skipped)) == (True, [(5, "Parent", "CAP")])

@@ -1,0 +1,74 @@
+"""Reading order lines and a problem, against splitting the same files with the csv module and nothing more.
+
+    python -m benchmarks.reading [PROBLEM ...] [--lines 1000000]
+
+The order lines are made up: two to an order, 100,000 customers, 20,000 products, and dates with the day first.
+"""
+
+import argparse
+import csv
+import gzip
+import random
+import resource
+import sys
+import tempfile
+import time
+from collections import deque
+from collections.abc import Callable
+from datetime import datetime, timedelta
+from functools import partial
+from pathlib import Path
+
+from configurator.tables.problem_files import read_problem
+from configurator.tables.reading import read_table
+
+
+def write_orders(path: Path, lines: int) -> None:
+    draw = random.Random(0).randrange
+    with path.open("w") as file:
+        file.write("InvoiceNo,StockCode,Description,Quantity,InvoiceDate,UnitPrice,CustomerID,Country\n")
+        for order in range(lines // 2):
+            customer, moment = draw(100_000), f"{datetime(2022, 1, 1) + timedelta(seconds=97 * order):%d/%m/%Y %X}"
+            for item in (draw(20_000), draw(20_000)):
+                file.write(f"{order},S{item},Product {item},{1 + draw(4)},{moment},{item % 90}.95,{customer},France\n")
+
+
+def split(paths: list[Path]) -> None:
+    for path in paths:
+        with gzip.open(path, "rt") if path.suffix == ".gz" else path.open() as file:
+            deque(csv.reader(file), maxlen=0)
+
+
+def read_orders(path: Path) -> None:
+    if not (reading := read_table("history", path)).ok:
+        sys.exit("\n".join(reading.errors.lines()))
+
+
+def cpu_seconds(work: Callable[[], object]) -> float:
+    started = time.process_time()
+    work()
+    return time.process_time() - started
+
+
+def compare(label: str, read: Callable[[], object], paths: list[Path]) -> None:
+    ours, bare = cpu_seconds(read), cpu_seconds(partial(split, paths))
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
+    print(f"{label:<24} {ours:6.2f} CPU s {ours / bare:5.1f} times the csv module {peak:5.0f} MB at the peak so far")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("problems", nargs="*", type=Path, metavar="PROBLEM", help="a problem folder")
+    parser.add_argument("--lines", type=int, default=1_000_000)
+    arguments = parser.parse_args()
+    for folder in arguments.problems:
+        compare(folder.name, partial(read_problem, folder), sorted(folder.glob("*.csv*")))
+    with tempfile.TemporaryDirectory() as scratch:
+        path = Path(scratch) / "orders.csv"
+        for lines in (arguments.lines // 4, arguments.lines):
+            write_orders(path, lines)
+            compare(f"{lines:,} order lines", partial(read_orders, path), [path])
+
+
+if __name__ == "__main__":
+    main()
