@@ -13,7 +13,7 @@ from solvers.wording import counted
 MOST_LINES = 3_000
 
 _MOST_LABELLED = 30
-_WIDTHS = (0.8, 1.6, 3.0)  # for the weakest, middle and strongest third of the scale
+_WIDTHS = (0.6, 1.3, 2.4)  # by thirds of the strongest tie
 
 
 class Person(NamedTuple):
@@ -32,20 +32,18 @@ def friendship_graph(
         strengths[first, second] = max(strength, strengths.get((first, second), 0.0))
     places = positions(len(people), strengths)
     strongest = sorted(strengths, key=strengths.__getitem__, reverse=True)[:MOST_LINES]
+    top = max(strengths.values(), default=0.0) or 1.0
+    thirds = {pair: min(int(3 * strengths[pair] / top), 2) for pair in strongest}
     lines = [
-        ties(places, [pair for pair in strongest if _third(strengths[pair]) == third], color=NEUTRAL, width=width)
+        ties(places, [pair for pair in strongest if thirds[pair] == third], color=NEUTRAL, width=width)
         for third, width in enumerate(_WIDTHS)
     ]
     if len(strongest) > 150:
-        lines = [line.update(opacity=0.4) for line in lines]
+        lines = [line.update(opacity=0.35) for line in lines]
     if chosen in index:
         lines.append(ties(places, [pair for pair in strengths if index[chosen] in pair], color=WARM, width=2.5))
     friends = Counter(member for pair in strengths for member in pair)
     return figure([*lines, _dots(people, places, friends, chosen)], height=460, **BARE_AXES)
-
-
-def _third(strength: float) -> int:
-    return min(int(strength * 3), 2)
 
 
 def _dots(

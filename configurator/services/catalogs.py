@@ -1,6 +1,7 @@
 """A store's catalogs, and what a manager should know about one at a glance."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 from django.contrib.auth.models import User
@@ -20,6 +21,7 @@ from solvers.wording import counted
 class Summary:
     products: int
     concerns: dict[str, int]  # how many products have each of `products.CONCERNS`
+    categories: list[tuple[str, int]]
     notices: tuple[str, ...]
 
 
@@ -46,14 +48,20 @@ def delete(catalog: Catalog, user: User | None) -> None:
     catalog.delete()
 
 
-def categories(catalog: Catalog, words: str = "", most: int = 500) -> dict[str, int]:
+def categories(catalog: Catalog, words: str = "", most: int = 500) -> list[tuple[str, int]]:
     """The largest categories, in alphabetical order, with the number of products in each."""
     named = catalog.products.exclude(category="").filter(edits.matching(words, "category"))
     largest = named.values_list("category").annotate(size=Count("pk")).order_by("-size", "category")[:most]
-    return dict(sorted(largest, key=lambda entry: entry[0].casefold()))
+    return sorted(largest, key=lambda entry: entry[0].casefold())
 
 
 def summary(catalog: Catalog) -> Summary:
+    """It reads every product, so it is kept until the catalog changes."""
+    return _summary(catalog, catalog.revision, catalog.store.created_at)
+
+
+@lru_cache(maxsize=32)
+def _summary(catalog: Catalog, *version: object) -> Summary:
     counts = catalog.products.aggregate(
         products=Count("pk"),
         costed=Count("pk", filter=Q(cost__isnull=False, price__gt=0)),
@@ -65,4 +73,4 @@ def summary(catalog: Catalog) -> Summary:
         notices = CatalogTable(tuple(ProductRow("", "", "", *amounts) for amounts in priced)).notices
     elif counts["no-cost"]:
         notices = ("No product has a cost, so plans aim for revenue. Add costs to plan for profit.",)
-    return Summary(counts["products"], {name: counts[name] for name in CONCERNS}, notices)
+    return Summary(counts["products"], {name: counts[name] for name in CONCERNS}, categories(catalog), notices)

@@ -60,7 +60,7 @@ def require_at_least(least: float, values: Mapping[str, Any], *names: str) -> No
 def matching(words: str, *fields: str) -> models.Q:
     """Each word is somewhere in one of the fields, in any case."""
     condition = models.Q()
-    for word in words.replace("\0", " ").split()[:10]:
+    for word in words.split()[:10]:
         condition &= models.Q(*((f"{field}__icontains", word) for field in fields), _connector=models.Q.OR)
     return condition
 

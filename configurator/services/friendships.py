@@ -7,7 +7,7 @@ from django.db import transaction
 from django.db.models import Q, QuerySet
 
 from configurator.models import Friendship, Shopper, ShoppingGroup, Store
-from configurator.services import access, activity, edits, limits, revisions
+from configurator.services import access, activity, edits, limits, revisions, ties
 from configurator.services.errors import Refused
 
 MOST_ALL_FRIENDS = 200  # there is a row for each ordered pair
@@ -43,7 +43,7 @@ def create(
     if not any(is_new for _, is_new in made):
         raise Refused(f"{shopper} already has {friend} as a friend.", "friend")
     if keeper and keeper.all_friends:
-        _rescale(keeper)
+        ties.learn_for_group(keeper)
     _record(made[0][0], user, f"Made {shopper} and {friend} friends" if mutual else f"Added the tie {made[0][0]}")
     return made[0][0]
 
@@ -74,13 +74,7 @@ def befriend_everyone(group: ShoppingGroup, newcomers: list[int]) -> None:
         ignore_conflicts=True,
         batch_size=2000,
     )
-    _rescale(group)
-
-
-def _rescale(group: ShoppingGroup) -> None:
-    """A shopper's ties add up to 1, like learned ones at most, so that a large group does not drown their taste."""
-    others = max(group.members.count() - 1, 1)
-    Friendship.objects.filter(group=group).update(learned_strength=1 / others)
+    ties.learn_for_group(group)
 
 
 def _record(friendship: Friendship, user: User | None, text: str) -> None:

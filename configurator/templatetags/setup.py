@@ -25,4 +25,4 @@ def sort_heading(context: template.RequestContext, key: str, label: str, style: 
     direction = {key: "ascending", f"-{key}": "descending"}.get(query.get("sort", ""))
     query["sort"] = f"-{key}" if direction == "ascending" else key
     query.pop("page", None)
-    return {"label": label, "style": style, "direction": direction, "query": query.urlencode()}
+    return {"key": key, "label": label, "style": style, "direction": direction, "query": query.urlencode()}

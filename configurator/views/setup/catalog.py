@@ -15,7 +15,7 @@ from configurator.views.setup.parts import chosen_catalog, words_of
 def show(request: Request, store: Store) -> HttpResponse:
     catalog = chosen_catalog(request, store)
     found = products.search(Product.objects.filter(catalog=catalog), words_of(request))
-    if category := request.GET.get("category", "").replace("\0", ""):
+    if category := request.GET.get("category", ""):
         found = found.filter(category=category)
     if concern := products.CONCERNS.get(request.GET.get("show", "")):
         found = found.filter(concern.condition)
@@ -23,12 +23,12 @@ def show(request: Request, store: Store) -> HttpResponse:
     page = page_of(request, products.ordered(found, request.GET.get("sort", "")).values_list("pk", flat=True))
     rows = products.with_margins(Product.objects.defer("variants")).in_bulk(list(page))
     context = {"store": store, "catalog": catalog, "page": page, "products": [rows[pk] for pk in page if pk in rows]}
-    if request.htmx:
+    if request.htmx.target == "results":
         return render(request, "setup/parts/product_table.html", context)
     if catalog:
         summary = catalogs.summary(catalog)
         concerns = [(name, products.CONCERNS[name].label, count) for name, count in summary.concerns.items()]
-        context |= {"summary": summary, "concerns": concerns, "categories": catalogs.categories(catalog).items()}
+        context |= {"summary": summary, "concerns": concerns}
     return render(request, "setup/catalog.html", context | {"catalogs": store.catalogs.all()})
 
 

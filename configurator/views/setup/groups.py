@@ -11,7 +11,17 @@ from django.views.decorators.http import require_POST
 
 from configurator.models import Role, Shopper, ShoppingGroup, Store
 from configurator.models.stores import NAME_LENGTH
-from configurator.services import access, edits, friendships, groups, overview, preferences, shoppers, snapshots
+from configurator.services import (
+    access,
+    edits,
+    friendships,
+    groups,
+    layouts,
+    overview,
+    preferences,
+    shoppers,
+    snapshots,
+)
 from configurator.views.common import Request, page_of, refusals_on, store_page
 from configurator.views.plans.settings_form import SettingsFields
 from configurator.views.setup.parts import back_or, named_in, posted, words_of
@@ -71,7 +81,11 @@ def new(request: Request, store: Store) -> HttpResponse:
     form = GroupForm(store, posted(request), initial=usual)
     if form.is_valid():
         with refusals_on(form):
-            return redirect("group", store.pk, groups.create(store, request.user, **form.chosen()).pk)
+            group = groups.create(store, request.user, **form.chosen())
+            if group.catalog.products.exists() and not store.layouts.exists():
+                groups.update(group, request.user, layout=layouts.create_starter(store, request.user))
+                messages.info(request, "The store had no layout, so a starter one was built. You can change it later.")
+            return redirect("group", store.pk, group.pk)
     return render(request, "setup/group_new.html", {"store": store, "form": form})
 
 

@@ -10,7 +10,6 @@ from django.views.decorators.http import require_POST
 from configurator.models import Run, Store
 from configurator.models.jobs import ACTIVE
 from configurator.services import batches, edits, overview, publishing, runs
-from configurator.services.errors import Refused
 from configurator.views.common import Request, page_of, store_page
 from configurator.views.setup.parts import back_or, named_in, words_of
 
@@ -51,11 +50,9 @@ def plan_again(request: Request, store: Store) -> HttpResponse:
     if run := named_in(request.POST, store, "run", Run):
         runs.again(run, request.user)
         messages.success(request, f"Planning {run.group_name} again.")
-    elif stale := list(overview.to_plan_again(store).select_related("group", "layout")):
-        batches.start_again(store, request.user, stale)
-        messages.success(request, "Planning them again. What is published stays until you publish the new plans.")
     else:
-        raise Refused("No plan is waiting to be made again.")
+        batches.start_again(store, request.user, overview.to_plan_again(store).select_related("group", "layout"))
+        messages.success(request, "Planning them again. What is published stays until you publish the new plans.")
     return back_or(request, "store-home", store.pk)
 
 

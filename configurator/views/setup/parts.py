@@ -18,6 +18,13 @@ from configurator.services.errors import Refused
 from configurator.views.common import Request, View
 
 
+class PlainNumberInput(forms.NumberInput):
+    """Shows 22, not 22.0."""
+
+    def format_value(self, value: Any) -> str | None:
+        return super().format_value(int(value) if isinstance(value, float) and value.is_integer() else value)
+
+
 def named_in(query: QueryDict, store: Store, name: str, model: type[Model]) -> Any:
     """The store's object whose id is the parameter `name`, or None if there is no such parameter."""
     return access.fetch(store, model, query.get(name, "")) if query.get(name) else None

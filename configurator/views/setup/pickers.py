@@ -59,8 +59,8 @@ def find_products(request: Request, store: Store) -> JsonResponse:
 @store_page("catalog")
 def find_categories(request: Request, store: Store) -> JsonResponse:
     catalog = chosen_catalog(request, store)
-    found = catalogs.categories(catalog, words_of(request), _MOST_FOUND) if catalog else {}
-    return _options((name, name, counted(size, "product")) for name, size in found.items())
+    found = catalogs.categories(catalog, words_of(request), _MOST_FOUND) if catalog else []
+    return _options((name, name, counted(size, "product")) for name, size in found)
 
 
 @store_page("shoppers")
@@ -78,8 +78,7 @@ def find_groups(request: Request, store: Store) -> JsonResponse:
 
 def _exact_first(found: QuerySet[Any], words: str) -> list[Any]:
     """The code “12” would otherwise be lost among all that contain it."""
-    exact = found.filter(code=words.replace("\0", ""))
-    return list(dict.fromkeys([*exact, *found[:_MOST_FOUND]]))[:_MOST_FOUND]
+    return list(dict.fromkeys([*found.filter(code=words), *found[:_MOST_FOUND]]))[:_MOST_FOUND]
 
 
 def _options(found: Iterable[tuple[int | str, str, str]]) -> JsonResponse:

@@ -12,7 +12,7 @@ from configurator.models import Product, Role, Store
 from configurator.services import access, products, stores
 from configurator.services.errors import Refused
 from configurator.views.common import Request, refusals_on, store_page
-from configurator.views.setup.parts import cell, chosen_catalog, posted
+from configurator.views.setup.parts import PlainNumberInput, cell, chosen_catalog, posted
 
 _IN_PLACE = ("price", "cost", "stock")
 
@@ -21,7 +21,7 @@ class ProductForm(forms.ModelForm):  # type: ignore[type-arg]
     class Meta:
         model = Product
         fields = products.FIELDS
-        widgets = dict.fromkeys(["name", "category", "image"], forms.TextInput)
+        widgets = dict.fromkeys(["name", "category", "image"], forms.TextInput) | {"stock": PlainNumberInput}
         labels = {"image": "Image address"}
         help_texts = {
             "code": "Its SKU, or whatever your files call it by.",

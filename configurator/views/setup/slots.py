@@ -13,18 +13,18 @@ from configurator.models import Layout, Role, Slot, Store
 from configurator.services import access, slots
 from configurator.views.common import Request, refusals_on, store_page
 from configurator.views.setup.layouts import layout_page
-from configurator.views.setup.parts import posted
+from configurator.views.setup.parts import PlainNumberInput, posted
 
 
 class SlotForm(forms.ModelForm):  # type: ignore[type-arg]
-    step = forms.IntegerField(label="Step in the walk", min_value=1)
+    step = forms.IntegerField(label="Walk step", min_value=1)
 
-    field_order = ["weight", "step", "code", "aisle", "level"]
+    field_order = ["weight", "step", "aisle", "level", "x", "y", "code"]
 
     class Meta:
         model = Slot
         fields = slots.FIELDS
-        widgets = {"weight": forms.NumberInput({"autofocus": True, "min": 0})}
+        widgets = {"weight": PlainNumberInput({"autofocus": True, "min": 0})}
         labels = {"level": "Shelf level", "x": "Floor x", "y": "Floor y"}
         help_texts = {"weight": "", "level": ""}
 

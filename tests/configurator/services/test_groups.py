@@ -43,7 +43,8 @@ def test_company_does_not_grow_with_the_size_of_the_group(store, owner):
         group = groups.create(store, owner, str(size), members=people[:size])
         return sum(group.friendships().filter(shopper=people[0]).values_list("learned_strength", flat=True))
 
-    assert company(60) == pytest.approx(company(20))
+    assert 0.99 < company(60) <= 1
+    assert 0.99 < company(20) <= 1
 
 
 def test_with_a_friend_list_a_new_group_uses_it(store, owner, group):

@@ -89,7 +89,7 @@ def test_a_conflict_is_found_at_once_and_goes_with_its_rule(store, owner, group,
     hide = add("hide", "product", "shopper")
     (conflict,) = rule_checks.check(store, hide).conflicts
     assert conflict.group == group
-    assert "pin p0" in conflict.messages[0]
+    assert "pin Product 0" in conflict.messages[0]
     rules.delete(hide, owner)
     assert rule_checks.check(store).conflicts == []
 
