@@ -2,7 +2,6 @@
 
 import json
 from argparse import ArgumentParser
-from collections.abc import Sequence
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
@@ -23,7 +22,7 @@ _PLAN, _SUMMARY = "plan.csv", "summary.json"
 
 class Command(BaseCommand):
     help = "Plan the problem in FOLDER, and write plan.csv and summary.json to OUT. Needs no database."
-    requires_system_checks: Sequence[str] = ()  # type: ignore[assignment]
+    requires_system_checks: list[str] = []
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         """The solver checks the values, so that a wrong one also clears an earlier plan."""
