@@ -11,7 +11,9 @@ from configurator.charts.tags import ALONE, Tags, colour, letter
 from configurator.charts.theme import INK, NEUTRAL, Figure, figure, slot_axis, text
 from solvers.wording import counted
 
-MOST_SUBGROUPS = 8  # at one slot; the smaller ones are drawn as one
+# At each slot, subgroups past so many, or under this share of the group, are drawn as one.
+MOST_SUBGROUPS = 6
+_LEAST_SHARE = 0.04
 
 _SMALLER = -2
 _GREYS = {_SMALLER: NEUTRAL, ALONE: "#dde2e5"}
@@ -27,7 +29,7 @@ class _Column(NamedTuple):
 def flow_diagram(tags: Tags, slots: Sequence[str], products: Sequence[Mapping[int, str]]) -> Figure:
     """`products` names, for each slot, what the subgroup with each tag sees."""
     columns = [_column(at_slot) for at_slot in tags.T.tolist()]
-    width = 0.2 if len(slots) <= 12 else 0.42
+    width = 0.2 if len(slots) <= 12 else 0.4
     bands = [(slot, band) for slot, column in enumerate(columns) for band in column.tops]
     sizes = [columns[slot].sizes[band] for slot, band in bands]
     bars = go.Bar(
@@ -51,6 +53,7 @@ def flow_diagram(tags: Tags, slots: Sequence[str], products: Sequence[Mapping[in
         [bars],
         height=300 if len(tags) <= 8 else 420,
         barmode="overlay",
+        uniformtext={"mode": "hide", "minsize": 8},
         shapes=_ribbons(columns, width),
         xaxis=slot_axis(slots),
         yaxis={"visible": False, "autorange": "reversed"},
@@ -58,7 +61,8 @@ def flow_diagram(tags: Tags, slots: Sequence[str], products: Sequence[Mapping[in
 
 
 def _column(tags: list[int]) -> _Column:
-    largest = {tag for tag, _ in Counter(tag for tag in tags if tag != ALONE).most_common(MOST_SUBGROUPS)}
+    leading = Counter(tag for tag in tags if tag != ALONE).most_common(MOST_SUBGROUPS)
+    largest = {tag for tag, size in leading if size >= _LEAST_SHARE * len(tags)}
     bands = [tag if tag in largest or tag == ALONE else _SMALLER for tag in tags]
     sizes, tops, top = Counter(bands), {}, 0.0
     for band in [*sorted(largest), *(grey for grey in _GREYS if grey in sizes)]:

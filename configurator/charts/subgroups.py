@@ -23,7 +23,7 @@ def subgroup_diagram(
     x, y = zip(*places, strict=True)
     traces = [
         network.ties(places, apart),
-        network.ties(places, together, color=MUTED, width=size / 12),
+        network.ties(places, together, color=MUTED, width=2 if len(names) <= _MOST_NAMED else 0.6),
         go.Scatter(
             x=x,
             y=y,

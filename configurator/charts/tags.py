@@ -15,6 +15,7 @@ from solvers.metrics import subgroups
 Tags = NDArray[np.int64]  # shoppers by slots
 
 ALONE = -1
+_UNSHARED = 3
 _MOST_CLUSTERED = 1_500  # clustering compares every pair of shoppers
 
 
@@ -47,7 +48,8 @@ def companions_first(plan: Plan) -> list[int]:
     primaries = plan[:, :, 0]
     if not 2 < len(plan) <= _MOST_CLUSTERED:
         return np.lexsort(primaries.T[::-1]).tolist()
-    return leaves_list(linkage(primaries, method="average", metric="hamming")).tolist()
+    loners_first = leaves_list(linkage(primaries, method="average", metric="hamming"))
+    return loners_first[::-1].tolist()
 
 
 def letter(tag: int) -> str:
@@ -56,4 +58,7 @@ def letter(tag: int) -> str:
 
 
 def colour(tag: int) -> str:
-    return "#ffffff" if tag == ALONE else PALETTE[tag % len(PALETTE)]
+    """The first tags go to the largest subgroups, whose colours are never used again."""
+    if tag == ALONE:
+        return "#ffffff"
+    return PALETTE[tag] if tag < _UNSHARED else PALETTE[_UNSHARED + (tag - _UNSHARED) % (len(PALETTE) - _UNSHARED)]

@@ -46,7 +46,7 @@ def suggested_values(run: Run) -> dict[str, list[Any]]:
         changes = max(2 * changes, len(opened.tables.problem.pairs) * (opened.figures.slots - 1) // 8)
     spreads: dict[str, list[Any]] = {
         "social_weight": [0.0, 0.25, 0.5, 0.75, 1.0, run.store.social_weight],
-        "max_subgroup_changes": [0, changes // 8, changes // 4, changes // 2, changes * 3 // 4, None],
+        "max_subgroup_changes": [*(_roughly(changes * share) for share in (0, 0.125, 0.25, 0.5, 0.75)), None],
         "max_views": [1, 2, 3, 4],
         "max_subgroup_size": [*(size for size in (1, 2, 4, 8, 16) if size < opened.figures.shoppers), None],
     }
@@ -63,6 +63,10 @@ def curve(batch: Batch) -> list[Point]:
         return Point(run.overrides[batch.swept_setting], run, found, found and found.low_at(run.store.social_weight))
 
     return [point(run) for run in plans.listed(batch.store).filter(batch=batch).order_by("pk")]
+
+
+def _roughly(count: float) -> int:
+    return int(float(f"{count:.2g}"))
 
 
 def _in_order(values: Sequence[float | None]) -> list[Any]:

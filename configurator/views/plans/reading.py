@@ -37,11 +37,13 @@ def overview(request: Request, store: Store, run_id: int) -> HttpResponse:
     names = [f"{person.name} {person.code}".casefold() for person in opened.people]
     page = page_of(request, [u for u in companions_first(opened.plan) if sought in names[u]], _SHOPPERS_IN_THE_GRID)
     stretch = Paginator(range(opened.figures.slots), _SLOTS_IN_THE_GRID).get_page(request.GET.get("stretch"))
+    grid = shelves.grid(opened, list(page), list(stretch))
     context = {
         "page": page,
         "stretch": stretch,
         "slots": [opened.tables.slots[slot] for slot in stretch],
-        "grid": shelves.grid(opened, list(page), list(stretch)),
+        "grid": grid,
+        "longest_name": max((len(cell.product.name) for _, cells in grid for cell in cells), default=0),
         "conversion_form": ConversionForm(initial={"conversion": store.conversion}),
     }
     return render_plan(request, opened, "overview", _headline(opened) | context)
@@ -168,7 +170,7 @@ def _flow(opened: OpenPlan) -> dict[str, Any]:
         for tags, shown in zip(opened.tags.T.tolist(), opened.plan[:, :, 0].T.tolist(), strict=True)
     ]
     slots = [slot.slot for slot in opened.tables.slots]
-    return {"flow": flow.flow_diagram(opened.tags, slots, products), "most_subgroups": flow.MOST_SUBGROUPS}
+    return {"flow": flow.flow_diagram(opened.tags, slots, products)}
 
 
 def _breakdown(request: Request) -> By:
