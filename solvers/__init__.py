@@ -9,9 +9,11 @@ from solvers.result import Progress, Result
 from solvers.rules import Rule
 from solvers.score import score
 from solvers.settings import Settings
+from solvers.solve import METHODS, solve, warm_up
 
 __all__ = [
     "EMPTY",
+    "METHODS",
     "History",
     "InvalidProblem",
     "NoPlanExists",
@@ -25,5 +27,7 @@ __all__ = [
     "Rule",
     "Settings",
     "score",
+    "solve",
     "violations",
+    "warm_up",
 ]

@@ -17,9 +17,16 @@ Cells = NDArray[np.bool_]  # shoppers by slots
 
 def violations(problem: Problem, plan: Plan) -> list[str]:
     """Every way in which the plan breaks a constraint. A feasible plan has none."""
-    ahead = np.ones(plan.shape[:2], dtype=bool) if problem.history is None else ~problem.history.behind
+    ahead = cells_ahead(problem)
     checks = (_history_kept, _views_filled, _no_repeats, _group_views_shared, _sizes_capped, _rules_held)
     return [fault for check in checks for fault in check(problem, plan, ahead)] + _changes_capped(problem, plan)
+
+
+def cells_ahead(problem: Problem) -> Cells:
+    """Which cells are still to be planned: all of them, except in a live visit."""
+    if problem.history is None:
+        return np.ones((len(problem.shoppers), len(problem.slots)), dtype=bool)
+    return ~problem.history.behind
 
 
 def sharing(problem: Problem, plan: Plan) -> NDArray[np.bool_]:

@@ -1,11 +1,24 @@
 """How hard a solve tries, when it must stop, and whom it tells."""
 
+import math
+import os
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Literal
 
 from solvers.result import OnProgress, Progress, Stop
 
 Effort = Literal["quick", "standard", "thorough"]  # counts work, not time, so that a seed reproduces its plan
+
+
+def closes_gap(score: float, bound: float) -> bool:
+    """Whether the score is the best possible, but for rounding errors."""
+    return math.isclose(score, bound, rel_tol=1e-6, abs_tol=1e-12)
+
+
+def _usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 class Control:
@@ -17,16 +30,19 @@ class Control:
         seed: int = 0,
         effort: Effort = "standard",
         time_limit: float | None = None,
+        cores: int | None = None,
         stop: Stop | None = None,
         on_progress: OnProgress | None = None,
     ) -> None:
         self.seed = seed
         self.effort = effort
         self.time_limit = time_limit
+        self.cores = cores or _usable_cores()
         self.interrupted = False
         self._stop = stop
         self._on_progress = on_progress
         self._started = time.perf_counter()
+        self._deadline = time_limit
         self._done = 0.0
         self._score: float | None = None
         self._bound: float | None = None
@@ -37,12 +53,23 @@ class Control:
 
     @property
     def seconds_left(self) -> float | None:
-        return None if self.time_limit is None else max(0.0, self.time_limit - self.seconds)
+        return None if self._deadline is None else max(0.0, self._deadline - self.seconds)
 
     def should_stop(self) -> bool:
         """Once true it stays true, so that each later stage does only what a feasible plan needs."""
-        self.interrupted = self.interrupted or self.seconds_left == 0 or bool(self._stop and self._stop())
-        return self.interrupted
+        overdue = self.time_limit is not None and self.seconds >= self.time_limit
+        self.interrupted = self.interrupted or overdue or bool(self._stop and self._stop())
+        return self.interrupted or self.seconds_left == 0
+
+    @contextmanager
+    def share(self, fraction: float) -> Iterator[None]:
+        """Give a stage only this fraction of the time that is left, so that later stages have some too."""
+        deadline, left = self._deadline, self.seconds_left
+        self._deadline = None if left is None else self.seconds + fraction * left
+        try:
+            yield
+        finally:
+            self._deadline = deadline
 
     def report(self, stage: str, done: float, *, score: float | None = None, bound: float | None = None) -> None:
         """Passes on the best score and the tightest bound that any stage has given."""

@@ -1,0 +1,132 @@
+"""What each method does, from a problem to a plan and a bound."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from solvers.constraints import cells_ahead
+from solvers.control import Control, closes_gap
+from solvers.errors import NoPlanFound
+from solvers.plan import EMPTY, Plan, empty_plan
+from solvers.problem import Problem
+from solvers.relaxation import relax
+from solvers.rounding import avg, avg_d, complete, order_views
+from solvers.score import score
+from solvers.search import improve, is_tiny
+
+_SMALL_PROGRAM = 20_000  # variables: up to here, other methods may call on the integer program
+_MOST_NODES = 1000
+_RELAXATION_SHARE = 0.4  # of a time limit
+
+
+class Found(NamedTuple):
+    plan: Plan
+    bound: float
+
+
+def run(
+    method: str, problem: Problem, control: Control, *, start: Plan | None, ratio: float | None, fairness: float
+) -> Found:
+    match method:
+        case "auto":
+            return _auto(problem, control) if start is None else _replan(problem, control, start)
+        case "avg":
+            return _rounded(problem, control, avg)
+        case "avg-d":
+            return _rounded(problem, control, partial(avg_d, ratio=ratio))
+        case "exact":
+            return _exact(problem, control, start)
+        case _:
+            return _baseline(problem, control, method, fairness)
+
+
+def rehearse() -> None:
+    """Call every kernel once, on two friends and three products."""
+    problem = Problem(
+        shoppers=["a", "b"],
+        products=["x", "y", "z"],
+        slots=["1", "2"],
+        preferences=csr_array([[0.9, 0.5, 0.1], [0.1, 0.5, 0.9]]),
+        friendships={(0, 1): 0.5},
+    )
+    control = Control(effort="quick")
+    relaxation = relax(problem, control)
+    avg_d(problem, relaxation, control)
+    plan = avg(problem, relaxation, control, roundings=1)
+    relax(problem, control, plan)
+    improve(problem, relaxation, plan, control)
+
+
+def _auto(problem: Problem, control: Control) -> Found:
+    """Relax, round with the extended AVG, and improve. Given time to spare, a tiny problem's plan is then proved."""
+    with control.share(_RELAXATION_SHARE):
+        relaxation = relax(problem, control)
+    plan = _feasible(problem, control, lambda: avg(problem, relaxation, control, roundings=1))
+    found = Found(improve(problem, relaxation, plan, control), relaxation.bound)
+    if is_tiny(problem) and (control.effort == "thorough" or control.time_limit is not None):
+        return _proved(problem, control, found)
+    return found
+
+
+def _replan(problem: Problem, control: Control, start: Plan) -> Found:
+    """Mend the earlier plan, relax around it, and improve at a price for each of its views that is upset."""
+    plan = _feasible(problem, control, lambda: complete(problem, start, seed=control.seed))
+    kept = (plan[:, :, :, None] == start[:, :, None, :]).any(axis=3) & (plan != EMPTY)
+    ahead = cells_ahead(problem)
+    mostly_kept = kept.any(axis=2)[ahead].sum() >= ahead.sum() / 2
+    with control.share(_RELAXATION_SHARE):
+        relaxation = relax(problem, control, plan if mostly_kept else None)
+    return Found(improve(problem, relaxation, plan, control, np.where(kept, plan, EMPTY)), relaxation.bound)
+
+
+def _rounded(problem: Problem, control: Control, rounding: Callable[..., Plan]) -> Found:
+    with control.share(_RELAXATION_SHARE):
+        relaxation = relax(problem, control)
+    return Found(_feasible(problem, control, lambda: rounding(problem, relaxation, control)), relaxation.bound)
+
+
+def _exact(problem: Problem, control: Control, start: Plan | None) -> Found:
+    """The integer program starts from any feasible plan, so that it has one to give when it is cut short."""
+    from solvers.exact import LARGEST_PROGRAM, program_size, solve_exactly
+
+    first = None
+    if program_size(problem) <= LARGEST_PROGRAM:
+        with suppress(NoPlanFound):
+            blank = empty_plan(len(problem.shoppers), len(problem.slots))
+            first = complete(problem, blank if start is None else start, seed=control.seed)
+    plan, bound, proved = solve_exactly(problem, control, first)
+    return Found(plan, bound if proved else min(bound, relax(problem, control).bound))
+
+
+def _baseline(problem: Problem, control: Control, name: str, fairness: float) -> Found:
+    from solvers.baselines import baseline
+
+    return Found(baseline(problem, name, fairness=fairness, seed=control.seed), relax(problem, control).bound)
+
+
+def _feasible(problem: Problem, control: Control, heuristic: Callable[[], Plan]) -> Plan:
+    """Where the heuristic finds no plan for a small problem, the integer program finds one or proves there is none."""
+    try:
+        return heuristic()
+    except NoPlanFound:
+        from solvers.exact import program_size, solve_exactly
+
+        if program_size(problem) > _SMALL_PROGRAM:
+            raise
+    return solve_exactly(problem, control, node_limit=_MOST_NODES).plan
+
+
+def _proved(problem: Problem, control: Control, found: Found) -> Found:
+    """Let the integer program close what is left of the gap."""
+    if control.should_stop() or closes_gap(score(problem, found.plan), found.bound):
+        return found
+    from solvers.exact import program_size, solve_exactly
+
+    if program_size(problem) > _SMALL_PROGRAM:
+        return found
+    plan, bound, _ = solve_exactly(problem, control, order_views(problem, found.plan), node_limit=_MOST_NODES)
+    return Found(plan, min(bound, found.bound))

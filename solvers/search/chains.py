@@ -1,0 +1,130 @@
+"""A fixed number of seeded chains, cooled side by side. They meet only between rounds, so cores change nothing."""
+
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from solvers.constraints import cells_ahead, subgroup_changes
+from solvers.control import Control, closes_gap
+from solvers.plan import EMPTY, Plan
+from solvers.problem import Problem
+from solvers.relaxation import Relaxation
+from solvers.search import schedule as schedules
+from solvers.search.anneal import anneal, rank, take_stock
+from solvers.search.landscape import as_plan, landscape_of, renumbered
+from solvers.search.offers import offers_of
+from solvers.search.repertoire import tactics_for
+from solvers.search.schedule import Round, Schedule, rounds
+from solvers.search.state import Chain, new_chain
+
+CHAINS = 2
+UPSET_PRICE = 0.1  # of taking away a view of an earlier plan, as a share of what an average view earns
+
+_STAGE = "Improving the plan"
+_PROGRESS_BEFORE = 0.3
+_CHECKING_SECONDS = 3e-6  # for each view and friend: kept back from a time limit, to check and score the plan
+
+
+def improve(
+    problem: Problem, relaxation: Relaxation, plan: Plan, control: Control, earlier: Plan | None = None
+) -> Plan:
+    """A feasible plan that is at least as good as this feasible one, its views in no particular order.
+
+    `earlier` holds those of the plan's views that should stay unless a change clearly pays, and is EMPTY elsewhere.
+    """
+    ahead = cells_ahead(problem)
+    disturbed = ahead if earlier is None else ahead & (earlier == EMPTY).all(axis=2)
+    if control.should_stop():
+        return plan
+    search = Search(problem, relaxation, plan, earlier, schedules.attention(ahead, disturbed), control.seed)
+    if earlier is None:
+        schedule = schedules.from_scratch(problem, ahead, control)
+    else:
+        schedule = schedules.around(problem, ahead, disturbed, control)
+    if len(search.offers.places) > 0:
+        checking = _CHECKING_SECONDS * (plan.size + 2 * len(problem.pairs) * plan[0].size)
+        _follow(schedule, search, relaxation.bound, control, checking)
+    return search.best_plan
+
+
+class Search:
+    """The chains, and the arrays that they share."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        relaxation: Relaxation,
+        plan: Plan,
+        earlier: Plan | None,
+        attention: np.ndarray,
+        seed: int,
+    ) -> None:
+        self.products = np.union1d(relaxation.products, plan[plan != EMPTY]).astype(np.int32)
+        land = landscape_of(problem, self.products, earlier)
+        standing = (0.0, subgroup_changes(problem, plan) if land.change_budget >= 0 else 0, 0)
+        seeds = np.random.SeedSequence(seed).generate_state(CHAINS, np.uint64).tolist()
+        self.chains = [new_chain(land, renumbered(plan, self.products), standing, own_seed) for own_seed in seeds]
+        for chain in self.chains:
+            take_stock(land, chain)
+        earned = max(abs(float(self.chains[0].now["score"])), 0.5 * abs(relaxation.bound))
+        self.unit = earned / max(int(np.count_nonzero(plan != EMPTY)), 1) or 1.0  # what an average view earns
+        self.land = land._replace(upset_price=UPSET_PRICE * self.unit)
+        self.offers = offers_of(land, relaxation, self.products, attention)
+        self.tactics = tactics_for(land)
+        for chain in self.chains:
+            chain.dials["change_price"] = self.unit
+
+    @property
+    def best_plan(self) -> Plan:
+        return as_plan(self._leader.best_shelves, self.products, self.land.views)
+
+    @property
+    def best_score(self) -> float:
+        return float(self._leader.best["score"])
+
+    def advance(self, chain: Chain, by: Round) -> None:
+        anneal(self.land, self.offers, chain, self.tactics, by.work, by.hot * self.unit, by.cold * self.unit)
+
+    def regroup(self) -> None:
+        """Every chain goes on from the best plan so far, with its own random numbers."""
+        shelves, standing = self._leader.best_shelves, self._leader.best.item()
+        self.chains = [new_chain(self.land, shelves, standing, 0)._replace(dials=old.dials) for old in self.chains]
+
+    @property
+    def _leader(self) -> Chain:
+        return max(self.chains, key=lambda chain: rank(chain.best, self.land.change_budget, self.land.upset_price))
+
+
+def _follow(schedule: Schedule, search: Search, bound: float, control: Control, seconds_kept: float) -> None:
+    left = 1.0
+    with _side_by_side(control.cores) as each:
+        for cooling in schedule.coolings:
+            if cooling.from_best:
+                search.regroup()
+            score_before, seconds = search.best_score, None
+            if schedule.fills_time and control.seconds_left is not None:
+                seconds = (0.95 * control.seconds_left - seconds_kept) * cooling.share / left
+            for this_round in rounds(cooling, schedule.work * cooling.share, seconds, control):
+                list(each(partial(search.advance, by=this_round), search.chains))
+                done = 1 - left + cooling.share * this_round.done
+                control.report(_STAGE, _PROGRESS_BEFORE + (0.99 - _PROGRESS_BEFORE) * done, score=search.best_score)
+                if closes_gap(search.best_score, bound):
+                    return
+            left -= cooling.share
+            gap, gain = bound - search.best_score, search.best_score - score_before
+            if gap <= schedule.close_enough * abs(bound) or gain < schedule.least_gain * abs(bound):
+                return
+
+
+@contextmanager
+def _side_by_side(cores: int) -> Iterator[Callable[..., Iterator[Any]]]:
+    """A `map` that uses so many cores. With one, it starts no thread."""
+    if cores == 1:
+        yield map
+    else:
+        with ThreadPoolExecutor(min(cores, CHAINS), thread_name_prefix="chain") as pool:
+            yield pool.map

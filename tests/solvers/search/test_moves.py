@@ -1,0 +1,100 @@
+"""Each move predicts what it will change. Here every prediction is set against the plain definitions."""
+
+from collections import Counter
+
+import numpy as np
+import pytest
+
+from solvers import EMPTY, NoPlanFound, score, violations
+from solvers.constraints import subgroup_changes
+from solvers.control import Control
+from solvers.plan import empty_plan, shown
+from solvers.relaxation import relax
+from solvers.rounding import complete, order_views
+from solvers.search.anneal import anneal
+from solvers.search.chains import Search
+from solvers.search.landscape import as_plan
+from tests.solvers.problems import OPTIONS, random_problem
+
+SO_HOT_THAT_ANY_MOVE_IS_MADE = 1e12
+MIXES = {
+    **{option: (option,) for option in OPTIONS},
+    "everything": OPTIONS,
+    "group-wise utility": ("social", "negative", "crowd", "group_social", "teleport", "views", "weights"),
+    "a live visit": ("history", "change_cap", "views", "rules", "teleport"),
+    "crowded": ("size_cap", "capacity", "views", "change_cap"),
+}
+
+
+def searches(options, count):
+    """Searches that start from a feasible plan, and take it as the earlier plan too."""
+    found = 0
+    for seed in range(100):
+        problem = random_problem(seed, options, shoppers=5, products=12, slots=4)
+        try:
+            plan = complete(problem, empty_plan(5, 4))
+        except NoPlanFound:
+            continue
+        search = Search(problem, relax(problem, Control(effort="quick")), plan, plan, np.ones((5, 4), int), seed)
+        if len(search.offers.places):
+            yield problem, plan, search
+            found += 1
+        if found == count:
+            return
+    pytest.fail(f"Too few of these problems have a plan: {options}")
+
+
+def one_move(search, tactic, temperature):
+    chain, only = search.chains[0], search.tactics[[tactic]]
+    only["share"], chain.overrun[:] = 1e-4, 0
+    anneal(search.land, search.offers, chain, only, 0, temperature, temperature)
+    return as_plan(chain.shelves, search.products, search.land.views)
+
+
+def standing(problem, plan, earlier):
+    capped = problem.settings.max_subgroup_changes is not None
+    gone = sum(product not in plan[shopper, slot] for shopper, slot, _, product in shown(earlier))
+    return np.array([score(problem, plan), subgroup_changes(problem, plan) if capped else 0, gone])
+
+
+@pytest.mark.parametrize("options", MIXES.values(), ids=MIXES)
+def test_a_move_changes_what_it_predicts_and_breaks_nothing_but_the_change_cap(options):
+    made = Counter()
+    for problem, earlier, search in searches(options, 4):
+        plan, before = earlier, standing(problem, earlier, earlier)
+        assert search.best_score == pytest.approx(before[0], abs=1e-4)
+        for tactic in list(range(len(search.tactics))) * 8:
+            moved = one_move(search, tactic, SO_HOT_THAT_ANY_MOVE_IS_MADE)
+            if (moved != plan).any():
+                made[tactic] += 1
+                after = standing(problem, moved, earlier)
+                assert search.chains[0].move.item() == pytest.approx(after - before, abs=1e-4)
+                faults = violations(problem, order_views(problem, moved))
+                assert [fault for fault in faults if "subgroup changes" not in fault] == []
+                plan, before = moved, after
+        assert search.chains[0].now.item() == pytest.approx(before, abs=1e-3)
+    assert made.total() > 50
+    assert len(made) >= 10
+
+
+def test_a_move_that_is_judged_and_refused_leaves_no_trace():
+    refused = 0
+    for _, _, search in searches(MIXES["crowded"], 3):
+        chain = search.chains[0]
+        for tactic in list(range(len(search.tactics))) * 30:
+            before, now = (chain.shelves[:, :-1].copy(), chain.slot_of.copy(), chain.sizes.copy()), chain.now.item()
+            one_move(search, tactic, 1e-12)
+            if chain.move["score"] < -1e-6 and chain.now.item() == now:
+                refused += 1
+                after = (chain.shelves[:, :-1], chain.slot_of, chain.sizes)
+                assert all(map(np.array_equal, before, after))
+    assert refused > 50
+
+
+def test_the_best_plan_on_record_has_the_score_on_record():
+    for problem, _, search in searches(OPTIONS, 5):
+        anneal(search.land, search.offers, search.chains[0], search.tactics, 200_000, search.unit, search.unit / 50)
+        plan = order_views(problem, search.best_plan)
+        assert (plan != EMPTY).any()
+        assert violations(problem, plan) == []
+        assert search.best_score == pytest.approx(score(problem, plan), abs=1e-3)
