@@ -52,8 +52,8 @@ class Total:
     groups: int
 
 
-def standing_plans(store: Store) -> QuerySet[Run]:
-    """Every published plan, and the latest plan of each group that has none published."""
+def standing_plans(store: Store) -> QuerySet[Any]:
+    """Every published plan, and the latest plan of each group that has none published, with `out_of_date`."""
     published = publishing.current(store)
     latest = Run.objects.filter(group=OuterRef("pk"), status=Status.FINISHED, layout__isnull=False).order_by("-pk")
     # A what-if tries other assumptions, so none of its plans speaks for the group.

@@ -38,7 +38,7 @@ class Verdict:
 def check(store: Store, rule: Rule | None = None, group: ShoppingGroup | None = None) -> Verdict:
     """Of all the store's groups, of those that one rule reaches, or of one group."""
     groups = rules.groups_reached(rule) if rule else store.groups.all()
-    chosen = store.groups.filter(pk__in=[group.pk] if group else groups.values("pk"))
+    chosen = store.groups.filter(pk=group.pk) if group else store.groups.filter(pk__in=groups)
     classes = _classes(store, list(chosen.annotate(size=Count("members")).filter(size__gt=0).order_by("-size", "pk")))
     if rule and rule.slot:
         classes = [alike for alike in classes if alike[0][1].pk == rule.slot.layout_id]

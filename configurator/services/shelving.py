@@ -72,7 +72,7 @@ def floor_positions(slots: Sequence[Placed]) -> list[tuple[float, float]]:
     given = [(slot.x, slot.y) for slot in slots if slot.x is not None and slot.y is not None]
     if len(given) == len(slots):
         return given
-    places = {}
+    places: dict[int, tuple[float, float]] = {}
     for number, columns in enumerate(bays(slots).values()):
         length = max(columns.values()) + 1
         places |= {index: floor_position(number, bay, length) for index, bay in columns.items()}

@@ -1,5 +1,7 @@
 """The catalog's page, and adding, renaming and deleting catalogs."""
 
+from typing import Any
+
 from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
@@ -22,7 +24,8 @@ def show(request: Request, store: Store) -> HttpResponse:
     # Only keys are sorted and skipped: dragging whole rows through that is what makes a late page slow.
     page = page_of(request, products.ordered(found, request.GET.get("sort", "")).values_list("pk", flat=True))
     rows = products.with_margins(Product.objects.defer("variants")).in_bulk(list(page))
-    context = {"store": store, "catalog": catalog, "page": page, "products": [rows[pk] for pk in page if pk in rows]}
+    shown = [rows[pk] for pk in page if pk in rows]
+    context: dict[str, Any] = {"store": store, "catalog": catalog, "page": page, "products": shown}
     if request.htmx.target == "results":
         return render(request, "setup/parts/product_table.html", context)
     if catalog:

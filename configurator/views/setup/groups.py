@@ -9,7 +9,7 @@ from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST
 
-from configurator.models import Role, Shopper, ShoppingGroup, Store
+from configurator.models import Catalog, Layout, Role, Shopper, ShoppingGroup, Store
 from configurator.models.stores import NAME_LENGTH
 from configurator.services import (
     access,
@@ -38,8 +38,8 @@ _FRIENDS = {
 
 class GroupForm(forms.Form):
     name = forms.CharField(max_length=NAME_LENGTH)
-    layout = forms.ModelChoiceField(None, label="Usual layout", required=False, empty_label="None yet")
-    catalog = forms.ModelChoiceField(None, empty_label=None)
+    layout = forms.ModelChoiceField(Layout.objects.none(), label="Usual layout", required=False, empty_label="None yet")
+    catalog = forms.ModelChoiceField(Catalog.objects.none(), empty_label=None)
     friends = forms.ChoiceField(
         label="Who counts as a friend",
         widget=forms.RadioSelect,

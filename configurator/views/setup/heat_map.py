@@ -21,7 +21,7 @@ class Tile:
     shade: int
 
 
-def heat_map(slots: Sequence[Slot] | Sequence[SlotRow]) -> dict[str, Any]:
+def heat_map(slots: Sequence[Slot | SlotRow]) -> dict[str, Any]:
     """For setup/parts/heat_map.html and walk.html."""
     if not slots:
         return {}

@@ -33,7 +33,7 @@ class Picker(forms.TextInput):
         return super().get_context(name, value if label else "", attrs) | {"label": label, "source": self.source}
 
 
-class PickerField(forms.ModelChoiceField):  # type: ignore[type-arg]
+class PickerField(forms.ModelChoiceField):
     def __init__(self, placeholder: str, **options: Any) -> None:
         super().__init__(None, widget=Picker({"placeholder": placeholder}), **options)
 

@@ -17,7 +17,7 @@ from configurator.views.setup.parts import PlainNumberInput, cell, chosen_catalo
 _IN_PLACE = ("price", "cost", "stock")
 
 
-class ProductForm(forms.ModelForm):  # type: ignore[type-arg]
+class ProductForm(forms.ModelForm):
     class Meta:
         model = Product
         fields = products.FIELDS

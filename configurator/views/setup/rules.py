@@ -41,7 +41,7 @@ class RuleForm(forms.Form):
     )
     product = PickerField("Search the catalog", required=False)
     category = forms.CharField(required=False, widget=Picker({"placeholder": "Search the categories"}))
-    slot = forms.ModelChoiceField(None, label="At", required=False)
+    slot = forms.ModelChoiceField(Slot.objects.none(), label="At", required=False)
     group = PickerField("Every group", required=False)
     shopper = PickerField("Every shopper", required=False)
 

@@ -19,7 +19,7 @@ from configurator.views.setup.pickers import PickerField
 _MOST_GROUPS_SHOWN = 12
 
 
-class ShopperForm(forms.ModelForm):  # type: ignore[type-arg]
+class ShopperForm(forms.ModelForm):
     class Meta:
         model = Shopper
         fields = ["name", "code"]

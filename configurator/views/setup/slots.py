@@ -16,7 +16,7 @@ from configurator.views.setup.layouts import layout_page
 from configurator.views.setup.parts import PlainNumberInput, posted
 
 
-class SlotForm(forms.ModelForm):  # type: ignore[type-arg]
+class SlotForm(forms.ModelForm):
     step = forms.IntegerField(label="Walk step", min_value=1)
 
     field_order = ["weight", "step", "aisle", "level", "x", "y", "code"]

@@ -16,7 +16,7 @@ from configurator.views.plans.settings_form import PercentField
 from configurator.views.setup.parts import posted
 
 
-class NewStoreForm(forms.ModelForm):  # type: ignore[type-arg]
+class NewStoreForm(forms.ModelForm):
     class Meta:
         model = Store
         fields = ["name", "currency"]
