@@ -1,0 +1,90 @@
+"""What a request may hold. These check names, types and ownership, and the services check the rest."""
+
+from collections.abc import Collection, Iterable, Mapping
+from difflib import get_close_matches
+from typing import Any
+
+from django.db.models import Model, QuerySet
+from django.http import QueryDict
+from rest_framework import serializers
+from rest_framework.exceptions import ErrorDetail, ValidationError
+
+from configurator.services import access
+
+LARGEST_ID = 2**63 - 1
+
+_JSON_TYPES: tuple[tuple[Any, tuple[type, ...], str], ...] = (
+    (serializers.BooleanField, (bool,), "true or false"),
+    (serializers.IntegerField | serializers.FloatField, (int, float), "a number"),
+    (serializers.PrimaryKeyRelatedField, (int,), "an id"),
+    (serializers.CharField | serializers.ChoiceField | serializers.DateTimeField, (str,), "text"),
+    (serializers.ListField | serializers.ListSerializer, (list,), "a list"),
+)
+
+
+class Shape(serializers.Serializer[Any]):
+    """A body, a query or an answer. It refuses a field that it does not know, which is most often a misspelt limit."""
+
+    def to_internal_value(self, data: Any) -> Any:
+        if isinstance(data, Mapping):
+            writable = {name: field for name, field in self.fields.items() if not field.read_only}
+            refuse_unknown(data, writable)
+            if not isinstance(data, QueryDict):
+                _refuse_wrong_types(data, writable)
+        return super().to_internal_value(data)
+
+
+class Owned(serializers.PrimaryKeyRelatedField[Any]):
+    """The id of an object of the store in the address. Another store's is no different from one that does not exist."""
+
+    default_error_messages = {"does_not_exist": "This store has nothing of that kind with the id {pk_value}."}
+
+    def __init__(self, model: type[Model] | None = None, **options: Any) -> None:
+        super().__init__(**options, **({"queryset": model._default_manager.all()} if model else {}))
+
+    def get_queryset(self) -> QuerySet[Any]:
+        return access.owned(self.context["view"].store, super().get_queryset())
+
+
+class Id(serializers.IntegerField):
+    """For a long list of ids that a service checks in one query."""
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(min_value=1, max_value=LARGEST_ID, **options)
+
+
+class ModelShape(Shape, serializers.ModelSerializer[Any]):
+    """Whether a name is taken is for the service to say, inside its transaction."""
+
+    serializer_related_field = Owned
+
+    def get_validators(self) -> list[Any]:
+        return []
+
+    def get_uniqueness_extra_kwargs(self, *_: Any) -> tuple[dict[str, Any], dict[str, Any]]:
+        return {}, {}
+
+
+def refuse_unknown(names: Iterable[str], known: Collection[str]) -> None:
+    def complaint(name: str) -> ErrorDetail:
+        close = get_close_matches(name, known, 1)
+        hint = f"Did you mean “{close[0]}”?" if close else f"It takes: {', '.join(known) or 'nothing'}."
+        return ErrorDetail(f"This request does not take “{name}”. {hint}", "unknown_field")
+
+    if unknown := [name for name in names if name not in known]:
+        raise ValidationError({name: [complaint(name)] for name in unknown[:20]})
+
+
+def _refuse_wrong_types(data: Mapping[str, Any], fields: Mapping[str, Any]) -> None:
+    """Left alone, the framework would read "no" as false, true as 1 and 1.5 as the id 1."""
+    if wrong := {name: words for name, value in data.items() if (words := _expected(fields[name], value))}:
+        raise ValidationError({name: [f"This must be {words}."] for name, words in wrong.items()})
+
+
+def _expected(field: Any, value: Any) -> str | None:
+    for kind, types, words in _JSON_TYPES:
+        if isinstance(field, kind) and value is not None and type(value) not in types:
+            return words
+    if isinstance(field, serializers.ListField) and value:
+        return next((f"a list, each item {words}" for item in value if (words := _expected(field.child, item))), None)
+    return None

@@ -1,0 +1,130 @@
+"""Many runs at once: grids, what-ifs, and planning again what is out of date."""
+
+from typing import Any
+
+from django.db.models import QuerySet
+from django.http import HttpResponseBase
+from django_filters import ChoiceFilter
+from rest_framework import serializers
+
+from configurator.api import wire
+from configurator.api.base import Collection, operation
+from configurator.api.bodies import ModelShape, Owned, Shape
+from configurator.api.lists import PageQuery, filters
+from configurator.api.resources.figures import FiguresSerializer
+from configurator.api.resources.options import Method, Options, SettingsSerializer
+from configurator.models import Batch, Layout, Run, ShoppingGroup, Status
+from configurator.models.stores import NAME_LENGTH
+from configurator.services import batch_results, batches, overview, runs, what_if
+from configurator.tables.writing import csv_chunks
+
+
+class ProgressSerializer(Shape):
+    """How many runs are in each state."""
+
+    queued = serializers.IntegerField()
+    running = serializers.IntegerField()
+    finished = serializers.IntegerField()
+    cancelled = serializers.IntegerField()
+    failed = serializers.IntegerField()
+
+
+class BatchSerializer(ModelShape):
+    created_by = serializers.CharField(source="created_by.username", allow_null=True)
+    status = serializers.ChoiceField(Status.values, source="progress.status")
+    progress = ProgressSerializer()
+
+    class Meta:
+        model = Batch
+        fields = ["id", "name", "kind", "swept_setting", "status", "progress", "created_by", "created_at"]
+
+    def to_representation(self, batch: Any) -> dict[str, Any]:
+        batch.progress = batches.progress(batch)
+        return super().to_representation(batch)
+
+
+class NewBatchSerializer(Options):
+    name = serializers.CharField(max_length=NAME_LENGTH, required=False)
+    groups = serializers.ListField(child=Owned(ShoppingGroup), default=list, help_text="By default all of them.")
+    layouts = serializers.ListField(child=Owned(Layout), default=list, help_text="By default each group's usual one.")
+    settings = SettingsSerializer(many=True, default=list)
+    methods = serializers.ListField(child=Method(), default=list, help_text="By default auto.")
+
+
+class WhatIfSerializer(Shape):
+    run = Owned(Run, help_text="Whose group, layout and options to use.")
+    setting = serializers.ChoiceField(list(what_if.QUESTIONS))
+    values = serializers.ListField(
+        child=serializers.FloatField(allow_null=True),
+        max_length=what_if.MOST_VALUES,
+        default=list,
+        help_text="A null is no limit. By default a telling spread around the plan's own value.",
+    )
+
+
+class PointSerializer(Shape):
+    value = serializers.FloatField(allow_null=True, help_text="A null is no limit.")
+    run = serializers.IntegerField(source="run.pk")
+    status = serializers.ChoiceField(Status.values, source="run.status")
+    under_store_assumption = serializers.FloatField(
+        allow_null=True, help_text="The low figure at the store's social weight, which compares along the curve."
+    )
+    figures = FiguresSerializer(allow_null=True)
+
+
+class Batches(Collection):
+    """Runs that were asked for together, the latest first. runs/?batch= lists a batch's own."""
+
+    queryset = Batch.objects.select_related("created_by")
+    serializer_class = BatchSerializer
+    lookup_url_kwarg = "batch_id"
+    filterset_class = filters(kind=ChoiceFilter(choices=Batch.Kind.choices))
+    search_fields = ("name",)
+    ordering_fields = ("name", "created_at")
+
+    def objects(self) -> QuerySet[Batch]:
+        return batches.with_counts(super().objects())
+
+    @operation("post", body=NewBatchSerializer, answer=BatchSerializer, status=202, makes="batch")
+    def create(self, **fields: Any) -> Batch:
+        """Plan groups × layouts × settings × methods. An empty body plans every group once."""
+        options = {name: fields.pop(name) for name in Options().fields if name in fields}
+        return batches.start(self.store, self.user, options=runs.RunOptions(**options), **fields)
+
+    @operation("post", detail=False, body=WhatIfSerializer, answer=BatchSerializer, status=202, makes="batch")
+    def what_if(self, run: Run, setting: str, values: Any) -> Batch:
+        """Plan a run again for each of several values of one setting."""
+        return what_if.start(run, self.user, setting, values)
+
+    @operation("post", detail=False, answer=BatchSerializer, status=202, makes="batch")
+    def out_of_date(self) -> Batch:
+        """Plan again every standing plan that is out of date. What is published stays until you publish."""
+        stale = overview.to_plan_again(self.store).select_related("group", "layout")
+        return batches.start_again(self.store, self.user, stale)
+
+    @operation("delete", status=204)
+    def destroy(self, batch: Batch) -> None:
+        """Delete a batch and its plans, except those that have been published."""
+        batches.delete(batch, self.user)
+
+    @operation("post", answer=BatchSerializer, status=202)
+    def cancel(self, batch: Batch) -> Batch:
+        """Call off the runs that have not ended."""
+        batches.cancel(batch, self.user)
+        return self.fresh(batch)
+
+    @operation("post", answer=BatchSerializer, status=202, makes="batch")
+    def retry(self, batch: Batch) -> Batch:
+        """Queue the failed runs again, on today's data."""
+        batches.retry_failed(batch, self.user)
+        return batch
+
+    @operation("get", "results.csv", answer=wire.CSV)
+    def results(self, batch: Batch) -> HttpResponseBase:
+        """Download one table of every run's settings, figures and metrics."""
+        return wire.download(csv_chunks(batch_results.COLUMNS, batch_results.rows(batch)), f"batch-{batch.pk}.csv")
+
+    @operation("get", query=PageQuery, answer=PointSerializer, paged=True)
+    def curve(self, batch: Batch) -> Any:
+        """Read a what-if: what each value earns, in rising order of the value."""
+        return what_if.curve(batch)

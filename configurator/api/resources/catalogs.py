@@ -1,0 +1,110 @@
+"""Catalogs and their products."""
+
+from typing import Any
+
+from django.db.models import QuerySet
+from django_filters import CharFilter, ChoiceFilter, NumberFilter
+from rest_framework import serializers
+
+from configurator.api.base import Collection, operation
+from configurator.api.bodies import ModelShape, Owned, Shape
+from configurator.api.lists import ById, filters
+from configurator.models import Catalog, Product
+from configurator.services import catalogs, products, stores
+
+
+class CatalogSerializer(ModelShape):
+    class Meta:
+        model = Catalog
+        fields = ["id", "name", "revision"]
+
+
+class CatalogSummarySerializer(Shape):
+    products = serializers.IntegerField()
+    concerns = serializers.DictField(child=serializers.IntegerField(), help_text="How many products have each.")
+    categories = serializers.DictField(child=serializers.IntegerField(), help_text="The 500 largest, with their sizes.")
+    notices = serializers.ListField(child=serializers.CharField())
+
+
+class Catalogs(Collection):
+    """What a store sells. Most stores have one catalog, and each loaded problem brings its own."""
+
+    queryset = Catalog.objects.all()
+    serializer_class = CatalogSerializer
+    lookup_url_kwarg = "catalog_id"
+    search_fields = ordering_fields = ("name",)
+
+    @operation("post", body=CatalogSerializer, answer=CatalogSerializer, status=201, makes="catalog")
+    def create(self, name: str) -> Catalog:
+        """Add an empty catalog."""
+        return catalogs.create(self.store, self.user, name)
+
+    @operation("patch", body=CatalogSerializer, answer=CatalogSerializer)
+    def partial_update(self, catalog: Catalog, **fields: Any) -> Catalog:
+        """Rename a catalog."""
+        return catalogs.update(catalog, self.user, **fields)
+
+    @operation("delete", status=204)
+    def destroy(self, catalog: Catalog) -> None:
+        """Delete a catalog that no group uses."""
+        catalogs.delete(catalog, self.user)
+
+    @operation("get", answer=CatalogSummarySerializer)
+    def summary(self, catalog: Catalog) -> dict[str, Any]:
+        """Count a catalog's products, its categories and what needs attention."""
+        return vars(catalogs.summary(catalog)) | {"categories": catalogs.categories(catalog)}
+
+
+class InACatalog(Shape):
+    catalog = Owned(Catalog, required=False, help_text="By default the store's first.")
+
+
+class ProductChangeSerializer(ModelShape):
+    class Meta:
+        model = Product
+        fields = list(products.FIELDS)
+
+
+class ProductSerializer(InACatalog, ModelShape):
+    margin = serializers.FloatField(read_only=True, allow_null=True, help_text="The value, or price less cost.")
+
+    class Meta:
+        model = Product
+        fields = ["id", "catalog", *products.FIELDS, "margin"]
+
+
+def _with_concern(queryset: QuerySet[Product], _: str, concern: str) -> QuerySet[Product]:
+    return queryset.filter(products.CONCERNS[concern].condition)
+
+
+class Products(Collection):
+    """The products of all the store's catalogs."""
+
+    queryset = products.with_margins(Product.objects.defer("variants"))
+    serializer_class = ProductSerializer
+    lookup_url_kwarg = "product_id"
+    filterset_class = filters(
+        catalog=ById(),
+        code=CharFilter(),
+        category=CharFilter(),
+        min_price=NumberFilter("price", "gte"),
+        max_price=NumberFilter("price", "lte"),
+        concern=ChoiceFilter("code", choices=[(name, name) for name in products.CONCERNS], method=_with_concern),
+    )
+    search_fields = ("name", "code", "category")
+    ordering_fields = ("code", "name", "category", "price", "cost", "margin", "stock")
+
+    @operation("post", body=ProductSerializer, answer=ProductSerializer, status=201, makes="product")
+    def create(self, catalog: Catalog | None = None, **fields: Any) -> Product:
+        """Add a product. For many, use tables/products/."""
+        return products.create(catalog or stores.main_catalog(self.store), self.user, **fields)
+
+    @operation("patch", body=ProductChangeSerializer, answer=ProductSerializer)
+    def partial_update(self, product: Product, **fields: Any) -> Product:
+        """Change a product."""
+        return self.fresh(products.update(product, self.user, **fields))
+
+    @operation("delete", status=204)
+    def destroy(self, product: Product) -> None:
+        """Delete a product, and the rules that name it."""
+        products.delete(product, self.user)

@@ -1,0 +1,104 @@
+"""Reading a run's plan."""
+
+from typing import Any
+
+from django.http import HttpResponseBase
+from rest_framework import serializers
+from rest_framework.response import Response
+
+from configurator.api import wire
+from configurator.api.base import operation
+from configurator.api.bodies import Shape
+from configurator.api.lists import PageQuery
+from configurator.api.resources import plan_shapes as shapes
+from configurator.api.resources.figures import FiguresSerializer
+from configurator.models import Run
+from configurator.services import breakdowns, explanations, plans, shelves, snapshots
+
+
+class ConversionQuery(Shape):
+    conversion = serializers.FloatField(min_value=0.0001, max_value=1, required=False, help_text="Not the store's own.")
+
+
+class BreakdownQuery(ConversionQuery):
+    by = serializers.ChoiceField(breakdowns.BREAKDOWNS, default="product")
+
+
+class BreakdownPageQuery(BreakdownQuery, PageQuery):
+    pass
+
+
+class ShopperQuery(Shape):
+    shopper = serializers.CharField(help_text="The shopper's code.")
+
+
+class SlotQuery(Shape):
+    slot = serializers.CharField(help_text="The slot's code.")
+
+
+class SlotPageQuery(SlotQuery, PageQuery):
+    pass
+
+
+class CellQuery(ShopperQuery, SlotQuery, ConversionQuery):
+    view = serializers.IntegerField(min_value=0, default=0)
+
+
+def shelf_of(run: Run, shopper: str) -> dict[str, Any]:
+    stops = shelves.walk_of(plans.open_plan(run), shopper)
+    return {"run": run.pk, "group": run.group_id, "layout": run.layout_id, "shopper": shopper, "stops": stops}
+
+
+class PlanReading:
+    """The operations of `Runs` that only read. Those that need a plan answer 409 until there is one."""
+
+    @operation("get", answer=shapes.PlanSerializer)
+    def plan(self, run: Run) -> HttpResponseBase:
+        """Get the whole plan: a row for each shopper, slot and view."""
+        return Response({"run": run.pk, "rows": [row._asdict() for row in snapshots.plan_rows(run)]})
+
+    @operation("get", "plan.csv", answer=wire.CSV)
+    def plan_csv(self, run: Run) -> HttpResponseBase:
+        """Download the plan."""
+        return wire.download(plans.as_csv(run), f"plan-{run.pk}.csv")
+
+    @operation("get", query=ConversionQuery, answer=FiguresSerializer)
+    def figures(self, run: Run, conversion: float | None = None) -> Any:
+        """Get the expected profit, the uplift over the baselines, and the metrics."""
+        return plans.open_plan(run, conversion).figures
+
+    @operation("get", query=BreakdownPageQuery, answer=shapes.EarningSerializer, paged=True)
+    def breakdown(self, run: Run, by: breakdowns.By, conversion: float | None = None) -> Any:
+        """See where the profit comes from. Slots are in walking order, and the others the best first."""
+        return breakdowns.earnings(plans.open_plan(run, conversion))[by]
+
+    @operation("get", "breakdown.csv", query=BreakdownQuery, answer=wire.CSV)
+    def breakdown_csv(self, run: Run, by: breakdowns.By, conversion: float | None = None) -> HttpResponseBase:
+        """Download a breakdown."""
+        return wire.download(breakdowns.as_csv(plans.open_plan(run, conversion), by), f"plan-{run.pk}-by-{by}.csv")
+
+    @operation("get", query=PageQuery, answer=shapes.RegretSerializer, paged=True)
+    def regrets(self, run: Run) -> Any:
+        """See how well each shopper is served, the worst first."""
+        return breakdowns.regrets(plans.open_plan(run))
+
+    @operation("get", query=ShopperQuery, answer=shapes.ShelfSerializer)
+    def shelf(self, run: Run, shopper: str) -> Any:
+        """Get one shopper's walk in this plan, published or not."""
+        return shelf_of(run, shopper)
+
+    @operation("get", query=SlotPageQuery, answer=shapes.SubgroupSerializer, paged=True)
+    def subgroups(self, run: Run, slot: str) -> Any:
+        """See who sees what at one slot, the largest subgroup first."""
+        opened = plans.open_plan(run)
+        return shelves.parties_at(opened, opened.slot_position(slot))
+
+    @operation("get", query=CellQuery, answer=shapes.WhySerializer)
+    def why(self, run: Run, shopper: str, slot: str, view: int, conversion: float | None = None) -> Any:
+        """Learn why a shopper sees a product at a slot, and what the runners-up would cost."""
+        return explanations.why(plans.open_plan(run, conversion), shopper, slot, view)
+
+    @operation("get", query=PageQuery, answer=shapes.MomentSerializer, paged=True)
+    def trace(self, run: Run) -> Any:
+        """Follow the best score and the bound as the run went."""
+        return [dict(zip(("seconds", "score", "bound"), moment, strict=True)) for moment in run.trace]

@@ -1,0 +1,113 @@
+"""Asking for a plan, following it, and calling it off. What a finished run offers is in plans.py."""
+
+from typing import Any
+
+from django.db.models import QuerySet
+from django_filters import ChoiceFilter, IsoDateTimeFilter
+from drf_spectacular.utils import extend_schema_field
+from rest_framework import serializers
+
+import solvers
+from configurator.api.base import Collection, operation
+from configurator.api.bodies import ModelShape, Owned, Shape
+from configurator.api.lists import ByFlag, ById, filters
+from configurator.api.resources.figures import FiguresSerializer
+from configurator.api.resources.options import Method, Options, SettingsSerializer
+from configurator.api.resources.plans import PlanReading
+from configurator.models import Layout, Run, ShoppingGroup, Status
+from configurator.services import plans, runs
+from configurator.services.errors import Refused
+from configurator.services.figures import figures
+
+JOB_FIELDS = [
+    "id", "status", "stage", "progress", "attempts", "failure", "message", "created_at", "started_at", "ended_at",
+]  # fmt: skip
+
+
+class RunSerializer(ModelShape):
+    created_by = serializers.CharField(source="created_by.username", allow_null=True)
+    settings = SettingsSerializer(help_text="Those in force. A batch's run has them once it starts.")
+    overrides = SettingsSerializer(help_text="Those that were asked for.")
+    out_of_date = serializers.BooleanField(help_text="Its group, catalog or layout has changed since.")
+    is_published = serializers.BooleanField()
+    figures = serializers.SerializerMethodField()
+
+    class Meta:
+        model = Run
+        fields = [
+            *JOB_FIELDS, "created_by", "group", "group_name", "layout", "layout_name", "batch", "start", "method",
+            *Options().fields, "settings", "overrides", "score", "bound", "gap", "outcome", "seconds", "out_of_date",
+            "is_published", "figures",
+        ]  # fmt: skip
+
+    @extend_schema_field(FiguresSerializer(allow_null=True))
+    def get_figures(self, run: Run) -> Any:
+        found = figures(run)
+        return found and FiguresSerializer(found).data
+
+
+class NewRunSerializer(Options):
+    group = Owned(ShoppingGroup)
+    layout = Owned(Layout, required=False, allow_null=True, help_text="By default the group's usual one.")
+    method = Method(default=runs.RunOptions.method)
+    settings = SettingsSerializer(source="overrides", required=False)
+    start = Owned(Run, required=False, allow_null=True, help_text="A finished run whose plan is disturbed little.")
+
+
+class AgainSerializer(Shape):
+    from_its_plan = serializers.BooleanField(default=False, help_text="Start from the plan, and disturb it little.")
+
+
+class Runs(Collection, PlanReading):
+    """Requests for plans, the latest first. Poll one until its status is finished, cancelled or failed."""
+
+    queryset = Run.objects.all()
+    serializer_class = RunSerializer
+    lookup_url_kwarg = "run_id"
+    filterset_class = filters(
+        group=ById(),
+        layout=ById(),
+        batch=ById(),
+        status=ChoiceFilter(choices=Status.choices),
+        method=ChoiceFilter(choices=[(method, method) for method in solvers.METHODS]),
+        out_of_date=ByFlag(),
+        is_published=ByFlag(),
+        since=IsoDateTimeFilter("created_at", "gte"),
+    )
+    search_fields = ("group_name", "layout_name")
+    ordering_fields = ("created_at", "ended_at", "score", "gap", "seconds", "group_name")
+
+    def objects(self) -> QuerySet[Run]:
+        return plans.listed(self.store).defer("trace")
+
+    @operation("post", body=NewRunSerializer, answer=RunSerializer, status=202, makes="run")
+    def create(
+        self, group: ShoppingGroup, layout: Layout | None = None, start: Run | None = None, **options: Any
+    ) -> Run:
+        """Plan a group. The run keeps a copy of the problem as it is now."""
+        layout = layout or group.layout
+        if layout is None:
+            raise Refused("This group has no usual layout, so choose one.", "layout")
+        return runs.start(group, layout, self.user, runs.RunOptions(**options), start_from=start)
+
+    @operation("delete", status=204)
+    def destroy(self, run: Run) -> None:
+        """Delete a run and its plan, unless that is published."""
+        runs.delete(run, self.user)
+
+    @operation("post", body=AgainSerializer, answer=RunSerializer, status=202, makes="run")
+    def again(self, run: Run, from_its_plan: bool) -> Run:
+        """Plan again with the same options, on today's data."""
+        return runs.again(run, self.user, from_its_plan=from_its_plan)
+
+    @operation("post", answer=RunSerializer, status=202)
+    def cancel(self, run: Run) -> Run:
+        """Call a run off."""
+        runs.cancel(run, self.user)
+        return self.fresh(run)
+
+    @operation("post", answer=RunSerializer, status=202)
+    def stop(self, run: Run) -> Run:
+        """End the search now, and keep the best plan so far."""
+        runs.stop(run, self.user)
+        return self.fresh(run)

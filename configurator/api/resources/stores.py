@@ -1,0 +1,115 @@
+"""Stores, their teams, and the log of what was done in them."""
+
+from typing import Any
+
+from django.db.models import F, QuerySet
+from django_filters import CharFilter, ChoiceFilter, IsoDateTimeFilter
+from rest_framework import serializers
+
+from configurator.api.base import Collection, operation
+from configurator.api.bodies import ModelShape, Shape
+from configurator.api.lists import filters
+from configurator.models import Activity, Membership, Role, Store
+from configurator.services import access, members, stores
+
+
+class StoreSerializer(ModelShape):
+    role = serializers.ChoiceField(Role.values, read_only=True, help_text="Your own.")
+
+    class Meta:
+        model = Store
+        fields = ["id", "name", "currency", "conversion", "social_weight", "nightly", "made_up", "role", "created_at"]
+
+
+class Stores(Collection):
+    """The stores that you work in."""
+
+    queryset = Store.objects.all()
+    serializer_class = StoreSerializer
+    lookup_url_kwarg = "store_id"
+    search_fields = ("name",)
+    ordering_fields = ("name", "created_at")
+
+    def needed_role(self) -> Role:
+        return Role.OWNER if self.action == "destroy" else super().needed_role()
+
+    def objects(self) -> QuerySet[Store]:
+        return access.stores_of(self.user).annotate(role=F("memberships__role"))
+
+    @operation("post", body=StoreSerializer, answer=StoreSerializer, status=201, makes="store")
+    def create(self, **fields: Any) -> Store:
+        """Open a store, with you as its owner."""
+        return stores.create(self.user, **fields)
+
+    @operation("patch", body=StoreSerializer, answer=StoreSerializer)
+    def partial_update(self, store: Store, **fields: Any) -> Store:
+        """Change a store's name or assumptions."""
+        return self.fresh(stores.update(store, self.user, **fields))
+
+    @operation("delete", status=204)
+    def destroy(self, store: Store) -> None:
+        """Delete a store and all that is in it. Only an owner can."""
+        stores.delete(store)
+
+
+class RoleSerializer(Shape):
+    role = serializers.ChoiceField(Role.values)
+
+
+class MemberSerializer(RoleSerializer):
+    id = serializers.IntegerField()
+    username = serializers.CharField(source="user.username")
+
+
+class NewMemberSerializer(RoleSerializer):
+    username = serializers.CharField(max_length=150)
+    new_account = serializers.BooleanField(default=False, help_text="Make the account too.")
+
+
+class AddedMemberSerializer(MemberSerializer):
+    password = serializers.CharField(allow_null=True, help_text="Of a new account. It is shown only now.")
+
+
+class Members(Collection):
+    """The people who work in a store. Only an owner can change them."""
+
+    queryset = Membership.objects.select_related("user")
+    serializer_class = MemberSerializer
+    lookup_url_kwarg = "membership_id"
+    write_role = Role.OWNER
+    filterset_class = filters(role=ChoiceFilter(choices=Role.choices))
+    search_fields = ("user__username",)
+    ordering_fields = ("role",)
+
+    @operation("post", body=NewMemberSerializer, answer=AddedMemberSerializer, status=201)
+    def create(self, **fields: Any) -> dict[str, Any]:
+        """Add someone to the team."""
+        added, password = members.add(self.store, self.user, **fields)
+        return {"id": added.pk, "user": added.user, "role": added.role, "password": password}
+
+    @operation("patch", body=RoleSerializer, answer=MemberSerializer)
+    def partial_update(self, membership: Membership, role: str | None = None) -> Membership:
+        """Change a member's role."""
+        return members.change_role(membership, self.user, role or membership.role)
+
+    @operation("delete", status=204)
+    def destroy(self, membership: Membership) -> None:
+        """Remove someone from the team."""
+        members.remove(membership, self.user)
+
+
+class ActivitySerializer(ModelShape):
+    class Meta:
+        model = Activity
+        fields = ["id", "at", "username", "text"]
+
+
+class Log(Collection):
+    """Who changed and published what, the latest first."""
+
+    queryset = Activity.objects.all()
+    serializer_class = ActivitySerializer
+    lookup_url_kwarg = "activity_id"
+    filterset_class = filters(username=CharFilter(), since=IsoDateTimeFilter("at", "gte"))
+    search_fields = ("text",)
+    ordering_fields = ("at",)

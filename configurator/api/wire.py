@@ -1,0 +1,56 @@
+"""Bytes in and bytes out."""
+
+import json
+from collections.abc import Iterable, Mapping
+from typing import IO, Any
+
+from django.http import HttpResponse, HttpResponseBase, StreamingHttpResponse
+from django.utils.http import content_disposition_header
+from rest_framework.exceptions import APIException, ParseError
+from rest_framework.negotiation import DefaultContentNegotiation
+from rest_framework.parsers import JSONParser
+from rest_framework.request import Request
+
+CSV, ZIP = "text/csv", "application/zip"
+MOST_JSON_BYTES = 25_000_000
+
+
+class TooLarge(APIException):
+    status_code = 413
+    default_code = "too_large"
+    default_detail = f"A JSON body can hold {MOST_JSON_BYTES:,} bytes at most. Import more as a file."
+
+
+class StrictJSONParser(JSONParser):
+    """Refuses what Python's parser lets through but no database takes: NaN, infinity and half a character."""
+
+    def parse(
+        self, stream: IO[Any], media_type: str | None = None, parser_context: Mapping[str, Any] | None = None
+    ) -> Any:
+        content = stream.read(MOST_JSON_BYTES + 1)
+        if len(content) > MOST_JSON_BYTES:
+            raise TooLarge
+        try:
+            body = json.loads(content)
+            json.dumps(body, allow_nan=False, ensure_ascii=False).encode()
+        except (ValueError, RecursionError) as error:
+            raise ParseError(f"The body is not valid JSON: {error}") from None
+        if not isinstance(body, dict):
+            raise ParseError("The body must be a JSON object.")
+        return body
+
+
+class OneFormat(DefaultContentNegotiation):
+    """Each route answers in one format, and every error in JSON, whatever the client says that it accepts."""
+
+    def select_renderer(self, request: Request, renderers: Any, format_suffix: str | None = None) -> Any:
+        return renderers[0], renderers[0].media_type
+
+
+def download(content: bytes | Iterable[bytes], filename: str, media_type: str = CSV) -> HttpResponseBase:
+    response = HttpResponse if isinstance(content, bytes) else StreamingHttpResponse
+    return response(
+        content,
+        content_type=f"{CSV}; charset=utf-8" if media_type == CSV else media_type,
+        headers={"Content-Disposition": content_disposition_header(True, filename)},
+    )
