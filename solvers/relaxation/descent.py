@@ -12,6 +12,7 @@ from solvers.relaxation.steps import Links, Rows, Singles, Sums, Variables, iter
 
 _DUAL_PACE = 0.3  # the length of the prices' steps, against that of the variables'
 _STRETCH = 1.7
+_PLAIN_EVERY = 100  # an unstretched move, the last one too, ends within all bounds and clears away denormal numbers
 _OWN_STIFFNESS = 0.05  # keeps the step finite for a variable that nothing pulls at
 
 
@@ -28,6 +29,7 @@ class Dual(NamedTuple):
     row_prices: Labelled
     earnings: Floats  # of each variable, with its shares of links and less its rows' prices
     rest: float  # the rows' limits at their prices, and the most that variables outside the blocks can earn
+    magnitude: float  # of all that was added up, which sets the scale of rounding errors
 
 
 class Descent:
@@ -40,6 +42,7 @@ class Descent:
         self._first, self._second = (program.links.column(end, np.uint32) for end in ("first", "second"))
         self._weights = program.links.column("weight")
         self._row_matrix = program.row_entries.matrix(program.rows.size, size)
+        self._row_lengths = abs(self._row_matrix).sum(axis=1)
         self._sum_matrix = program.sum_entries.matrix(size, size)
         self._unit = max(np.abs(self._gains).max(initial=0), self._weights.max(initial=0)) or 1.0
 
@@ -56,9 +59,10 @@ class Descent:
         """Of one iteration."""
         return 1 + len(self._gains) + len(self._weights) + self._row_matrix.nnz + self._sum_matrix.nnz
 
-    def run(self, iterations: int, *, last: bool) -> None:
-        stretches = np.full(iterations, _STRETCH, dtype=np.float32)
-        stretches[-1] = 1 if last else _STRETCH  # so as to end within all bounds
+    def run(self, iterations: int, left: int) -> None:
+        """Makes this many of the iterations that are `left`."""
+        to_follow = np.arange(left - 1, left - 1 - iterations, -1)
+        stretches = np.where(to_follow % _PLAIN_EVERY, _STRETCH, 1).astype(np.float32)
         iterate(self._variables, self._blocks, self._block_prices, self._links, self._rows, self._sums, stretches)
 
     def solution(self) -> Solution:
@@ -70,13 +74,16 @@ class Descent:
             program.rows.label(self._row_prices()),
         )
 
-    def dual(self, *, without: Hashable) -> Dual:
+    def dual(self, *, without: Hashable = None) -> Dual:
         """In double precision, and within the dual's bounds. The family of rows `without` is left unpriced."""
         row_prices = self._row_prices()
         row_prices[self._program.rows.run(without)] = 0
         earnings = self._earnings(row_prices)
         rest = (row_prices * self._limits).sum() + np.maximum(earnings[self._blocks.starts[-1] :], 0).sum()
-        return Dual(self._block_prices * self._unit, self._program.rows.label(row_prices), earnings, float(rest))
+        priced = row_prices * (np.abs(self._limits) + self._row_lengths)
+        magnitude = np.abs(self._gains).sum() + self._weights.sum() + priced.sum()
+        labelled = self._program.rows.label(row_prices)
+        return Dual(self._block_prices * self._unit, labelled, earnings, float(rest), float(magnitude))
 
     def earned(self) -> float:
         """An estimate from below of the program's value: the objective, less each row's excess at its price."""
@@ -110,8 +117,7 @@ class Descent:
         return totals
 
     def _lay_out_sums(self) -> Sums:
-        starts = self._sum_matrix.indptr
-        totals = np.flatnonzero(np.diff(starts))
+        starts, totals = self._sum_matrix.indptr, self._program.totals
         parts = totals, np.append(starts[totals], starts[-1]), self._sum_matrix.indices
         return Sums(*(part.astype(np.uint32) for part in parts))
 
@@ -127,7 +133,7 @@ class Descent:
     def _lay_out_rows(self, earlier: Solution) -> Rows:
         rows, matrix = self._program.rows, self._row_matrix
         prices = rows.carry(earlier.row_prices, np.zeros(rows.size))
-        steps = _DUAL_PACE * rows.column("scale") / np.maximum(abs(matrix).sum(axis=1), 1)
+        steps = _DUAL_PACE * rows.column("scale") / np.maximum(self._row_lengths, 1)
         entries = matrix.indptr.astype(np.uint32), matrix.indices.astype(np.uint32), matrix.data.astype(np.float32)
         return Rows(self._single(prices), *entries, self._limits.astype(np.float32), self._single(steps))
 
@@ -136,7 +142,10 @@ class Descent:
         stiffness = self._at_ends(self._weights, self._weights) + _OWN_STIFFNESS * np.abs(self._gains)
         stiffness += abs(self._row_matrix).T @ self._program.rows.column("scale")
         stiffness += 1e-4 * stiffness.mean() if stiffness.any() else self._unit
-        steps, slopes = 1 / self._single(_DUAL_PACE * stiffness), self._single(self._earnings(self._row_prices()))
+        steps, slopes = (
+            np.reciprocal(self._single(_DUAL_PACE * stiffness)),
+            self._single(self._earnings(self._row_prices())),
+        )
         return Variables(values.astype(np.float32), self._single(self._gains), steps, slopes, np.empty_like(slopes))
 
     def _single(self, amounts: Floats) -> Singles:

@@ -14,6 +14,7 @@ from solvers.relaxation.levels import Levels
 @dataclass(frozen=True, eq=False)
 class Openings:
     ahead: NDArray[np.bool_]  # shoppers by slots: the cell is not history
+    choosing: NDArray[np.bool_]  # shoppers by slots: the cell has a view to choose
     fixed: NDArray[np.int64]  # the views of history, then the pins ahead, as rows of (shopper, slot, product)
     least: Floats  # levels by shoppers: the primary views to choose
     most: Floats  # levels by shoppers: the same, with every group view that could be opened
@@ -41,7 +42,9 @@ def openings_of(problem: Problem, levels: Levels) -> Openings:
     has_friend = np.bincount(problem.pairs.ravel(), minlength=shoppers) > 0
     group_views = (problem.settings.max_views - 1) * (ahead & has_friend[:, None])
     least, most = (np.einsum("sl,us->lu", levels.parts, views, order="C") for views in (primary, primary + group_views))
-    return Openings(ahead, np.concatenate([past, pins]), least, most, *_allowed(problem, levels))
+    return Openings(
+        ahead, primary + group_views > 0, np.concatenate([past, pins]), least, most, *_allowed(problem, levels)
+    )
 
 
 def _allowed(problem: Problem, levels: Levels) -> tuple[NDArray[np.int64], NDArray[np.bool_]]:

@@ -15,8 +15,8 @@ from numpy.typing import ArrayLike, NDArray
 from scipy.sparse import csr_array
 
 from solvers.problem import Floats
-from solvers.relaxation.gains import Integers
 from solvers.relaxation.steps import Blocks
+from solvers.relaxation.tables import Integers, look_up
 
 
 class Ledger:
@@ -62,14 +62,6 @@ class Labelled:
         return look_up(*self.families.get(family, (keys[:0], np.empty(0))), keys, default)
 
 
-def look_up(known: Integers, values: NDArray[Any], keys: Integers, default: ArrayLike) -> NDArray[Any]:
-    """The values (or rows) of `keys` among the rising `known` keys."""
-    if not len(known):
-        return np.full((len(keys), *values.shape[1:]), default)
-    places = np.minimum(np.searchsorted(known, keys), len(known) - 1)
-    return np.where(known[places] == keys, values[places].T, default).T
-
-
 class Entries:
     """A sparse matrix in the making."""
 
@@ -94,4 +86,20 @@ class Program:
     links: Ledger = field(default_factory=Ledger)  # first, second, weight
     rows: Ledger = field(default_factory=Ledger)  # limit, and scale: about how large the row's price will be
     row_entries: Entries = field(default_factory=Entries)
-    sum_entries: Entries = field(default_factory=Entries)  # a row for each variable that is a sum
+    totals: Integers = field(default_factory=lambda: np.empty(0, dtype=np.int64))  # the variables that are sums
+    sum_entries: Entries = field(default_factory=Entries)  # a row for each variable, empty unless it is a sum
+
+    def add_sums(self, family: Hashable, keys: Integers) -> Integers:
+        """Variables that only links may use. Their terms go in `sum_entries`."""
+        sums = self.variables.add(family, keys, gain=0.0)
+        self.totals = np.append(self.totals, sums)
+        return sums
+
+
+@dataclass(frozen=True, eq=False)
+class Formulation:
+    """A program, and which of its variables say what the shoppers see."""
+
+    program: Program
+    keys: Integers  # for each candidate, shopper · products + product; rising
+    views: Integers  # levels by candidates: the variable x, or −1 where it must be 0

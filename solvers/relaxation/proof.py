@@ -1,19 +1,20 @@
 """From any prices to a bound, by weak duality. The closer the prices are to the best ones, the lower it is."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
 from solvers.problem import Floats
-from solvers.relaxation.descent import Descent
-from solvers.relaxation.formulation import Formulation
-from solvers.relaxation.gains import Gains, Integers, table_of
-from solvers.relaxation.guess import list_length
-from solvers.relaxation.pricing import Prices, price_catalog
+from solvers.relaxation.descent import Descent, Dual
+from solvers.relaxation.gains import Gains
+from solvers.relaxation.pricing import bare_prices, price_catalog
+from solvers.relaxation.program import Formulation
+from solvers.relaxation.splits import Prices
+from solvers.relaxation.steps import Blocks
+from solvers.relaxation.tables import Integers, table_of
 
-_NEAR_MISS = 0.1  # a product this close to the price of a place becomes a candidate
-_SWEEPS = 6
-_ROUNDING_ERROR = 1e-11  # relative to the sum of all magnitudes; some 100,000 times that of one operation
+_ROUNDING_ERROR = 1e-11  # of the sum of all magnitudes: what 100,000 roundings in a row could lose at worst
 
 
 class Proof(NamedTuple):
@@ -21,7 +22,7 @@ class Proof(NamedTuple):
     entrants: Integers  # keys of products that deserve to be candidates
 
 
-def prove(gains: Gains, formulation: Formulation, descent: Descent) -> Proof:
+def prove(gains: Gains, formulation: Formulation, descent: Descent, should_stop: Callable[[], bool]) -> Proof:
     """The rule that a product is seen once needs no price here: each candidate counts at its best level only."""
     problem, levels = gains.problem, range(len(gains.levels.weights))
     dual = descent.dual(without="once")
@@ -32,24 +33,26 @@ def prove(gains: Gains, formulation: Formulation, descent: Descent) -> Proof:
     candidates = table_of((products * len(problem.shoppers) + shoppers)[order], surpluses.T[order], problem)
     catalog = np.arange(len(problem.products))
     seats = np.column_stack([dual.row_prices.get(("capacity", level), catalog) for level in levels])
-    return prove_at(gains, Prices(places, seats, candidates), dual.rest)
+    return _prove_at(gains, Prices(places, seats, candidates), should_stop, dual.rest, dual.magnitude)
 
 
-def prove_at(gains: Gains, prices: Prices, rest: float = 0.0) -> Proof:
-    """`rest` is what the program's rows and its other variables add."""
-    openings, weights = gains.openings, gains.levels.weights
-    surplus, shortlist = price_catalog(gains, prices, _cutoffs(gains, prices.places), list_length(gains), _SWEEPS)
-    paid = prices.places * np.where(prices.places > 0, openings.most, openings.least)
-    magnitude = abs(gains.settled) + rest + np.abs(paid).sum() + surplus
-    magnitude += weights[0] * (np.abs(gains.own.rows).sum() + gains.arcs.gains.sum())
-    bound = gains.settled + rest + paid.sum() + surplus + _ROUNDING_ERROR * magnitude
-    shoppers, places = np.nonzero(shortlist.products >= 0)
-    return Proof(float(bound), shoppers * len(gains.problem.products) + shortlist.products[shoppers, places])
+def prove_unaided(gains: Gains, block_prices: Floats) -> Proof:
+    """From the prices of places alone, with no program solved."""
+    return _prove_at(gains, bare_prices(gains, block_prices.reshape(gains.openings.most.shape)), lambda: False)
 
 
-def _cutoffs(gains: Gains, places: Floats) -> Floats:
-    """For each shopper, a little below 0: a share of what their cheapest place costs for a unit of weight."""
-    weights = gains.levels.weights[:, None]
-    priced = (weights > 0) & (gains.openings.most > 0)
-    cheapest = np.divide(np.abs(places), weights, out=np.full(places.shape, np.inf), where=priced).min(axis=0)
-    return -_NEAR_MISS * np.where(priced.any(axis=0), cheapest, 0)
+def prove_audiences(blocks: Blocks, dual: Dual) -> float:
+    """Each product and slot counts its best audience, or none where that is better and nothing is pinned."""
+    sizes = np.diff(blocks.starts)
+    best = np.where((blocks.least > 0) & (sizes > 0), -np.inf, 0.0)
+    np.maximum.at(best, np.repeat(np.arange(len(sizes)), sizes), dual.earnings[: blocks.starts[-1]])
+    return float(dual.rest + best.sum() + _ROUNDING_ERROR * dual.magnitude)
+
+
+def _prove_at(
+    gains: Gains, prices: Prices, should_stop: Callable[[], bool], rest: float = 0, magnitude: float = 0
+) -> Proof:
+    surplus, entrants = price_catalog(gains, prices, should_stop)
+    paid = prices.places * np.where(prices.places > 0, gains.openings.most, gains.openings.least)
+    magnitude += abs(gains.settled) + np.abs(paid).sum() + surplus + gains.magnitude
+    return Proof(float(gains.settled + rest + paid.sum() + surplus + _ROUNDING_ERROR * magnitude), entrants)

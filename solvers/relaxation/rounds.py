@@ -1,5 +1,6 @@
 """Column generation: solve on the candidates, price the catalog, take in what is missing, and go round again."""
 
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
@@ -7,13 +8,16 @@ import numpy as np
 from solvers.control import Control, Effort
 from solvers.plan import Plan
 from solvers.problem import Problem
+from solvers.relaxation.audiences import audience_program, gains_by_audiences
+from solvers.relaxation.company import cap_can_bind
 from solvers.relaxation.descent import Descent, Solution
 from solvers.relaxation.formulation import formulate
-from solvers.relaxation.gains import Gains, Integers, gains_of
+from solvers.relaxation.gains import Gains, gains_of
 from solvers.relaxation.guess import first_guess
-from solvers.relaxation.pricing import bare_prices
-from solvers.relaxation.proof import Proof, prove, prove_at
+from solvers.relaxation.pricing import Stopped
+from solvers.relaxation.proof import Proof, prove, prove_audiences, prove_unaided
 from solvers.relaxation.result import Relaxation
+from solvers.relaxation.tables import Integers
 
 STAGE = "Proving what is possible"
 _SHARE_OF_PROGRESS = 0.25
@@ -24,15 +28,17 @@ class Schedule(NamedTuple):
     iterations: tuple[int, ...]  # for each round
     least_work: int  # in a round: a small program is cheap to solve closely
     tolerance: float  # done when the fractions earn within this share of the bound
+    audience_iterations: int
 
 
 _SCHEDULES: dict[Effort, Schedule] = {
-    "quick": Schedule((20, 40, 40), 500_000, 5e-3),
-    "standard": Schedule((30, 60, 100, 100, 100, 100), 2_000_000, 5e-4),
-    "thorough": Schedule((30, 60, 100, 200, 400, 400, 800, 800, 800, 800), 10_000_000, 2e-5),
+    "quick": Schedule((20, 40, 40), 500_000, 5e-3, 0),
+    "standard": Schedule((30, 60, 100, 100, 100, 100), 2_000_000, 1e-3, 800),
+    "thorough": Schedule((30, 60, 100, 200, 400, 400, 800, 800), 10_000_000, 2e-5, 4_000),
 }
-_REPLANNING = Schedule((30,), 200_000, 5e-3)
-_MOST_ITERATIONS = 2_000
+_REPLANNING = Schedule((30,), 200_000, 5e-3, 0)
+_ROUNDS_UNDER_A_CAP = 4  # its rows come in as they are broken, and until then the fractions earn too much
+_MOST_ITERATIONS = 1_000  # that `least_work` can ask for
 
 
 def relax(problem: Problem, control: Control, start: Plan | None = None) -> Relaxation:
@@ -43,38 +49,53 @@ def relax(problem: Problem, control: Control, start: Plan | None = None) -> Rela
     schedule = _SCHEDULES[control.effort] if start is None else _REPLANNING
     gains = gains_of(problem)
     keys, solution = first_guess(gains, start)
-    bound = np.inf
-    for number, iterations in enumerate(schedule.iterations, start=1):
-        if control.should_stop():
-            break
-        formulation = formulate(gains, keys, solution.values, solution.row_prices)
-        descent = Descent(formulation.program, solution)
-        if not _descend(descent, iterations, schedule.least_work, control):
-            break
-        proof, solution = prove(gains, formulation, descent), descent.solution()
-        keys, bound = np.union1d(keys, proof.entrants), min(bound, proof.bound)
-        control.report(STAGE, _SHARE_OF_PROGRESS * number / len(schedule.iterations), bound=bound)
-        if number > 1 and bound - gains.settled - descent.earned() <= schedule.tolerance * abs(bound):
-            break
+    bound, least_rounds = np.inf, _ROUNDS_UNDER_A_CAP if cap_can_bind(problem) else 1
+    with suppress(Stopped):
+        for number, iterations in enumerate(schedule.iterations, start=1):
+            proof, solution, earned = _round(gains, keys, solution, iterations, schedule.least_work, control)
+            keys, bound = np.union1d(keys, proof.entrants), min(bound, proof.bound)
+            control.report(STAGE, _SHARE_OF_PROGRESS * number / len(schedule.iterations), bound=bound)
+            if number >= least_rounds and bound - earned <= schedule.tolerance * abs(bound):
+                break
+        if schedule.audience_iterations and gains_by_audiences(problem):
+            bound = min(bound, _bound_by_audiences(problem, schedule.audience_iterations, control))
     if bound == np.inf:
-        bound = _proof_of_guess(gains, solution).bound
-        control.report(STAGE, 0.0, bound=bound)
+        bound = prove_unaided(gains, solution.block_prices).bound
+    control.report(STAGE, _SHARE_OF_PROGRESS, bound=bound)
     return _relaxation(gains, keys, solution, bound)
 
 
-def _descend(descent: Descent, iterations: int, least_work: int, control: Control) -> bool:
-    """Whether it ran to the end."""
-    iterations = max(iterations, min(least_work // descent.work, _MOST_ITERATIONS))
+def _round(
+    gains: Gains, keys: Integers, earlier: Solution, iterations: int, least_work: int, control: Control
+) -> tuple[Proof, Solution, float]:
+    """Returns also about what the fractions earn."""
+    _check(control)
+    formulation = formulate(gains, keys, earlier)
+    _check(control)
+    descent = Descent(formulation.program, earlier)
+    _descend(descent, max(iterations, min(least_work // descent.work, _MOST_ITERATIONS)), control)
+    proof = prove(gains, formulation, descent, control.should_stop)
+    return proof, descent.solution(), gains.settled + descent.earned()
+
+
+def _bound_by_audiences(problem: Problem, iterations: int, control: Control) -> float:
+    _check(control)
+    program = audience_program(problem)
+    descent = Descent(program, Solution(np.zeros(len(program.blocks.least))))
+    _descend(descent, iterations, control)
+    return prove_audiences(program.blocks, descent.dual())
+
+
+def _descend(descent: Descent, iterations: int, control: Control) -> None:
     batch = _WORK_BETWEEN_CHECKS // descent.work + 1
-    for done in range(0, iterations, batch):
-        if control.should_stop():
-            return False
-        descent.run(min(batch, iterations - done), last=done + batch >= iterations)
-    return True
+    for left in range(iterations, 0, -batch):
+        _check(control)
+        descent.run(min(batch, left), left)
 
 
-def _proof_of_guess(gains: Gains, guess: Solution) -> Proof:
-    return prove_at(gains, bare_prices(gains, guess.block_prices.reshape(gains.openings.most.shape)))
+def _check(control: Control) -> None:
+    if control.should_stop():
+        raise Stopped
 
 
 def _relaxation(gains: Gains, keys: Integers, solution: Solution, bound: float) -> Relaxation:

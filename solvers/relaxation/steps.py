@@ -87,7 +87,7 @@ def _move_variables(variables: Variables, blocks: Blocks, prices: Floats, stretc
 
 @vector_step
 def _fit(targets: Singles, steps: Singles, price: float, least: float, most: float, floor: float) -> float:
-    """Lowers the targets by the price at which they fill their block, once clipped to 0..1. Newton's method finds it."""
+    """Lowers the targets by the price at which, clipped to 0..1, they fill their block. Newton's method finds it."""
     low, high, stride = -np.inf, np.inf, 1.0
     for _ in range(30):
         total, slope, every, single = _ZERO, _ZERO, _ZERO, np.float32(price)
@@ -104,7 +104,9 @@ def _fit(targets: Singles, steps: Singles, price: float, least: float, most: flo
         else:
             break
         stride *= 2  # where no target is between the ends there is no slope, so feel the way in growing strides
-        guess = price + miss / (slope if slope > 0 else (every + 1e-30) / (stride * len(targets) + 1))
+        guess: float = price + np.float64(miss) / (
+            slope if slope > 0 else (every + 1e-30) / (stride * len(targets) + 1)
+        )
         guess = 0.0 if guess * price < 0 else max(guess, floor)
         price = guess if low < guess < high else (low + high) / 2
     single = np.float32(price)
@@ -134,7 +136,7 @@ def _move_prices(rows: Rows, ahead: Singles, slopes: Singles, stretch: np.float3
         for entry in range(starts[row], starts[row + 1]):
             excess += coefficients[entry] * ahead[variables[entry]]
         price += stretch * (max(price + steps[row] * excess, _ZERO) - price)
-        prices[row] = price = price if abs(price) > 1e-12 else _ZERO  # a denormal number would be very slow
+        prices[row] = price
         if price != 0:
             for entry in range(starts[row], starts[row + 1]):
                 slopes[variables[entry]] -= coefficients[entry] * price

@@ -1,0 +1,94 @@
+"""The views that history and pins fix: what they earn among themselves, and what they offer to the others."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.sparse import csr_array
+
+from solvers.problem import Floats, Problem
+from solvers.relaxation.arcs import Arcs, is_pairwise
+from solvers.relaxation.levels import Levels
+from solvers.relaxation.openings import Openings
+from solvers.relaxation.tables import Flags, Integers, Table, table_of
+from solvers.score import together
+
+
+class _Anchored(NamedTuple):
+    """The arcs that have a fixed view at one end or both."""
+
+    products: Integers
+    viewers: Integers
+    friends: Integers
+    viewer_slots: Integers  # −1 where that end is not fixed
+    friend_slots: Integers
+    gains: Floats
+    apart: Floats
+
+
+def fix_views(
+    problem: Problem, levels: Levels, openings: Openings, own: csr_array, arcs: Arcs
+) -> tuple[float, Table, Arcs]:
+    """An arc with both ends fixed is a constant, and one with one end fixed is a bonus. The rest are returned."""
+    if not len(openings.fixed):
+        return 0.0, table_of(np.empty(0, dtype=np.int64), np.empty((0, len(levels.weights))), problem), arcs
+    shoppers, slots, products = openings.fixed.T
+    slot_of = np.full(own.shape, -1, dtype=np.int32)
+    np.maximum.at(slot_of, (products, shoppers), slots)
+    anchored, rest = _split(arcs, slot_of)
+    settled = (problem.slot_weights[slots] * own[products, shoppers]).sum()
+    settled += _settled_company(problem, openings, anchored, slot_of)
+    return float(settled), _bonuses(problem, levels, openings, anchored), rest
+
+
+def _split(arcs: Arcs, slot_of: NDArray[np.int32]) -> tuple[_Anchored, Arcs]:
+    counts, relevant = np.diff(arcs.starts), (slot_of >= 0).any(axis=1)
+    suspects = np.flatnonzero(np.repeat(relevant, counts))
+    products, ties = np.repeat(np.flatnonzero(relevant), counts[relevant]), arcs.ties[suspects]
+    ends = [np.take(shoppers.astype(np.int64), ties) for shoppers in (arcs.viewers, arcs.friends)]
+    slots = [slot_of.take(products * slot_of.shape[1] + shoppers) for shoppers in ends]
+    hit = np.flatnonzero(np.maximum(*slots) >= 0)
+    columns = [column[hit] for column in (products, *ends, *slots)]
+    anchored = _Anchored._make([*columns, arcs.gains[suspects[hit]], arcs.apart[ends[0][hit]]])
+    kept = np.ones(len(arcs.ties), dtype=bool)
+    kept[suspects[hit]] = False
+    starts = arcs.starts - np.searchsorted(suspects[hit], arcs.starts)
+    return anchored, arcs._replace(starts=starts, ties=arcs.ties[kept], gains=arcs.gains[kept])
+
+
+def _settled_company(problem: Problem, openings: Openings, arcs: _Anchored, slot_of: NDArray[np.int32]) -> float:
+    """Where the arcs overstate, a view that no friend can still join counts at what its company truly gives."""
+    weights, (shoppers, slots, products) = problem.slot_weights, openings.fixed.T
+    final = np.zeros(openings.ahead.shape, dtype=bool) if is_pairwise(problem) else _out_of_reach(problem, openings)
+    met, both = arcs.viewer_slots == arcs.friend_slots, (arcs.viewer_slots >= 0) & (arcs.friend_slots >= 0)
+    rates = np.where(met, ~final[arcs.viewers, arcs.viewer_slots], arcs.apart)
+    total = float((arcs.gains * rates * weights[arcs.viewer_slots])[both].sum())
+    repeated = slots != slot_of[products, shoppers]
+    for shopper, slot, product in openings.fixed[final[shoppers, slots] & ~repeated].tolist():
+        present = [friend for friend in problem.friends[shopper] if slot_of[product, friend] == slot]
+        worth = weights[slot] * problem.values[product] * problem.settings.social_weight
+        total += worth * together(problem, shopper, present, product)
+    for shopper, slot, product in openings.fixed[repeated].tolist():  # history shows it twice: allow for every friend
+        total += weights[slot] * arcs.gains[(arcs.viewers == shopper) & (arcs.products == product)].sum()
+    return total
+
+
+def _out_of_reach(problem: Problem, openings: Openings) -> Flags:
+    """Shoppers by slots: whether none of the shopper's friends has a view left to choose there."""
+    choosing = openings.choosing
+    return np.array([~choosing[list(friends)].any(axis=0) for friends in problem.friends])
+
+
+def _bonuses(problem: Problem, levels: Levels, openings: Openings, arcs: _Anchored) -> Table:
+    """Teleport pays at any level. The rest needs the fixed view's slot, which must be open to the other shopper."""
+    count, free_viewer = len(problem.shoppers), arcs.viewer_slots < 0
+    free, slots = np.where(free_viewer, arcs.viewers, arcs.friends), np.maximum(arcs.viewer_slots, arcs.friend_slots)
+    fixed_keys = openings.fixed[:, 2] * count + openings.fixed[:, 0]
+    keys, row_of = np.unique(np.append(arcs.products * count + free, fixed_keys), return_inverse=True)
+    rows, there = np.empty((len(keys), len(levels.weights))), problem.slot_weights[slots]
+    afar, near = arcs.gains * arcs.apart, arcs.gains * (1 - arcs.apart) * there * openings.choosing[free, slots]
+    for level, weight in enumerate(levels.weights):
+        bonuses = afar * np.where(free_viewer, weight, there) + near * (levels.parts[:, level] > 0)[slots]
+        rows[:, level] = np.bincount(row_of[: len(free)], bonuses, len(keys))
+    rows[row_of[len(free) :]] = -np.inf
+    return table_of(keys, rows, problem)
