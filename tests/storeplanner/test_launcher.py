@@ -69,7 +69,7 @@ def test_a_second_launcher_on_the_same_data_is_refused(installation):
 
 def test_twenty_submissions_at_once_each_end_once(installation, shop):
     with ThreadPoolExecutor(20) as pool:
-        runs = list(pool.map(lambda seed: shop.submit(seed=seed, method="personal"), range(20)))
+        runs = list(pool.map(lambda seed: shop.submit(seed=seed, method="avg"), range(20)))
 
     assert len(set(runs)) == 20
     assert {(run["status"], run["attempts"]) for run in map(shop.ended, runs)} == {("finished", 1)}

@@ -1,9 +1,11 @@
 import logging
 import threading
 import time
+import warnings
 from argparse import ArgumentParser
 from typing import Any
 
+from celery.exceptions import SecurityWarning
 from django.conf import settings
 from django.core.management import BaseCommand, CommandError
 from django.db import connection
@@ -29,6 +31,7 @@ class Command(BaseCommand):
             raise CommandError(f"There is no queue {unknown.pop()!r}. Choose from {', '.join(Queue.values)}.")
         threading.Thread(target=_keep_house, args=[queues], name="housekeeping", daemon=True).start()
         solvers.warm_up()
+        warnings.simplefilter("ignore", SecurityWarning)  # about pickled messages under root, and we accept none
         quiet = ["--without-gossip", "--without-mingle", "--without-heartbeat", "--loglevel", "WARNING"]
         app.start(["--quiet", "worker", "--queues", ",".join(queues), *quiet])
 
