@@ -1,1 +1,117 @@
-"""Live visits."""
+"""Groups that are in the store now, or were."""
+
+from django.conf import settings
+from django.db import models
+from django.utils import timezone
+
+from configurator.models.groups import ShoppingGroup
+from configurator.models.layouts import Layout
+from configurator.models.runs import CatalogSnapshot, Run
+from configurator.models.shoppers import Shopper
+from configurator.models.stores import CODE_LENGTH, NAME_LENGTH, Store
+
+
+class Visit(models.Model):
+    """It keeps its own copy of the problem, and so outlives its plan, group and layout. Every change locks this row."""
+
+    store = models.ForeignKey(Store, models.CASCADE)
+    run = models.ForeignKey(Run, models.SET_NULL, null=True, help_text="The published plan that it started from.")
+    group = models.ForeignKey(ShoppingGroup, models.SET_NULL, null=True)
+    layout = models.ForeignKey(Layout, models.SET_NULL, null=True)
+    catalog = models.ForeignKey(CatalogSnapshot, models.RESTRICT)
+    group_name = models.CharField(max_length=NAME_LENGTH)
+    layout_name = models.CharField(max_length=NAME_LENGTH)
+    simulated = models.BooleanField(default=False, help_text="Its events are made up.")
+    created_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.SET_NULL, null=True, related_name="+")
+    created_at = models.DateTimeField(auto_now_add=True)
+    changed_at = models.DateTimeField(default=timezone.now)
+    ended_at = models.DateTimeField(null=True, db_index=True)
+
+    version = models.PositiveBigIntegerField(default=0, help_text="Rises with every change.")
+    inside = models.PositiveIntegerField(default=0, help_text="How many shoppers are in the store.")
+    plan = models.BinaryField()
+    state = models.JSONField(default=dict, help_text="See services/visits/state.py.")
+
+    wants_replan = models.BooleanField(default=False)
+    sent_at = models.DateTimeField(null=True, help_text="When the re-plan was last asked for.")
+    claimed_at = models.DateTimeField(null=True, help_text="Since when a worker has been re-planning it.")
+    replans = models.PositiveIntegerField(default=0, help_text="How many re-plans have improved it.")
+
+    seconds_played = models.PositiveIntegerField(default=0, help_text="Of a simulation.")
+    nudged_at = models.DateTimeField(default=timezone.now, help_text="When a simulation was last asked to go on.")
+
+    STORE_PATH = "store"
+    REPLAN_TASK = "replan_visit"
+    SIMULATE_TASK = "simulate_visit"
+
+    class Meta:
+        ordering = ["-pk"]
+        default_related_name = "visits"
+
+    def __str__(self) -> str:
+        return f"visit {self.pk}"
+
+    @property
+    def is_live(self) -> bool:
+        return self.ended_at is None
+
+    @property
+    def is_replanning(self) -> bool:
+        return self.is_live and (self.wants_replan or self.claimed_at is not None)
+
+
+class VisitInputs(models.Model):
+    """The visit's problem, in the format of tables/snapshot.py. Kept apart, since it is large and seldom changes."""
+
+    visit = models.OneToOneField(Visit, models.CASCADE, primary_key=True, related_name="inputs")
+    data = models.BinaryField()
+
+    def __str__(self) -> str:
+        return f"Inputs of visit {self.visit_id}"
+
+
+class VisitMention(models.Model):
+    """A shopper's code that the visit holds somewhere, so that erasure finds it."""
+
+    visit = models.ForeignKey(Visit, models.CASCADE, related_name="mentions")
+    code = models.CharField(max_length=CODE_LENGTH, db_index=True)
+    shopper = models.ForeignKey(Shopper, models.RESTRICT, null=True, related_name="+", help_text="Blank for a guest.")
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["visit", "code"], name="one_mention_per_code")]
+
+    def __str__(self) -> str:
+        return self.code
+
+
+class VisitEvent(models.Model):
+    """What a client reported. Its id is kept as a hash, since clients build ids from shoppers' names."""
+
+    class Kind(models.TextChoices):
+        JOINED = "joined"
+        REACHED = "reached"
+        LEFT = "left"
+        SOLD_OUT = "sold_out"
+
+    class Outcome(models.TextChoices):
+        APPLIED = "applied"
+        WAITING = "waiting"  # for its shopper to join
+        IGNORED = "ignored"  # it told nothing new
+
+    visit = models.ForeignKey(Visit, models.CASCADE, related_name="events")
+    key = models.CharField(max_length=64)
+    digest = models.CharField(max_length=64, blank=True, help_text="Of all that it said. Blank after an erasure.")
+    kind = models.CharField(max_length=10, choices=Kind)
+    shopper = models.CharField(max_length=CODE_LENGTH, blank=True)
+    slot = models.CharField(max_length=CODE_LENGTH, blank=True)
+    product = models.CharField(max_length=CODE_LENGTH, blank=True)
+    at = models.DateTimeField(null=True, help_text="When it happened, by the client's clock.")
+    received_at = models.DateTimeField(auto_now_add=True)
+    outcome = models.CharField(max_length=10, choices=Outcome)
+
+    class Meta:
+        ordering = ["-pk"]
+        constraints = [models.UniqueConstraint(fields=["visit", "key"], name="one_event_per_id")]
+
+    def __str__(self) -> str:
+        return f"{self.kind} in visit {self.visit_id}"

@@ -1,7 +1,6 @@
 """Removing every trace of a shopper."""
 
 import re
-from dataclasses import replace
 
 import numpy as np
 from django.contrib.auth.models import User
@@ -9,9 +8,9 @@ from django.db import transaction
 
 from configurator.models import Activity, GroupSocialUtility, Run, RunInputs, RunPlan, Shopper, Status
 from configurator.models.jobs import ACTIVE
-from configurator.services import activity, imports, revisions, snapshots
+from configurator.services import activity, imports, revisions, snapshots, visits
 from configurator.tables import snapshot
-from configurator.tables.problem import ProblemTables
+from configurator.tables.subsets import without_shopper
 
 ERASED_NOTICE = "A shopper has since been erased from this plan. Its headline figures still count them."
 _STAND_IN = "(erased)"
@@ -19,28 +18,16 @@ _STAND_IN = "(erased)"
 
 @transaction.atomic
 def erase(shopper: Shopper, user: User | None) -> None:
-    """Their tastes, history, friendships and rules go, and so do their rows in every run's snapshot and plan."""
+    """Their tastes, history, friendships and rules go, and so do their rows in every run and every visit."""
     revisions.shoppers_changed([shopper])
     for run in Run.objects.filter(inputs__shoppers=shopper).select_for_update(of=["self"]):
         _erase_from_run(run, shopper)
+    visits.forget(shopper)
     Activity.objects.filter(shoppers=shopper).update(text="Made a change about a shopper who has since been erased")
     GroupSocialUtility.objects.filter(friends=shopper).delete()
     imports.forget_details(shopper.store)
     activity.record(shopper.store, user, "Erased a shopper")
     shopper.delete()
-
-
-def without_shopper(tables: ProblemTables, code: str) -> ProblemTables:
-    others = [position for position, row in enumerate(tables.shoppers) if row.shopper != code]
-    return replace(
-        tables,
-        shoppers=tuple(tables.shoppers[position] for position in others),
-        preferences=tables.preferences[others],
-        friendships=tuple(row for row in tables.friendships if code not in (row.shopper, row.friend)),
-        social=tuple(row for row in tables.social if code not in (row.shopper, row.friend)),
-        group_social=tuple(row for row in tables.group_social if code not in (row.shopper, *row.friends)),
-        rules=tuple(row for row in tables.rules if row.shopper != code),
-    )
 
 
 def _erase_from_run(run: Run, shopper: Shopper) -> None:

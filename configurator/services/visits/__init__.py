@@ -1,0 +1,28 @@
+"""Live visits: shoppers join, leave and walk at their own pace, and the plan follows.
+
+An event is applied in its request, under the visit's lock, and leaves a feasible plan (`events`, `moves`, `mending`).
+A worker then improves what lies ahead (`replanning`). Readers take whatever is stored (`reading`).
+"""
+
+from datetime import timedelta
+
+from configurator.services.visits import replanning, simulation
+from configurator.services.visits.events import report
+from configurator.services.visits.jumps import hand_out, suggestions
+from configurator.services.visits.lifecycle import delete, end, end_abandoned, forget, listed, published, start
+from configurator.services.visits.moves import Event
+from configurator.services.visits.reading import OpenVisit, open_visit
+from configurator.services.visits.simulation import nudge, simulate
+
+__all__ = [
+    "Event", "OpenVisit", "delete", "end", "forget", "hand_out", "keep_going", "listed", "nudge", "open_visit",
+    "published", "report", "simulate", "start", "suggestions",
+]  # fmt: skip
+
+
+def keep_going(silence: timedelta) -> None:
+    """The sweep's part."""
+    replanning.recover(silence)
+    for visit in simulation.running():
+        nudge(visit)
+    end_abandoned()

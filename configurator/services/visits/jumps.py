@@ -1,0 +1,52 @@
+"""Teleport suggestions: looking at them, and handing each out once."""
+
+from dataclasses import dataclass, replace
+
+from django.db import transaction
+
+from configurator.models.visits import Visit
+from configurator.services.plans import Item, Person
+from configurator.services.visits import storage
+from configurator.services.visits.reading import OpenVisit
+from solvers.teleports import teleports
+
+
+@dataclass(frozen=True)
+class Suggestion:
+    shopper: Person  # who should jump
+    friend: Person  # to whom
+    product: Item
+    slot: str
+    distance: float
+    worth: float  # in the visit's own measure
+
+
+def suggestions(opened: OpenVisit) -> list[Suggestion]:
+    """Those that have not been handed out, the best first."""
+    state, people = opened.state, opened.people
+    offered = {
+        (frozenset(map(opened.position, pair)), state.tables.catalog.positions[product])
+        for *pair, product in state.offered
+    }
+    return [
+        Suggestion(
+            people[jump.shopper],
+            people[jump.friend],
+            opened.item(jump.product),
+            state.tables.slots[jump.slot].slot,
+            jump.distance,
+            jump.worth * opened.worth_of_a_point,
+        )
+        for jump in teleports(state.problem, state.plan, state.standing, opened.floor, offered)
+    ]
+
+
+@transaction.atomic
+def hand_out(visit: Visit, *, shopper: str = "", limit: int = 1) -> list[Suggestion]:
+    """The best suggestions, for anyone or for one shopper. No later call returns them, from whichever client."""
+    opened = OpenVisit(*storage.lock(visit.pk))
+    wanted = [opened.person(shopper)] if shopper else opened.people
+    taken = [each for each in suggestions(opened) if each.shopper in wanted][:limit]
+    if offers := tuple((each.shopper.code, each.friend.code, each.product.code) for each in taken):
+        storage.save(opened.visit, opened.state, replace(opened.state, offered=opened.state.offered + offers))
+    return taken

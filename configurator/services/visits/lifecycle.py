@@ -1,0 +1,134 @@
+"""Starting and ending a visit, and taking a shopper out of it for good."""
+
+from collections.abc import Collection, Iterator
+from dataclasses import replace
+from datetime import timedelta
+
+import numpy as np
+from django.contrib.auth.models import User
+from django.db import transaction
+from django.db.models import Q, QuerySet
+from django.utils import timezone
+
+from configurator.models import CatalogSnapshot, Layout, Product, Publication, Run, Shopper, ShoppingGroup
+from configurator.models.visits import Visit, VisitEvent, VisitMention
+from configurator.services import activity, publishing, runs, snapshots
+from configurator.services.errors import Refused
+from configurator.services.visits import mending, storage
+from configurator.services.visits.state import State, Walker
+from configurator.tables.subsets import without_shopper
+
+ABANDONED_AFTER = timedelta(days=1)
+
+
+def listed() -> QuerySet[Visit]:
+    return Visit.objects.defer("plan", "state")
+
+
+def published(group: ShoppingGroup, layout: Layout | None = None) -> Publication:
+    """In the group's usual layout, unless another is named."""
+    found = publishing.current(group.store).filter(group=group, layout=layout or group.layout_id).first()
+    if found is None:
+        raise Refused(f"{group} has no published plan in {layout or group.layout or 'a usual layout'}. Publish one.")
+    return found
+
+
+@transaction.atomic
+def start(
+    publication: Publication, user: User | None, *, inside: Collection[str] | None = None, simulated: bool = False
+) -> Visit:
+    """The whole group is inside, unless `inside` has the codes of those who are. The others may join later."""
+    runs.throttle(user)
+    run = Run.objects.select_for_update(no_key=True).filter(publications=publication.pk).first()  # holds off an erasure
+    if run is None or not publication.is_current:
+        raise Refused("That plan is no longer the published one.")
+    catalog = CatalogSnapshot.objects.get(inputs=run.pk)
+    visit = Visit(store_id=run.store_id, run=run, catalog=catalog, simulated=simulated, created_by=user)
+    visit.group, visit.group_name = publication.group, publication.group.name
+    visit.layout, visit.layout_name = publication.layout, publication.layout.name
+    state = _opening(run, catalog, inside)
+    if state.sold_out or any(walker.presence != "inside" for walker in state.walkers):
+        state = mending.settled(state)
+        storage.want_replan(visit)
+    storage.save(visit, None, state)
+    storage.mention(visit, state.tables.shopper_positions)
+    activity.record(run.store, user, f"Started {'simulated ' * simulated}{visit} of {visit.group_name}")
+    return visit
+
+
+@transaction.atomic
+def end(visit: Visit, user: User | None) -> Visit:
+    """Everyone leaves, and what they saw is kept. Ending it again does nothing."""
+    visit, state = storage.lock(visit.pk)
+    if visit.is_live:
+        visit.ended_at, visit.wants_replan, visit.claimed_at = timezone.now(), False, None
+        inside = (shopper for shopper, walker in enumerate(state.walkers) if walker.presence == "inside")
+        storage.save(visit, state, state.shown_out(*inside))
+        activity.record(visit.store, user, f"Ended {visit} of {visit.group_name}")
+    return visit
+
+
+def end_abandoned() -> None:
+    for visit in listed().filter(ended_at=None, changed_at__lt=timezone.now() - ABANDONED_AFTER):
+        end(visit, None)
+
+
+@transaction.atomic
+def delete(visit: Visit, user: User | None) -> None:
+    if visit.is_live:
+        raise Refused("This visit is still going on. End it first.")
+    activity.record(visit.store, user, f"Deleted {visit} of {visit.group_name}")
+    visit.delete()
+
+
+@transaction.atomic
+def forget(shopper: Shopper) -> None:
+    """Their events keep only the hash of their ids, so that one which is sent again does not bring them back."""
+    mentions = VisitMention.objects.filter(Q(shopper=shopper) | Q(code=shopper.code), visit__store=shopper.store_id)
+    for visit_id, code in mentions.order_by("visit").values_list("visit", "code"):
+        visit, state = storage.lock(visit_id)
+        if list(state.tables.shopper_positions) == [code]:
+            visit.delete()
+            continue
+        visit.events.filter(shopper=code).update(shopper="", digest="", outcome=VisitEvent.Outcome.IGNORED)
+        visit.events.filter(kind=VisitEvent.Kind.JOINED).update(digest="")  # it may have named them as a friend
+        remaining = _without(state, code)
+        if visit.is_live:
+            remaining = mending.settled(remaining)
+            storage.want_replan(visit)
+        storage.save(visit, state, remaining)
+    mentions.delete()
+
+
+def _opening(run: Run, catalog: CatalogSnapshot, inside: Collection[str] | None) -> State:
+    tables, plan = snapshots.tables_of(run), snapshots.plan_of(run)
+    if strangers := [code for code in inside or () if code not in tables.shopper_positions]:
+        raise Refused(f"The plan has no shopper “{strangers[0]}”. Report that they joined, once it starts.", "inside")
+    state = State(tables=tables, plan=plan, walkers=(Walker("inside"),) * len(plan))
+    absent = [] if inside is None else [at for code, at in tables.shopper_positions.items() if code not in inside]
+    walkers = tuple(Walker("expected" if shopper in absent else "inside") for shopper in range(len(plan)))
+    return replace(state.shown_out(*absent), walkers=walkers, sold_out=tuple(_gone_since(catalog, state)))
+
+
+def _gone_since(catalog: CatalogSnapshot, state: State) -> Iterator[str]:
+    """The products that have run out, or been deleted, since the plan was made."""
+    if catalog.catalog is None or catalog.catalog.revision == catalog.revision:
+        return
+    on_sale = set(Product.objects.filter(catalog=catalog.catalog).exclude(stock__lte=0).values_list("pk", flat=True))
+    ids, then = np.frombuffer(catalog.product_ids, dtype="<i8").tolist(), state.tables.catalog
+    yield from (
+        code for pk, code, stock in zip(ids, then.codes, then.stock, strict=True) if stock > 0 and pk not in on_sale
+    )
+
+
+def _without(state: State, code: str) -> State:
+    others = [position for other, position in state.tables.shopper_positions.items() if other != code]
+    walkers = (state.walkers[position] for position in others)
+    return replace(
+        state,
+        tables=without_shopper(state.tables, code),
+        plan=state.plan[others],
+        walkers=tuple(w._replace(awaited=tuple(friend for friend in w.awaited if friend != code)) for w in walkers),
+        waivers=tuple(waiver for waiver in state.waivers if waiver.shopper != code),
+        offered=tuple(offer for offer in state.offered if code not in offer[:2]),
+    )

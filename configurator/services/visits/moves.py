@@ -1,0 +1,83 @@
+"""What each kind of event does to a visit, whenever it arrives. docs/visits.md has the table."""
+
+from dataclasses import dataclass, replace
+from datetime import datetime
+
+import numpy as np
+
+from configurator.models.visits import Visit, VisitEvent
+from configurator.services.visits import mending, newcomers
+from configurator.services.visits.state import State, Walker
+from solvers import EMPTY
+
+Kind, Outcome = VisitEvent.Kind, VisitEvent.Outcome
+
+
+@dataclass(frozen=True)
+class Event:
+    """Shoppers, slots and products go by their codes."""
+
+    id: str
+    kind: str
+    shopper: str = ""
+    slot: str = ""
+    product: str = ""
+    name: str = ""
+    friends: tuple[str, ...] = ()
+    at: datetime | None = None
+
+    @property
+    def moment(self) -> float | None:
+        return self.at.timestamp() if self.at else None
+
+
+def after(visit: Visit, state: State, event: Event) -> tuple[State, Outcome]:
+    """The plan stays feasible, but for the cap on changes after a `reached`: see `mending.within_change_cap`."""
+    if event.kind == Kind.SOLD_OUT:
+        return _sold_out(state, event.product)
+    shopper = state.tables.shopper_positions.get(event.shopper)
+    walker = Walker() if shopper is None else state.walkers[shopper]
+    if _is_overtaken(event, walker):
+        return state, Outcome.IGNORED
+    if event.kind == Kind.JOINED:
+        return _joined(visit, state, event)
+    if shopper is None or walker.presence != "inside":
+        is_of_a_later_stay = walker.presence == "expected" or (event.moment or 0) > (walker.since or np.inf)
+        return state, Outcome.WAITING if is_of_a_later_stay else Outcome.IGNORED
+    if event.kind == Kind.LEFT:
+        return mending.settled(state.shown_out(shopper).with_walker(shopper, since=event.moment)), Outcome.APPLIED
+    reached = state.tables.slot_positions[event.slot] + 1
+    if reached <= walker.reached:
+        return state, Outcome.IGNORED
+    return state.with_walker(shopper, reached=reached), Outcome.APPLIED
+
+
+def _is_overtaken(event: Event, walker: Walker) -> bool:
+    """Whether it happened before the shopper last joined or left."""
+    return event.moment is not None and walker.since is not None and event.moment < walker.since
+
+
+def _sold_out(state: State, product: str) -> tuple[State, Outcome]:
+    if product in state.sold_out:
+        return state, Outcome.IGNORED
+    return mending.settled(replace(state, sold_out=(*state.sold_out, product))), Outcome.APPLIED
+
+
+def _joined(visit: Visit, before: State, event: Event) -> tuple[State, Outcome]:
+    is_known = event.shopper in before.tables.shopper_positions
+    state = before if is_known else newcomers.with_newcomer(visit, before, event.shopper, event.name)
+    shopper = state.tables.shopper_positions[event.shopper]
+    state = newcomers.with_friends(state, shopper, event.friends)
+    walker = state.walkers[shopper]
+
+    seen = np.flatnonzero(state.plan[shopper, : walker.reached, 0] != EMPTY)
+    entry = max(state.tables.slot_positions.get(event.slot, 0), int(seen.max(initial=-1)) + 1)
+    if walker.presence == "inside" and (len(seen) or not event.slot):
+        entry = walker.reached
+    plan = state.plan.copy()
+    plan[shopper, walker.reached : entry] = EMPTY
+    state = replace(state, plan=plan)
+    state = state.with_walker(shopper, presence="inside", reached=entry, since=event.moment or walker.since)
+    if walker.presence == "inside" and entry == walker.reached and state.tables is before.tables:
+        return state, Outcome.IGNORED
+    return mending.seated(state, shopper), Outcome.APPLIED

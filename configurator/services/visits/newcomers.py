@@ -1,0 +1,107 @@
+"""What a shopper from outside the group brings to a visit."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from statistics import fmean
+
+import numpy as np
+from django.db.models import Q
+from django.db.models.functions import Coalesce
+from scipy.sparse import csr_array, vstack
+
+from configurator.models import Friendship, Rule, Shopper, SocialUtility
+from configurator.models.visits import Visit
+from configurator.services import limits, repeats, snapshots
+from configurator.services.visits.state import State, Walker
+from configurator.tables.problem import ProblemTables
+from configurator.tables.rows import FriendshipRow, RuleRow, ShopperRow, SocialRow
+from solvers.plan import empty_plan
+
+_POPULAR_PRODUCTS = 500
+_LIKING_FOR_THE_MOST_POPULAR = 0.7  # a guess, and so below what a shopper's own history can show
+_USUAL_STRENGTH = 0.5
+
+
+def with_newcomer(visit: Visit, state: State, code: str, name: str) -> State:
+    """Adds a shopper who is not inside yet. A code that the store does not know is a guest's, and stays unknown."""
+    tables = state.tables
+    limits.require_within(len(tables.shoppers) + 1, limits.MOST_SHOPPERS_IN_A_GROUP, "shoppers in a visit")
+    shopper = Shopper.objects.filter(store=visit.store_id, code=code).first()
+    tastes = snapshots.preferences_of([shopper], visit.catalog) if shopper else None
+    tables = replace(
+        tables,
+        shoppers=(*tables.shoppers, ShopperRow(code, name or (shopper.name if shopper else ""))),
+        preferences=vstack([tables.preferences, _popular(tables) if tastes is None or not tastes.nnz else tastes]),
+    )
+    state = replace(
+        state,
+        tables=_with_ties_and_rules(visit, tables, shopper) if shopper else tables,
+        plan=np.concatenate([state.plan, empty_plan(1, *state.plan.shape[1:])]),
+        walkers=(*state.walkers, Walker()),
+    )
+    for position, walker in enumerate(state.walkers):
+        if code in walker.awaited:
+            state = with_friends(state, position, [code])
+    return state
+
+
+def with_friends(state: State, shopper: int, named: Sequence[str]) -> State:
+    """Named friendships are mutual, and as strong as the visit's others. A friend who is not here yet is awaited."""
+    tables, code = state.tables, state.tables.shoppers[shopper].shopper
+    friends = [friend for friend in dict.fromkeys([*state.walkers[shopper].awaited, *named]) if friend != code]
+    here = [friend for friend in friends if friend in tables.shopper_positions]
+    state = state.with_walker(shopper, awaited=tuple(friend for friend in friends if friend not in here))
+    known = {row[:2] for row in tables.friendships}
+    ties = [tie for friend in here for tie in ((code, friend), (friend, code)) if tie not in known]
+    if not ties:
+        return state
+    strength = fmean([1.0 if row.strength is None else row.strength for row in tables.friendships] or [_USUAL_STRENGTH])
+    added = tuple(FriendshipRow(*tie, strength) for tie in ties)
+    return replace(state, tables=replace(tables, friendships=tables.friendships + added))
+
+
+def _popular(tables: ProblemTables) -> csr_array:
+    """What the visit's shoppers like most, taken together."""
+    liking = tables.preferences.sum(axis=0)
+    liking[np.argsort(-liking, kind="stable")[_POPULAR_PRODUCTS:]] = 0
+    return csr_array(liking[None] * _LIKING_FOR_THE_MOST_POPULAR / (liking.max() or 1))
+
+
+def _with_ties_and_rules(visit: Visit, tables: ProblemTables, shopper: Shopper) -> ProblemTables:
+    mentioned = visit.mentions.exclude(shopper=None).values_list("shopper", "code")
+    codes = {pk: code for pk, code in mentioned if code in tables.shopper_positions} | {shopper.pk: shopper.code}
+    theirs = Q(shopper=shopper) | Q(friend=shopper)
+    ties = Friendship.objects.filter(theirs, group=None)
+    friendships = {
+        (one, other): FriendshipRow(codes[one], codes[other], strength)
+        for one, other, strength in ties.values_list("shopper", "friend", Coalesce("strength", "learned_strength"))
+        if one in codes and other in codes
+    }
+    utilities = SocialUtility.objects.filter(theirs, product__catalog=visit.catalog.catalog_id)
+    social = tuple(
+        SocialRow(codes[one], codes[other], product, utility)
+        for one, other, product, utility in utilities.values_list("shopper", "friend", "product__code", "utility")
+        if (one, other) in friendships and product in tables.catalog.positions
+    )
+    return replace(
+        tables,
+        friendships=(*tables.friendships, *friendships.values()),
+        social=tables.social + social,
+        rules=(*tables.rules, *_own_rules(visit, tables, shopper)),
+    )
+
+
+def _own_rules(visit: Visit, tables: ProblemTables, shopper: Shopper) -> Iterator[RuleRow]:
+    if (catalog := visit.catalog.catalog_id) is None:
+        return
+    rules = Rule.objects.filter(
+        Q(group=None) | Q(group=visit.group_id),
+        Q(slot=None) | Q(slot__layout=visit.layout_id),
+        catalog=catalog,
+        shopper=shopper,
+    )
+    for kind, product, category, slot in rules.values_list("kind", "product__code", "category", "slot__code"):
+        if (not product or product in tables.catalog.positions) and (not slot or slot in tables.slot_positions):
+            yield RuleRow(kind, product or "", category, shopper.code, slot or "")  # type: ignore[arg-type]
+    product_ids = np.frombuffer(visit.catalog.product_ids, dtype="<i8").tolist()
+    yield from repeats.rules_against_repeats(catalog, [shopper], product_ids, tables)

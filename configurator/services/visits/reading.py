@@ -1,0 +1,177 @@
+"""A visit at one moment, opened for reading. Nothing here waits for a lock or a re-plan."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from functools import cached_property
+
+from django.http import Http404
+
+from configurator.charts.tags import Tags, colour, letter, subgroup_tags
+from configurator.models.visits import Visit
+from configurator.services import products, shelving
+from configurator.services.plans import Item, Person
+from configurator.services.shelves import Party
+from configurator.services.visits import storage
+from configurator.services.visits.state import Presence, State
+from configurator.tables.catalog import Measure
+from configurator.tables.rows import SlotRow
+from solvers import EMPTY
+from solvers.metrics import subgroups
+from solvers.profit import profit_per_point
+from solvers.score import terms
+
+_REASONS = {
+    "sold_out": "it sold out",
+    "already_seen": "they had seen it already",
+    "full": "as many as may see it there already do",
+    "other_rule": "another rule stands against it",
+    "no_plan": "no plan was found that keeps it",
+}
+
+
+@dataclass(frozen=True)
+class Stop:
+    step: int  # from 1, in walking order
+    slot: SlotRow
+    reached: bool
+    products: tuple[Item, ...]  # the primary view first
+
+
+@dataclass(frozen=True)
+class Shelf:
+    shopper: Person
+    presence: Presence
+    version: int
+    stops: tuple[Stop, ...]  # none for the slots that they were not there for
+
+
+@dataclass(frozen=True)
+class Whereabouts:
+    shopper: Person
+    presence: Presence
+    version: int
+    slot: str | None  # where they stand
+
+
+@dataclass(frozen=True)
+class Takings:
+    """Modelled, from the primary views; `high` is `total` with every group view opened."""
+
+    measure: Measure
+    currency: str
+    conversion: float
+    so_far: float
+    total: float  # if all who are inside walk to the end
+    high: float
+
+
+@dataclass(frozen=True)
+class Notice:
+    rule: str
+    reason: str
+    slot: str
+    product: str
+    shoppers: tuple[Person, ...]
+    message: str
+
+
+@dataclass(frozen=True, eq=False)
+class OpenVisit:
+    visit: Visit
+    state: State
+
+    @cached_property
+    def people(self) -> list[Person]:
+        return [Person(row.shopper, row.name or row.shopper) for row in self.state.tables.shoppers]
+
+    @cached_property
+    def tags(self) -> Tags:
+        return subgroup_tags(self.state.plan)
+
+    @cached_property
+    def floor(self) -> list[tuple[float, float]]:
+        return shelving.floor_positions(self.state.tables.slots)
+
+    @cached_property
+    def worth_of_a_point(self) -> float:
+        tables = self.state.tables
+        return (
+            1.0 if tables.catalog.measure == "score" else profit_per_point(tables.problem, self.visit.store.conversion)
+        )
+
+    @cached_property
+    def takings(self) -> Takings:
+        behind, so_far, total, high = self.state.history.reached.tolist(), 0.0, 0.0, 0.0
+        for term in terms(self.state.tables.problem, self.state.plan):
+            amount = term.score * self.worth_of_a_point
+            high += amount
+            if term.view == 0:
+                total += amount
+                so_far += amount if term.slot < behind[term.shopper] else 0.0
+        store, measure = self.visit.store, self.state.tables.catalog.measure
+        return Takings(measure, "" if measure == "score" else store.currency, store.conversion, so_far, total, high)
+
+    @cached_property
+    def whereabouts(self) -> list[Whereabouts]:
+        slots = {shopper: self.state.tables.slots[slot].slot for shopper, slot in self.state.standing.items()}
+        return [
+            Whereabouts(self.people[shopper], walker.presence, walker.version, slots.get(shopper))
+            for shopper, walker in enumerate(self.state.walkers)
+        ]
+
+    @cached_property
+    def notices(self) -> list[Notice]:
+        """What has given way, with the shoppers for whom the same thing did taken together."""
+        affected = defaultdict(list)
+        for waiver in self.state.waivers:
+            affected[waiver._replace(shopper="")] += [self.person(waiver.shopper)] if waiver.shopper else []
+        notices = []
+        for (rule, reason, _, slot, product, limit), people in affected.items():
+            who = people[0].name if len(people) == 1 else f"{len(people):,} shoppers"
+            name = self.item(self.state.tables.catalog.positions[product]).name if product else ""
+            message = {
+                "pin": f"The pin of {name} at {slot} gave way for {who}: {_REASONS[reason]}.",
+                "only": f"Slot {slot} may now show any category: too few products of its own are left.",
+                "max_subgroup_changes": f"The cap on subgroup changes rose to {limit}: no plan was found within it.",
+                "walk": f"The walk ended early for {who}: too few products were left to fill it.",
+            }[rule]
+            notices.append(Notice(rule, reason, slot, product, tuple(people), message))
+        return notices
+
+    def shelf(self, code: str) -> Shelf:
+        shopper = self.position(code)
+        walker = self.state.walkers[shopper]
+        stops = tuple(
+            Stop(step, slot, step <= walker.reached, tuple(self.item(view) for view in views if view != EMPTY))
+            for step, (slot, views) in enumerate(
+                zip(self.state.tables.slots, self.state.plan[shopper].tolist(), strict=True), 1
+            )
+            if views[0] != EMPTY
+        )
+        return Shelf(self.people[shopper], walker.presence, walker.version, stops)
+
+    def parties_at(self, code: str) -> list[Party]:
+        """Who saw, sees or will see what at the slot, the largest subgroup first."""
+        if (slot := self.state.tables.slot_positions.get(code)) is None:
+            raise Http404("This visit has no such slot.")
+        return [
+            Party(letter(tag), colour(tag), self.item(found.product), tuple(self.people[u] for u in found.shoppers))
+            for found in subgroups(self.state.plan, slot)
+            for tag in [int(self.tags[found.shoppers[0], slot])]
+        ]
+
+    def position(self, code: str) -> int:
+        if code not in self.state.tables.shopper_positions:
+            raise Http404("This visit has no such shopper. Report that they joined.")
+        return self.state.tables.shopper_positions[code]
+
+    def person(self, code: str) -> Person:
+        return self.people[self.position(code)]
+
+    def item(self, product: int) -> Item:
+        row = self.state.tables.catalog.rows[product]
+        return Item(row.product, row.name or row.product, row.category, row.price, products.shown_image(row.image))
+
+
+def open_visit(visit: Visit) -> OpenVisit:
+    return OpenVisit(*storage.load(visit.pk))

@@ -1,0 +1,92 @@
+"""The worker's side of a visit: improving what lies ahead, while the shoppers walk on."""
+
+import logging
+from contextlib import suppress
+from dataclasses import replace
+from datetime import timedelta
+from time import monotonic
+
+import numpy as np
+from django.db import InterfaceError, OperationalError, transaction
+from django.db.models import Q
+from django.http import Http404
+from django.utils import timezone
+
+import solvers
+from configurator.models.visits import Visit
+from configurator.services.visits import mending, storage
+from configurator.services.visits.state import State
+from solvers import History, Plan
+
+logger = logging.getLogger(__name__)
+
+_ATTEMPTS = 3
+_LONGEST_SECONDS = 10  # other visits wait for the same worker
+
+
+def perform(visit_id: int) -> None:
+    """Does nothing unless a re-plan is wanted and no other worker is at it."""
+    now, row = timezone.now(), Visit.objects.filter(pk=visit_id)
+    if not row.filter(wants_replan=True, claimed_at=None).update(wants_replan=False, claimed_at=now):
+        return
+    try:
+        with suppress(Http404, solvers.NoPlanFound, solvers.NoPlanExists):  # the plan that it has is feasible
+            _improve(visit_id)
+    except (OperationalError, InterfaceError):
+        logger.exception("visit %d lost the database; the sweep will have it re-planned", visit_id)
+        return
+    except Exception:
+        logger.exception("visit %d could not be re-planned, and keeps its plan", visit_id)
+    row.filter(claimed_at=now).update(claimed_at=None)
+    if row.filter(wants_replan=True).exists():
+        storage.send_replan(visit_id)
+
+
+def recover(silence: timedelta) -> None:
+    """Asks again for the re-plans whose worker or message was lost."""
+    long_ago, live = timezone.now() - silence, Visit.objects.filter(ended_at=None)
+    live.filter(claimed_at__lt=long_ago).update(claimed_at=None, wants_replan=True, sent_at=None)
+    unsent = live.filter(Q(sent_at=None) | Q(sent_at__lt=long_ago), wants_replan=True, claimed_at=None)
+    all(map(storage.send_replan, unsent.values_list("pk", flat=True)))  # stops at the first that is not taken
+
+
+def _improve(visit_id: int) -> None:
+    """Each shopper's next slot is left alone, since they may be looking at it already.
+
+    Where they outwalk the search and spoil its result, the next attempt starts further ahead of them.
+    """
+    lead = 1
+    for _ in range(_ATTEMPTS):
+        visit, seen = storage.load(visit_id)
+        reached = np.minimum(seen.history.reached + lead, len(seen.tables.slots))
+        if (reached == len(seen.tables.slots)).all():
+            return
+        plan = _search(replace(seen.problem, history=History(seen.plan, reached)), seen.plan, visit.version)
+        walked = 0 if np.array_equal(plan, seen.plan) else _adopt(visit_id, seen, plan)
+        if not walked:
+            return
+        lead += 2 * walked
+
+
+def _search(problem: solvers.Problem, plan: Plan, seed: int) -> Plan:
+    deadline = monotonic() + _LONGEST_SECONDS
+    return solvers.solve(problem, start=plan, seed=seed, stop=lambda: monotonic() > deadline).plan
+
+
+@transaction.atomic
+def _adopt(visit_id: int, seen: State, plan: Plan) -> int:
+    """Lays the result over the visit as it is now, if that is a gain. If not, returns how far a shopper has walked."""
+    visit, now = storage.lock(visit_id)
+    laid, walked = now.plan.copy(), 0
+    for code, then in seen.tables.shopper_positions.items():
+        shopper = now.tables.shopper_positions.get(code)
+        if shopper is not None and seen.walkers[then].presence == now.walkers[shopper].presence == "inside":
+            reached = now.walkers[shopper].reached
+            laid[shopper, reached + 1 :] = plan[then, reached + 1 :]
+            walked = max(walked, reached - seen.walkers[then].reached)
+    better = mending.mended(replace(now, plan=laid))
+    if better is None or solvers.score(now.problem, better.plan) <= solvers.score(now.problem, now.plan):
+        return walked
+    visit.replans += 1
+    storage.save(visit, now, better)
+    return 0

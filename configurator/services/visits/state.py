@@ -1,0 +1,103 @@
+"""A visit at one moment, as a value. No database."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
+
+from configurator.tables.problem import ProblemTables
+from solvers import EMPTY, History, Plan, Problem, Rule
+
+Presence = Literal["expected", "inside", "left"]
+
+
+class Walker(NamedTuple):
+    """Where one shopper is."""
+
+    presence: Presence = "expected"
+    reached: int = 0  # how many slots of the walk lie behind them, the one they stand at included
+    since: float | None = None  # when they last joined or left, by the client's clock
+    version: int = 0  # of their shelf
+    awaited: tuple[str, ...] = ()  # friends whom they named, and who have not come yet
+
+
+class Waiver(NamedTuple):
+    """Something that gave way, so that the visit could go on."""
+
+    rule: Literal["pin", "only", "max_subgroup_changes", "walk"]
+    reason: Literal["sold_out", "already_seen", "full", "other_rule", "no_plan"]
+    shopper: str = ""
+    slot: str = ""
+    product: str = ""
+    limit: int | None = None  # the cap on subgroup changes from now on
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class State:
+    """`walkers` and the rows of `plan` follow `tables.shoppers`. One who is not inside has no views ahead."""
+
+    tables: ProblemTables
+    plan: Plan
+    walkers: tuple[Walker, ...]
+    sold_out: tuple[str, ...] = ()
+    waivers: tuple[Waiver, ...] = ()
+    offered: tuple[tuple[str, str, str], ...] = ()  # the teleports handed out: shopper, friend and product
+
+    @cached_property
+    def history(self) -> History:
+        slots = len(self.tables.slots)
+        reached = [walker.reached if walker.presence == "inside" else slots for walker in self.walkers]
+        return History(self.plan, np.array(reached, dtype=np.int64))
+
+    @cached_property
+    def problem(self) -> Problem:
+        """What binds the slots ahead: the published problem, less what has sold out or given way."""
+        published = self.tables.problem
+        stock = published.stock.copy()
+        stock[[self.tables.catalog.positions[code] for code in self.sold_out]] = 0
+        caps = [published.settings.max_subgroup_changes, *(w.limit for w in self.waivers if w.limit is not None)]
+        settings = replace(published.settings, max_subgroup_changes=caps[-1])
+        return replace(published, stock=stock, settings=settings, rules=list(self._rules()), history=self.history)
+
+    @cached_property
+    def standing(self) -> dict[int, int]:
+        """The slot of each shopper who is inside and has got to one."""
+        return {
+            shopper: walker.reached - 1
+            for shopper, walker in enumerate(self.walkers)
+            if walker.presence == "inside" and walker.reached and self.plan[shopper, walker.reached - 1, 0] != EMPTY
+        }
+
+    def with_walker(self, shopper: int, **changes: Any) -> State:
+        walker = self.walkers[shopper]._replace(**changes)
+        return replace(self, walkers=(*self.walkers[:shopper], walker, *self.walkers[shopper + 1 :]))
+
+    def shown_out(self, *shoppers: int) -> State:
+        """They keep what they have seen, and give up the rest."""
+        plan, walkers = self.plan.copy(), list(self.walkers)
+        for shopper in shoppers:
+            plan[shopper, walkers[shopper].reached :] = EMPTY
+            walkers[shopper] = walkers[shopper]._replace(presence="left")
+        return replace(self, plan=plan, walkers=tuple(walkers))
+
+    def waiving(self, *waivers: Waiver) -> State:
+        return replace(self, waivers=self.waivers + waivers) if waivers else self
+
+    def _rules(self) -> Iterator[Rule]:
+        shoppers, slots = self.tables.shopper_positions, self.tables.slot_positions
+        unpinned = {(shoppers[w.shopper], slots[w.slot]) for w in self.waivers if w.rule == "pin"}
+        unpinned_slots = {slot for _, slot in unpinned}
+        opened = {slots[waiver.slot] for waiver in self.waivers if waiver.rule == "only"}
+        for rule in self.tables.problem.rules:
+            if rule.kind == "pin" and rule.slot in unpinned_slots:
+                bound = shoppers.values() if rule.shopper is None else [rule.shopper]
+                yield from (replace(rule, shopper=shopper) for shopper in bound if (shopper, rule.slot) not in unpinned)
+            elif rule.kind == "only" and opened:
+                places = slots.values() if rule.slot is None else [rule.slot]
+                yield from (replace(rule, slot=slot) for slot in places if slot not in opened)
+            else:
+                yield rule

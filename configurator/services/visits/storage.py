@@ -1,0 +1,85 @@
+"""A visit's state in the database, and the one way to change it."""
+
+from collections.abc import Collection
+from dataclasses import replace
+
+import numpy as np
+from django.db import transaction
+from django.http import Http404
+from django.utils import timezone
+
+from configurator.models import Shopper
+from configurator.models.jobs import Queue
+from configurator.models.visits import Visit, VisitInputs, VisitMention
+from configurator.services import broker, bulk
+from configurator.services.visits.state import State, Waiver, Walker
+from configurator.tables import snapshot
+
+
+def load(visit_id: int) -> tuple[Visit, State]:
+    """In one query, so that it needs no lock to be of one moment."""
+    visit = Visit.objects.select_related("store", "inputs", "catalog").filter(pk=visit_id).first()
+    if visit is None:
+        raise Http404("This visit has been deleted.")
+    return visit, State(
+        tables=snapshot.unpack_problem(bytes(visit.inputs.data), bytes(visit.catalog.data)),
+        plan=snapshot.unpack_plan(bytes(visit.plan)),
+        walkers=tuple(Walker(*row)._replace(awaited=tuple(row[-1])) for row in visit.state["walkers"]),
+        sold_out=tuple(visit.state["sold_out"]),
+        waivers=tuple(Waiver(*row) for row in visit.state["waivers"]),
+        offered=tuple(map(tuple, visit.state["offered"])),
+    )
+
+
+def lock(visit_id: int) -> tuple[Visit, State]:
+    """Inside a transaction: nobody else changes the visit until it ends."""
+    Visit.objects.select_for_update(no_key=True).filter(pk=visit_id).values("pk").first()
+    return load(visit_id)
+
+
+def save(visit: Visit, before: State | None, after: State) -> None:
+    """Stores a locked visit under a new version, which every shelf that changed takes too."""
+    visit.version += 1
+    after = _stamped(before, after, visit.version)
+    visit.plan = snapshot.pack_plan(after.plan)
+    visit.state = {name: getattr(after, name) for name in ("walkers", "sold_out", "waivers", "offered")}
+    visit.inside = sum(walker.presence == "inside" for walker in after.walkers)
+    visit.changed_at = timezone.now()
+    visit.save()
+    if before is None or after.tables is not before.tables:
+        VisitInputs(visit=visit, data=snapshot.pack_problem(after.tables)).save()
+
+
+def mention(visit: Visit, codes: Collection[str]) -> None:
+    for chunk in bulk.chunks(codes):
+        known = dict(Shopper.objects.filter(store=visit.store_id, code__in=chunk).values_list("code", "pk"))
+        rows = [VisitMention(visit=visit, code=code, shopper_id=known.get(code)) for code in chunk]
+        VisitMention.objects.bulk_create(rows, ignore_conflicts=True)
+
+
+def want_replan(visit: Visit) -> None:
+    """Before saving a locked visit. However many events ask for one, a single re-plan waits."""
+    if not visit.wants_replan:
+        visit.wants_replan, visit.sent_at = True, None
+        transaction.on_commit(lambda: send_replan(visit.pk))
+
+
+def send_replan(visit_id: int) -> bool:
+    if sent := broker.send(Visit.REPLAN_TASK, visit_id, Queue.LIVE):
+        Visit.objects.filter(pk=visit_id).update(sent_at=timezone.now())
+    return sent
+
+
+def _stamped(before: State | None, after: State, version: int) -> State:
+    def is_unchanged(code: str, shopper: int) -> bool:
+        if before is None or (earlier := before.tables.shopper_positions.get(code)) is None:
+            return False
+        was, now = before.walkers[earlier], after.walkers[shopper]
+        in_place = (was.presence, was.reached) == (now.presence, now.reached)
+        return in_place and np.array_equal(before.plan[earlier], after.plan[shopper])
+
+    walkers = tuple(
+        after.walkers[shopper] if is_unchanged(code, shopper) else after.walkers[shopper]._replace(version=version)
+        for code, shopper in after.tables.shopper_positions.items()
+    )
+    return replace(after, walkers=walkers)
