@@ -12,11 +12,9 @@ from django.urls import reverse
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework.decorators import action
-from rest_framework.parsers import MultiPartParser
 from rest_framework.permissions import SAFE_METHODS
 from rest_framework.request import Request
 from rest_framework.response import Response
-from rest_framework.serializers import FileField
 from rest_framework.viewsets import GenericViewSet
 
 from configurator.api import idempotency
@@ -81,8 +79,7 @@ def operation(
         )(respond)
         if function.__name__ in _STANDARD:
             return described
-        options = {"parser_classes": [MultiPartParser]} if body and _holds_a_file(body) else {}
-        return action([method], detail, path or function.__name__.replace("_", "-"), **options)(described)  # type: ignore[list-item]
+        return action([method], detail, path or function.__name__.replace("_", "-"))(described)  # type: ignore[list-item]
 
     return decorate
 
@@ -133,7 +130,7 @@ class Resource(GenericViewSet[Any]):
 
     def made(self, kind: "type[Resource]", make: Callable[[], Model], status: int) -> Response:
         pk, is_replay = idempotency.once(self.request, make)
-        maker = kind(request=self.request, user=self.user, store=getattr(self, "store", None))
+        maker = kind(request=self.request, user=self.user, store=getattr(self, "store", None), action="retrieve")
         shown = maker.get_serializer_class()(get_object_or_404(maker.objects(), pk=pk)).data
         headers = {"Idempotent-Replayed": "true"} if is_replay else {}
         return Response(shown, status, headers=headers | {"Location": self.address_of(kind, pk)})
@@ -162,10 +159,6 @@ class Collection(Resource):
     def retrieve(self, request: Request, **_: Any) -> Response:
         self.inputs(None, None)
         return Response(self.get_serializer(self.get_object()).data)
-
-
-def _holds_a_file(body: type[Shape]) -> bool:
-    return any(isinstance(field, FileField) for field in body._declared_fields.values())
 
 
 def _responses(status: int, answer: type[Shape] | str | None, paged: bool) -> dict[Any, Any]:

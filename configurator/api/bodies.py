@@ -29,7 +29,9 @@ class Shape(serializers.Serializer[Any]):
         if isinstance(data, Mapping):
             writable = {name: field for name, field in self.fields.items() if not field.read_only}
             refuse_unknown(data, writable)
-            if not isinstance(data, QueryDict):
+            if isinstance(data, QueryDict):
+                data = data.dict()  # or the framework would read a flag that is left out as an unticked box
+            else:
                 _refuse_wrong_types(data, writable)
         return super().to_internal_value(data)
 

@@ -1,10 +1,12 @@
 """A POST that is sent again with the same Idempotency-Key makes nothing new."""
 
+import hashlib
 import json
 from collections.abc import Callable
 from datetime import timedelta
 from typing import Any
 
+from django.core.files.uploadedfile import UploadedFile
 from django.db import transaction
 from django.db.models import Model
 from django.utils import timezone
@@ -33,7 +35,7 @@ def once(request: Any, make: Callable[[], Model]) -> tuple[int, bool]:
         return make().pk, False
     if not 0 < len(key) <= LONGEST_KEY:
         raise ValidationError({HEADER: f"A key has 1 to {LONGEST_KEY} characters."})
-    asked, now = _digest([request.path, request.data]), timezone.now()
+    asked, now = _digest([request.path, dict(request.data.items())]), timezone.now()
     Receipt.objects.filter(expires_at__lt=now).delete()
     with transaction.atomic():
         receipt, is_new = Receipt.objects.get_or_create(
@@ -48,4 +50,11 @@ def once(request: Any, make: Callable[[], Model]) -> tuple[int, bool]:
 
 
 def _digest(value: Any) -> str:
-    return salted_hmac(HEADER, json.dumps(value, sort_keys=True), algorithm="sha256").hexdigest()
+    return salted_hmac(HEADER, json.dumps(value, sort_keys=True, default=_contents), algorithm="sha256").hexdigest()
+
+
+def _contents(file: UploadedFile) -> str:
+    digest = hashlib.sha256()
+    for chunk in file.chunks():
+        digest.update(chunk)
+    return digest.hexdigest()

@@ -2,26 +2,52 @@ from django.urls import path, re_path
 from drf_spectacular.views import SpectacularJSONAPIView, SpectacularSwaggerSplitView
 
 from configurator.api import errors
-from configurator.api.resources import batches, catalogs, groups, problems, runs, stores
-from configurator.api.routing import routes
+from configurator.api.resources import (
+    batches,
+    catalogs,
+    groups,
+    imports,
+    layouts,
+    learning,
+    problems,
+    publishing,
+    rules,
+    runs,
+    shoppers,
+    stores,
+    tables,
+    tokens,
+)
+from configurator.api.routing import IN_A_STORE, routes
 
 app_name = "api"
 
 urlpatterns = [
     path("schema/", SpectacularJSONAPIView.as_view(), name="schema"),
     path("docs/", SpectacularSwaggerSplitView.as_view(url_name="api:schema"), name="docs"),
-    *routes({"stores": stores.Stores}, prefix=""),
+    *routes({"tokens": tokens.Tokens, "stores": stores.Stores}, prefix=""),
     *routes(
         {
             "members": stores.Members,
             "activity": stores.Log,
             "catalogs": catalogs.Catalogs,
             "products": catalogs.Products,
+            "layouts": layouts.Layouts,
+            "slots": layouts.Slots,
+            "shoppers": shoppers.Shoppers,
+            "friendships": shoppers.Friendships,
             "groups": groups.Groups,
+            "rules": rules.Rules,
+            "tables": tables.Tables,
+            "imports": imports.Imports,
+            "learnings": learning.Learnings,
+            "suggestions": learning.Suggestions,
             "problems": problems.Problems,
             "runs": runs.Runs,
             "batches": batches.Batches,
+            "publications": publishing.Publications,
         }
     ),
+    path(f"{IN_A_STORE}shelf/", publishing.Shelf.as_view({"get": "retrieve"}), name="shelf"),
     re_path(r"", errors.unknown_route, name="unknown"),
 ]

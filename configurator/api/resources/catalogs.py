@@ -96,7 +96,7 @@ class Products(Collection):
 
     @operation("post", body=ProductSerializer, answer=ProductSerializer, status=201, makes="product")
     def create(self, catalog: Catalog | None = None, **fields: Any) -> Product:
-        """Add a product. For many, use tables/products/."""
+        """Add a product. For many, use tables/upsert/."""
         return products.create(catalog or stores.main_catalog(self.store), self.user, **fields)
 
     @operation("patch", body=ProductChangeSerializer, answer=ProductSerializer)

@@ -1,8 +1,11 @@
 """The parts of a plan. Shoppers, slots and products go by their codes, as they were when the run was made."""
 
+from typing import Any
+
 from rest_framework import serializers
 
 from configurator.api.bodies import Shape
+from configurator.api.resources.figures import FiguresSerializer
 
 
 class PlanRowSerializer(Shape):
@@ -117,6 +120,36 @@ class WhySerializer(Shape):
     pinned = serializers.BooleanField()
     company = CompanionSerializer(many=True)
     alternatives = RunnerUpSerializer(many=True)
+
+
+class DifferenceSerializer(Shape):
+    name = serializers.CharField()
+    first = serializers.JSONField(allow_null=True)
+    second = serializers.JSONField(allow_null=True)
+
+
+class Codes(serializers.ListField):
+    child = serializers.CharField()
+
+    def to_representation(self, data: Any) -> list[str]:
+        return [item.code for item in data]
+
+
+class ChangedCellSerializer(Shape):
+    shopper = serializers.CharField(source="shopper.code")
+    slot = serializers.CharField()
+    first = Codes(help_text="The primary view first.")
+    second = Codes()
+
+
+class ComparisonSerializer(Shape):
+    first = FiguresSerializer()
+    second = FiguresSerializer()
+    settings = DifferenceSerializer(many=True, help_text="The settings and options that differ.")
+    rules_added = serializers.IntegerField()
+    rules_removed = serializers.IntegerField()
+    shared_cells = serializers.IntegerField(help_text="The shoppers × slots that both plans have.")
+    changed_cells = ChangedCellSerializer(many=True)
 
 
 class MomentSerializer(Shape):

@@ -8,12 +8,12 @@ from rest_framework.response import Response
 
 from configurator.api import wire
 from configurator.api.base import operation
-from configurator.api.bodies import Shape
+from configurator.api.bodies import Owned, Shape
 from configurator.api.lists import PageQuery
 from configurator.api.resources import plan_shapes as shapes
 from configurator.api.resources.figures import FiguresSerializer
 from configurator.models import Run
-from configurator.services import breakdowns, explanations, plans, shelves, snapshots
+from configurator.services import breakdowns, comparisons, explanations, plans, shelves, snapshots
 
 
 class ConversionQuery(Shape):
@@ -42,6 +42,10 @@ class SlotPageQuery(SlotQuery, PageQuery):
 
 class CellQuery(ShopperQuery, SlotQuery, ConversionQuery):
     view = serializers.IntegerField(min_value=0, default=0)
+
+
+class RivalQuery(Shape):
+    other = Owned(Run, help_text="The second plan.")
 
 
 def shelf_of(run: Run, shopper: str) -> dict[str, Any]:
@@ -97,6 +101,11 @@ class PlanReading:
     def why(self, run: Run, shopper: str, slot: str, view: int, conversion: float | None = None) -> Any:
         """Learn why a shopper sees a product at a slot, and what the runners-up would cost."""
         return explanations.why(plans.open_plan(run, conversion), shopper, slot, view)
+
+    @operation("get", query=RivalQuery, answer=shapes.ComparisonSerializer)
+    def comparison(self, run: Run, other: Run) -> Any:
+        """Set two plans side by side."""
+        return comparisons.compare(run, other)
 
     @operation("get", query=PageQuery, answer=shapes.MomentSerializer, paged=True)
     def trace(self, run: Run) -> Any:

@@ -15,7 +15,7 @@ from configurator.api.resources.figures import FiguresSerializer
 from configurator.api.resources.options import Method, Options, SettingsSerializer
 from configurator.api.resources.plans import PlanReading
 from configurator.models import Layout, Run, ShoppingGroup, Status
-from configurator.services import plans, runs
+from configurator.services import plans, runs, steering
 from configurator.services.errors import Refused
 from configurator.services.figures import figures
 
@@ -56,6 +56,18 @@ class NewRunSerializer(Options):
 
 class AgainSerializer(Shape):
     from_its_plan = serializers.BooleanField(default=False, help_text="Start from the plan, and disturb it little.")
+
+
+class SteerSerializer(Shape):
+    kind = serializers.ChoiceField(["pin", "hide"], help_text="A pin is for the slot, and a hide for the whole walk.")
+    product = serializers.CharField(help_text="Its code.")
+    slot = serializers.CharField(default="", help_text="Its code.")
+    shopper = serializers.CharField(default="", help_text="Their code. By default the whole group.")
+
+
+class SteeredSerializer(Shape):
+    rule = serializers.IntegerField(source="rule.pk")
+    conflicts = serializers.ListField(child=serializers.CharField(), help_text="Why no plan would now exist.")
 
 
 class Runs(Collection, PlanReading):
@@ -99,6 +111,11 @@ class Runs(Collection, PlanReading):
     def again(self, run: Run, from_its_plan: bool) -> Run:
         """Plan again with the same options, on today's data."""
         return runs.again(run, self.user, from_its_plan=from_its_plan)
+
+    @operation("post", body=SteerSerializer, answer=SteeredSerializer, status=201)
+    def steer(self, run: Run, **cell: str) -> steering.Steered:
+        """Pin or hide a product for the group's next plan."""
+        return steering.steer(run, self.user, **cell)
 
     @operation("post", answer=RunSerializer, status=202)
     def cancel(self, run: Run) -> Run:

@@ -10,7 +10,7 @@ from configurator.api.base import Collection, operation
 from configurator.api.bodies import ModelShape, Shape
 from configurator.api.lists import filters
 from configurator.models import Activity, Membership, Role, Store
-from configurator.services import access, members, stores
+from configurator.services import access, members, overview, stores
 
 
 class StoreSerializer(ModelShape):
@@ -19,6 +19,18 @@ class StoreSerializer(ModelShape):
     class Meta:
         model = Store
         fields = ["id", "name", "currency", "conversion", "social_weight", "nightly", "made_up", "role", "created_at"]
+
+
+class TotalSerializer(Shape):
+    label = serializers.CharField()  # type: ignore[assignment]
+    currency = serializers.CharField()
+    amount = serializers.FloatField()
+    groups = serializers.IntegerField()
+
+
+class OverviewSerializer(Shape):
+    totals = TotalSerializer(many=True, help_text="What the standing plans earn if every group visits once.")
+    out_of_date = serializers.IntegerField(help_text="How many plans batches/out-of-date/ would make again.")
 
 
 class Stores(Collection):
@@ -50,6 +62,11 @@ class Stores(Collection):
     def destroy(self, store: Store) -> None:
         """Delete a store and all that is in it. Only an owner can."""
         stores.delete(store)
+
+    @operation("get", answer=OverviewSerializer)
+    def overview(self, store: Store) -> dict[str, Any]:
+        """See where a store stands."""
+        return {"totals": overview.totals(store), "out_of_date": overview.to_plan_again(store).count()}
 
 
 class RoleSerializer(Shape):

@@ -1,0 +1,108 @@
+"""Files into a store: a preview first, then all or nothing."""
+
+from dataclasses import fields as fields_of
+from dataclasses import replace
+from typing import Any
+
+from django.core.files.uploadedfile import UploadedFile
+from django.db.models import QuerySet
+from django_filters import ChoiceFilter
+from rest_framework import serializers
+from rest_framework.parsers import MultiPartParser
+
+from configurator.api.base import Collection, operation
+from configurator.api.bodies import ModelShape, Shape
+from configurator.api.lists import filters
+from configurator.api.resources.runs import JOB_FIELDS
+from configurator.api.resources.tables import Destination, DetailsField, SummaryField, Table
+from configurator.models.imports import Import
+from configurator.services import imports
+from configurator.tables.options import DATE_ORDERS, DECIMAL_MARKS, ReadOptions
+from configurator.tables.reading import TABLES
+
+
+class ChoicesSerializer(Destination):
+    """Whatever is left out is worked out from the file."""
+
+    table = Table(required=False)
+    encoding = serializers.CharField(max_length=40, required=False, allow_blank=True)
+    decimal = serializers.ChoiceField(DECIMAL_MARKS, required=False)
+    date_order = serializers.ChoiceField(DATE_ORDERS, required=False)
+    sheet = serializers.CharField(required=False, allow_blank=True, help_text="A workbook's sheet, or a file in a zip.")
+    header = serializers.BooleanField(required=False, allow_null=True, help_text="Whether the columns have names.")
+
+
+class RevisionSerializer(ChoicesSerializer):
+    mapping = serializers.DictField(
+        child=serializers.CharField(allow_blank=True, trim_whitespace=False),
+        required=False,
+        help_text="From a field to the column that holds it. A blank reads none.",
+    )
+
+
+class FileSerializer(ChoicesSerializer):
+    file = serializers.FileField(help_text="CSV, TSV, text or xlsx, zipped or not.")
+    dry_run = serializers.BooleanField(default=True, help_text="Only preview it, until it is confirmed.")
+
+
+class ListedImportSerializer(ModelShape):
+    state = serializers.ChoiceField(Import.State.values)
+    summary = SummaryField()
+
+    class Meta:
+        model = Import
+        fields = [*JOB_FIELDS, "state", "filename", "table", "catalog", "layout", "dry_run", "imported_at", "summary"]
+
+
+class ImportSerializer(ListedImportSerializer):
+    details = DetailsField(allow_null=True)
+
+    class Meta(ListedImportSerializer.Meta):
+        fields = [*ListedImportSerializer.Meta.fields, "details"]
+
+
+class Imports(Collection):
+    """Uploaded files, the latest first. Poll one while its state is working."""
+
+    queryset = Import.objects.all()
+    lookup_url_kwarg = "import_id"
+    filterset_class = filters(table=ChoiceFilter(choices=[(table, table) for table in TABLES]))
+    search_fields = ("filename",)
+    ordering_fields = ("created_at", "imported_at")
+
+    def get_serializer_class(self) -> type[Shape]:
+        return ListedImportSerializer if self.action == "list" else ImportSerializer
+
+    def get_parsers(self) -> list[Any]:
+        return super().get_parsers() if self.detail else [MultiPartParser()]
+
+    def objects(self) -> QuerySet[Import]:
+        return super().objects().defer("details") if self.action == "list" else super().objects()
+
+    @operation("post", body=FileSerializer, answer=ImportSerializer, status=202, makes="import")
+    def create(self, file: UploadedFile, dry_run: bool, **choices: Any) -> Import:
+        """Upload a file. A small one is read by the time of the answer, and a large one by a worker."""
+        imports.require_size(file.size or 0)
+        chosen = _over(imports.Choices(), choices)
+        return imports.start(self.store, self.user, file.chunks(), file.name or "", chosen, dry_run=dry_run)
+
+    @operation("patch", body=RevisionSerializer, answer=ImportSerializer, status=202)
+    def partial_update(self, job: Import, **choices: Any) -> Import:
+        """Preview the same file under other choices."""
+        return imports.revise(job, _over(imports.choices_of(job), choices))
+
+    @operation("post", answer=ImportSerializer, status=202)
+    def confirm(self, job: Import) -> Import:
+        """Import what was previewed."""
+        return imports.confirm(job, self.user)
+
+    @operation("post", answer=ImportSerializer, status=202)
+    def cancel(self, job: Import) -> Import:
+        """Stop the work or discard the preview, and drop the file."""
+        imports.cancel(job)
+        return self.fresh(job)
+
+
+def _over(earlier: imports.Choices, choices: dict[str, Any]) -> imports.Choices:
+    reading = {field.name: choices.pop(field.name) for field in fields_of(ReadOptions) if field.name in choices}
+    return replace(earlier, reading=replace(earlier.reading, **reading), **choices)

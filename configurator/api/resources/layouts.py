@@ -1,0 +1,130 @@
+"""Layouts and their slots."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from django_filters import CharFilter
+from rest_framework import serializers
+
+from configurator.api.base import Collection, operation
+from configurator.api.bodies import ModelShape, Shape
+from configurator.api.lists import ById, filters
+from configurator.models import Layout, Slot
+from configurator.services import floor_plans, layouts, limits, slots
+from configurator.tables.rows import SlotRow
+
+
+class PresetSerializer(Shape):
+    preset = serializers.ChoiceField(list(floor_plans.PRESETS), default="centre", help_text="It sets the weights.")
+
+
+class AislesSerializer(PresetSerializer):
+    aisles = serializers.IntegerField(min_value=1, max_value=limits.MOST_SLOTS_IN_A_LAYOUT, default=1)
+    bays = serializers.IntegerField(min_value=1, max_value=limits.MOST_SLOTS_IN_A_LAYOUT, help_text="In each aisle.")
+    levels = serializers.IntegerField(min_value=1, max_value=floor_plans.MOST_LEVELS, default=1)
+
+
+class AisleSerializer(Shape):
+    aisle = serializers.CharField(allow_blank=True)
+
+
+class LayoutSerializer(ModelShape):
+    class Meta:
+        model = Layout
+        fields = ["id", "name", "revision"]
+
+
+class NewLayoutSerializer(LayoutSerializer):
+    floor = AislesSerializer(required=False, help_text="Ready-made aisles. Without them the layout is empty.")
+
+    class Meta(LayoutSerializer.Meta):
+        fields = ["name", "floor"]
+
+
+class Layouts(Collection):
+    """Where products can stand. slots/?layout= lists a layout's slots."""
+
+    queryset = Layout.objects.all()
+    serializer_class = LayoutSerializer
+    lookup_url_kwarg = "layout_id"
+    search_fields = ordering_fields = ("name",)
+
+    @operation("post", body=NewLayoutSerializer, answer=LayoutSerializer, status=201, makes="layout")
+    def create(self, name: str, floor: dict[str, Any] | None = None) -> Layout:
+        """Add a layout."""
+        return layouts.create(self.store, self.user, name, _built(**floor) if floor else ())
+
+    @operation("post", detail=False, answer=LayoutSerializer, status=201, makes="layout")
+    def starter(self) -> Layout:
+        """Add a small floor that suits the catalog, for a first plan."""
+        return layouts.create_starter(self.store, self.user)
+
+    @operation("patch", body=LayoutSerializer, answer=LayoutSerializer)
+    def partial_update(self, layout: Layout, **fields: Any) -> Layout:
+        """Rename a layout."""
+        return layouts.update(layout, self.user, **fields)
+
+    @operation("delete", status=204)
+    def destroy(self, layout: Layout) -> None:
+        """Delete a layout. Its plans stay, but are no longer published."""
+        layouts.delete(layout, self.user)
+
+    @operation("post", body=AislesSerializer, answer=LayoutSerializer, makes="layout")
+    def add_aisles(self, layout: Layout, preset: str, **sizes: int) -> Layout:
+        """Add ready-made aisles at the end of the walk."""
+        layouts.add_aisles(layout, self.user, floor_plans.Shape(**sizes), preset)
+        return layout
+
+    @operation("post", body=AisleSerializer, answer=LayoutSerializer)
+    def remove_aisle(self, layout: Layout, aisle: str) -> Layout:
+        """Remove every slot of an aisle."""
+        layouts.remove_aisle(layout, self.user, aisle)
+        return self.fresh(layout)
+
+    @operation("post", body=PresetSerializer, answer=LayoutSerializer)
+    def preset(self, layout: Layout, preset: str) -> Layout:
+        """Replace every slot's weight."""
+        layouts.apply_preset(layout, self.user, preset)
+        return self.fresh(layout)
+
+
+def _built(preset: str, **sizes: int) -> Sequence[SlotRow]:
+    return floor_plans.build(floor_plans.Shape(**sizes), preset)
+
+
+class SlotChangeSerializer(ModelShape):
+    position = serializers.IntegerField(min_value=0, required=False, help_text="In the walk, from 0. By default last.")
+
+    class Meta:
+        model = Slot
+        fields = [*slots.FIELDS, "position"]
+
+
+class SlotSerializer(SlotChangeSerializer):
+    class Meta(SlotChangeSerializer.Meta):
+        fields = ["id", "layout", *SlotChangeSerializer.Meta.fields]
+
+
+class Slots(Collection):
+    """The slots of all the store's layouts, in walking order."""
+
+    queryset = Slot.objects.order_by("layout", "position", "pk")
+    serializer_class = SlotSerializer
+    lookup_url_kwarg = "slot_id"
+    filterset_class = filters(layout=ById(), code=CharFilter(), aisle=CharFilter())
+    ordering_fields = ("code", "position", "weight", "aisle", "level")
+
+    @operation("post", body=SlotSerializer, answer=SlotSerializer, status=201, makes="slot")
+    def create(self, layout: Layout, **fields: Any) -> Slot:
+        """Add a slot."""
+        return slots.create(layout, self.user, **fields)
+
+    @operation("patch", body=SlotChangeSerializer, answer=SlotSerializer)
+    def partial_update(self, slot: Slot, **fields: Any) -> Slot:
+        """Change a slot, or move it in the walk."""
+        return slots.update(slot, self.user, **fields)
+
+    @operation("delete", status=204)
+    def destroy(self, slot: Slot) -> None:
+        """Remove a slot, and the rules that name it."""
+        slots.delete(slot, self.user)

@@ -1,0 +1,84 @@
+"""Which plan each group sees, and the one call that a VR client makes."""
+
+from typing import Any
+
+from django.http import HttpResponseBase
+from django.utils.cache import get_conditional_response
+from drf_spectacular.utils import OpenApiParameter, OpenApiResponse, extend_schema
+from rest_framework import serializers
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from configurator.api.base import Collection, Resource, operation
+from configurator.api.bodies import Id, ModelShape, Owned, Shape
+from configurator.api.lists import ByFlag, ById, filters
+from configurator.api.resources.plan_shapes import ShelfSerializer
+from configurator.api.resources.plans import ShopperQuery, shelf_of
+from configurator.models import Publication, Run
+from configurator.services import published_shelves, publishing
+
+
+class PublicationSerializer(ModelShape):
+    published_by = serializers.CharField(source="published_by.username", allow_null=True)
+
+    class Meta:
+        model = Publication
+        fields = ["id", "run", "group", "layout", "is_current", "rolled_back", "published_by", "published_at"]
+
+
+class NewPublicationSerializer(Shape):
+    run = Owned(Run)
+
+
+class RolledBackSerializer(Shape):
+    current = PublicationSerializer(allow_null=True, help_text="What the group sees now.")
+
+
+class Publications(Collection):
+    """The plans that are, or were, the ones that groups see, the latest first."""
+
+    queryset = Publication.objects.select_related("published_by")
+    serializer_class = PublicationSerializer
+    lookup_url_kwarg = "publication_id"
+    filterset_class = filters(group=ById(), layout=ById(), run=ById(), is_current=ByFlag())
+    ordering_fields = ("published_at",)
+
+    @operation("post", body=NewPublicationSerializer, answer=PublicationSerializer, status=201, makes="publication")
+    def create(self, run: Run) -> Publication:
+        """Publish a finished plan."""
+        return publishing.publish(run, self.user)
+
+    @operation("post", answer=RolledBackSerializer)
+    def roll_back(self, publication: Publication) -> dict[str, Any]:
+        """Withdraw the current plan, in favour of the one before it."""
+        return {"current": publishing.roll_back(publication, self.user)}
+
+
+class ShelfQuery(ShopperQuery):
+    group = Id(required=False, help_text="Needed if the shopper has a published plan with several groups.")
+    layout = Id(required=False, help_text="By default the group's usual one, or the only one with a published plan.")
+
+
+class Shelf(Resource):
+    queryset = Publication.objects.all()
+
+    @extend_schema(
+        operation_id="shelf_retrieve",
+        parameters=[
+            ShelfQuery,
+            OpenApiParameter("If-None-Match", str, OpenApiParameter.HEADER, description="The ETag that you hold."),
+            OpenApiParameter("ETag", str, OpenApiParameter.HEADER, required=True, response=[200, 304]),
+        ],
+        responses={200: ShelfSerializer, 304: OpenApiResponse(description="The shelf is as you have it.")},
+        filters=False,
+    )
+    def retrieve(self, request: Request, **_: Any) -> HttpResponseBase:
+        """Get a shopper's published shelf. With If-None-Match, an unchanged one answers 304 at little cost."""
+        asked = self.inputs(None, ShelfQuery)
+        found = published_shelves.find(self.store, **asked)
+        etag = f'"{found.version}"'
+        response = get_conditional_response(request, etag) or Response(
+            ShelfSerializer(shelf_of(self.store.runs.get(pk=found.run_id), asked["shopper"])).data
+        )
+        response["ETag"], response["Cache-Control"] = etag, "private, no-cache"
+        return response

@@ -1,0 +1,79 @@
+"""Whole tables, by the codes of their rows: in as JSON, and out as CSV."""
+
+from typing import Any
+
+from django.http import HttpResponseBase
+from rest_framework import serializers
+
+from configurator.api import wire
+from configurator.api.base import Resource, operation
+from configurator.api.bodies import Owned, Shape
+from configurator.api.errors import BadRows
+from configurator.api.resources.catalogs import InACatalog
+from configurator.models import Catalog, Layout
+from configurator.models.stores import NAME_LENGTH
+from configurator.services import exports, imports
+from configurator.tables.faults import Fault
+from configurator.tables.reading import TABLES
+
+
+class Table(serializers.ChoiceField):
+    def __init__(self, **options: Any) -> None:
+        super().__init__(list(TABLES), **options)
+
+
+class SummaryField(serializers.DictField):
+    def __init__(self) -> None:
+        super().__init__(help_text="Counts of rows: `added`, `changed`, `unchanged`, `skipped`, `errors` and more.")
+
+
+class DetailsField(serializers.DictField):
+    def __init__(self, **options: Any) -> None:
+        about = "`errors`, `skipped` and `warnings` by row, column and value; the `fields` as mapped; open `questions`."
+        super().__init__(help_text=about, **options)
+
+
+class InAPlace(InACatalog):
+    layout = Owned(Layout, required=False, help_text="For slots and rules. By default the store's first.")
+
+
+class Destination(InAPlace):
+    layout_name = serializers.CharField(
+        max_length=NAME_LENGTH, required=False, help_text="For slots: the layout of that name, made if need be."
+    )
+    add_products = serializers.BooleanField(
+        required=False, allow_null=True, help_text="For history: add those that the catalog lacks."
+    )
+    mutual = serializers.BooleanField(required=False, help_text="For friendships: each row counts both ways.")
+
+
+class UpsertSerializer(Destination):
+    table = Table()
+    rows = serializers.ListField(child=serializers.DictField(), help_text="Objects with the columns of the table.")
+    dry_run = serializers.BooleanField(default=False)
+
+
+class OutcomeSerializer(Shape):
+    summary = SummaryField()
+    details = DetailsField()
+
+
+class ExportQuery(InAPlace):
+    table = Table()
+
+
+class Tables(Resource):
+    queryset = Catalog.objects.all()
+
+    @operation("post", detail=False, body=UpsertSerializer, answer=OutcomeSerializer)
+    def upsert(self, rows: list[dict[str, Any]], dry_run: bool, **choices: Any) -> imports.Outcome:
+        """Add or change many rows by their codes, all or nothing. A field left out stays, and a null clears it."""
+        outcome = imports.upsert_rows(self.store, self.user, rows, imports.Choices(**choices), dry_run=dry_run)
+        if not outcome.ok:
+            raise BadRows(Fault(**fault) for fault in outcome.details["errors"])
+        return outcome
+
+    @operation("get", "export.csv", detail=False, query=ExportQuery, answer=wire.CSV)
+    def export(self, table: str, **place: Any) -> HttpResponseBase:
+        """Download a table, in a form that imports again unchanged."""
+        return wire.download(exports.table_csv(self.store, table, **place), f"{table}.csv")

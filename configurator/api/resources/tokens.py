@@ -1,0 +1,55 @@
+"""The caller's own API tokens."""
+
+from datetime import datetime
+from typing import Any, cast
+
+from django.db.models import QuerySet
+from rest_framework import serializers
+
+from configurator.api.base import Collection, operation
+from configurator.api.bodies import ModelShape
+from configurator.models import Token
+from configurator.services import tokens
+from configurator.services.errors import Refused
+
+
+class TokenSerializer(ModelShape):
+    class Meta:
+        model = Token
+        fields = ["id", "name", "prefix", "read_only", "expires_at", "created_at", "last_used_at"]
+
+
+class IssuedTokenSerializer(TokenSerializer):
+    secret = serializers.CharField(help_text="It is shown only now.")
+
+    class Meta(TokenSerializer.Meta):
+        fields = [*TokenSerializer.Meta.fields, "secret"]
+
+
+class Tokens(Collection):
+    """Your own tokens."""
+
+    queryset = Token.objects.all()
+    serializer_class = TokenSerializer
+    lookup_url_kwarg = "token_id"
+    search_fields = ("name",)
+    ordering_fields = ("name", "expires_at", "last_used_at")
+
+    def objects(self) -> QuerySet[Token]:
+        return self.user.tokens.all()
+
+    @operation("post", body=TokenSerializer, answer=IssuedTokenSerializer, status=201)
+    def create(self, expires_at: datetime | None = None, **fields: Any) -> dict[str, Any]:
+        """Make a token. It expires no later than the one that you make it with."""
+        latest = cast(Token, self.request.auth).expires_at
+        if expires_at and latest and expires_at > latest:
+            raise Refused(
+                f"It cannot outlast the token that makes it, which ends at {latest.isoformat()}.", "expires_at"
+            )
+        token, secret = tokens.issue(self.user, expires_at=expires_at or latest, **fields)
+        return vars(token) | {"secret": secret}
+
+    @operation("delete", status=204)
+    def destroy(self, token: Token) -> None:
+        """Revoke a token."""
+        tokens.revoke(token)

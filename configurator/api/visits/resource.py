@@ -1,0 +1,101 @@
+"""The routes of live visits."""
+
+from typing import Any
+
+from django.db.models import BooleanField, ExpressionWrapper, Q, QuerySet
+from django.http import HttpResponseBase, HttpResponseNotModified
+from django.utils.http import parse_etags
+from drf_spectacular.utils import OpenApiParameter, OpenApiResponse, extend_schema
+from rest_framework.response import Response
+
+from configurator.api.base import Collection, operation
+from configurator.api.lists import ByFlag, ById, filters
+from configurator.api.resources.plan_shapes import SubgroupSerializer
+from configurator.api.resources.plans import ShopperQuery, SlotPageQuery
+from configurator.api.visits import shapes
+from configurator.models import Layout, ShoppingGroup
+from configurator.models.visits import Visit
+from configurator.services import visits
+
+_CONDITIONAL = extend_schema(
+    parameters=[
+        OpenApiParameter("If-None-Match", str, OpenApiParameter.HEADER, description="The ETag that you last got."),
+        OpenApiParameter("ETag", str, OpenApiParameter.HEADER, description="The version, in quotes.", response=[200]),
+    ],
+    responses={200: shapes.LiveShelfSerializer, 304: OpenApiResponse(description="The shelf has not changed.")},
+)
+
+
+class Visits(Collection):
+    """Groups that are in the store now, or were, the latest first."""
+
+    queryset = visits.listed()
+    serializer_class = shapes.VisitSerializer
+    lookup_url_kwarg = "visit_id"
+    filterset_class = filters(group=ById(), layout=ById(), live=ByFlag(), simulated=ByFlag())
+    ordering_fields = ("created_at",)
+
+    def objects(self) -> QuerySet[Visit]:
+        return super().objects().alias(live=ExpressionWrapper(Q(ended_at=None), BooleanField()))
+
+    @operation("post", body=shapes.NewVisitSerializer, answer=shapes.VisitSerializer, status=201, makes="visit")
+    def create(self, group: ShoppingGroup, layout: Layout | None = None, inside: Any = None) -> Visit:
+        """Start a visit from a group's published plan."""
+        return visits.start(visits.published(group, layout), self.user, inside=inside)
+
+    @operation(
+        "post", detail=False, body=shapes.SimulationSerializer, answer=shapes.VisitSerializer, status=201, makes="visit"
+    )
+    def simulate(self, group: ShoppingGroup, layout: Layout | None = None) -> Visit:
+        """Start a visit that the server drives with made-up events. It ends by itself."""
+        return visits.simulate(visits.published(group, layout), self.user)
+
+    @operation("delete", status=204)
+    def destroy(self, visit: Visit) -> None:
+        """Delete a visit that has ended."""
+        visits.delete(visit, self.user)
+
+    @operation("post", body=shapes.EventSerializer, answer=shapes.EventReceiptSerializer)
+    def events(self, visit: Visit, friends: Any = (), **fields: Any) -> Any:
+        """Report that a shopper joined, reached a slot or left, or that a product sold out.
+
+        Every shelf reflects it by the time of the answer. A joiner who cannot be seated gets a 409.
+        """
+        return visits.report(visit, visits.Event(friends=tuple(friends), **fields))[0]
+
+    @_CONDITIONAL
+    @operation("get", query=ShopperQuery, answer=shapes.LiveShelfSerializer)
+    def shelf(self, visit: Visit, shopper: str) -> HttpResponseBase:
+        """Get a shopper's shelf as it is now. It never waits for a re-plan."""
+        shelf = visits.open_visit(visit).shelf(shopper)
+        headers = {"ETag": f'"{shelf.version}"', "Cache-Control": "private, no-cache"}
+        held = {tag.removeprefix("W/") for tag in parse_etags(self.request.headers.get("If-None-Match", ""))}
+        if held & {headers["ETag"], "*"}:
+            return HttpResponseNotModified(headers=headers)
+        return Response(shapes.LiveShelfSerializer(shelf).data, headers=headers)
+
+    @operation("get", answer=shapes.VisitStateSerializer)
+    def state(self, visit: Visit) -> Any:
+        """See where everyone is, the version of each shelf, the running profit, and any rule that gave way."""
+        visits.nudge(visit)
+        return visits.open_visit(visit)
+
+    @operation("get", query=SlotPageQuery, answer=SubgroupSerializer, paged=True)
+    def subgroups(self, visit: Visit, slot: str) -> Any:
+        """See who sees what at one slot, the largest subgroup first."""
+        return visits.open_visit(visit).parties_at(slot)
+
+    @operation("get", answer=shapes.TeleportsSerializer)
+    def teleports(self, visit: Visit) -> Any:
+        """See who should jump to whom. Looking uses none of them up."""
+        return {"teleports": visits.suggestions(visits.open_visit(visit))}
+
+    @operation("post", body=shapes.HandOutSerializer, answer=shapes.TeleportsSerializer)
+    def take_teleports(self, visit: Visit, limit: int, shopper: str = "") -> Any:
+        """Take the best suggestions, to show them to shoppers. None is ever handed out twice."""
+        return {"teleports": visits.hand_out(visit, shopper=shopper, limit=limit)}
+
+    @operation("post", answer=shapes.VisitSerializer)
+    def end(self, visit: Visit) -> Visit:
+        """End a visit. Everyone leaves, and what they saw is kept."""
+        return visits.end(visit, self.user)

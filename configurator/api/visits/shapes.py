@@ -1,0 +1,133 @@
+"""The bodies and answers of live visits. Shoppers, slots and products go by their codes."""
+
+from typing import Any, get_args
+
+from rest_framework import serializers
+
+from configurator.api.bodies import ModelShape, Owned, Shape
+from configurator.api.resources.plan_shapes import ItemSerializer, PersonSerializer, PlaceSerializer
+from configurator.models import Layout, ShoppingGroup
+from configurator.models.stores import CODE_LENGTH, NAME_LENGTH
+from configurator.models.visits import Visit, VisitEvent
+from configurator.services import limits
+from configurator.services.visits.state import Presence
+from configurator.tables.catalog import Measure
+
+
+def _code(**options: Any) -> serializers.CharField:
+    return serializers.CharField(max_length=CODE_LENGTH, **options)
+
+
+def _codes(help_text: str) -> serializers.ListField:
+    most = limits.MOST_SHOPPERS_IN_A_GROUP
+    return serializers.ListField(child=_code(), max_length=most, required=False, help_text=help_text)
+
+
+class VisitSerializer(ModelShape):
+    live = serializers.BooleanField(source="is_live")
+    replanning = serializers.BooleanField(source="is_replanning", help_text="Slots ahead may be about to improve.")
+
+    class Meta:
+        model = Visit
+        fields = [
+            "id", "run", "group", "group_name", "layout", "layout_name", "live", "simulated", "version", "inside",
+            "replanning", "replans", "created_at", "ended_at",
+        ]  # fmt: skip
+        read_only_fields = fields
+
+
+class SimulationSerializer(Shape):
+    group = Owned(ShoppingGroup)
+    layout = Owned(Layout, required=False, help_text="By default the group's usual one.")
+
+
+class NewVisitSerializer(SimulationSerializer):
+    inside = _codes("The members who are there from the start. By default all of them.")
+
+
+class EventSerializer(Shape):
+    id = _code(help_text="Yours to choose, and unique within the visit. An event that is sent again counts once.")
+    kind = serializers.ChoiceField(VisitEvent.Kind.values)
+    shopper = _code(required=False, help_text="For all but sold_out. A code that the store does not know is a guest's.")
+    slot = _code(required=False, help_text="For reached. For joined, where they start: by default at the first.")
+    product = _code(required=False, help_text="For sold_out.")
+    name = serializers.CharField(max_length=NAME_LENGTH, required=False, help_text="For joined: a newcomer's name.")
+    friends = _codes("For joined: friends of theirs, beyond those that the store knows of.")
+    at = serializers.DateTimeField(required=False, help_text="When it happened. It puts late events in their place.")
+
+
+class EventReceiptSerializer(Shape):
+    id = serializers.CharField()
+    outcome = serializers.ChoiceField(
+        VisitEvent.Outcome.values, help_text="waiting: kept until its shopper joins. ignored: it told nothing new."
+    )
+    repeated = serializers.BooleanField(help_text="This id had come before, so nothing was done now.")
+
+
+class LiveStopSerializer(Shape):
+    step = serializers.IntegerField(help_text="From 1, in walking order.")
+    slot = PlaceSerializer()
+    reached = serializers.BooleanField(help_text="If so, it never changes again.")
+    products = ItemSerializer(many=True, help_text="The primary view, then any group views.")
+
+
+class _Walker(Shape):
+    shopper = PersonSerializer()
+    presence = serializers.ChoiceField(get_args(Presence))
+    version = serializers.IntegerField(help_text="Of the shopper's shelf. It rises whenever that changes.")
+
+
+class LiveShelfSerializer(_Walker):
+    stops = LiveStopSerializer(many=True, help_text="There is none before they joined, nor after they left.")
+
+
+class WhereaboutsSerializer(_Walker):
+    slot = serializers.CharField(allow_null=True, help_text="Where they stand.")
+
+
+class TakingsSerializer(Shape):
+    """Modelled figures, from the primary views."""
+
+    measure = serializers.ChoiceField(get_args(Measure))
+    currency = serializers.CharField()
+    conversion = serializers.FloatField()
+    so_far = serializers.FloatField(help_text="From the slots that have been reached.")
+    total = serializers.FloatField(help_text="If all who are inside walk to the end.")
+    high = serializers.FloatField(help_text="The total, with every group view opened.")
+
+
+class NoticeSerializer(Shape):
+    """Something that gave way, so that the visit could go on."""
+
+    rule = serializers.CharField(help_text="pin, only, max_subgroup_changes or walk.")
+    reason = serializers.CharField(help_text="sold_out, already_seen, full, other_rule or no_plan.")
+    slot = serializers.CharField()
+    product = serializers.CharField()
+    shoppers = PersonSerializer(many=True)
+    message = serializers.CharField()
+
+
+class VisitStateSerializer(Shape):
+    version = serializers.IntegerField(source="visit.version")
+    shoppers = WhereaboutsSerializer(many=True, source="whereabouts")
+    sold_out = serializers.ListField(child=serializers.CharField(), source="state.sold_out")
+    takings = TakingsSerializer()
+    notices = NoticeSerializer(many=True)
+
+
+class TeleportSerializer(Shape):
+    shopper = PersonSerializer(help_text="Who should jump.")
+    friend = PersonSerializer(help_text="To whom.")
+    product = ItemSerializer()
+    slot = serializers.CharField(help_text="Where the friend stands.")
+    distance = serializers.FloatField(help_text="Between the two, in the layout's units.")
+    worth = serializers.FloatField(help_text="What their meeting is expected to earn.")
+
+
+class TeleportsSerializer(Shape):
+    teleports = TeleportSerializer(many=True, help_text="The best first.")
+
+
+class HandOutSerializer(Shape):
+    shopper = _code(required=False, help_text="Only a jump for this shopper.")
+    limit = serializers.IntegerField(min_value=1, max_value=1000, default=1)
