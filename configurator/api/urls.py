@@ -1,7 +1,7 @@
 from django.urls import path, re_path
 from drf_spectacular.views import SpectacularJSONAPIView, SpectacularSwaggerSplitView
 
-from configurator.api import errors
+from configurator.api import errors, visits
 from configurator.api.resources import (
     batches,
     catalogs,
@@ -46,6 +46,7 @@ urlpatterns = [
             "runs": runs.Runs,
             "batches": batches.Batches,
             "publications": publishing.Publications,
+            "visits": visits.Visits,
         }
     ),
     path(f"{IN_A_STORE}shelf/", publishing.Shelf.as_view({"get": "retrieve"}), name="shelf"),
