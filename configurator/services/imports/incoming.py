@@ -14,7 +14,7 @@ from configurator.tables.result import OrderItem, Reading
 Keys = dict[str, int]  # from a code to the key of its row
 
 FIRST_ROW = 2  # of a file, below its header
-_MOST_EXAMPLES = 10
+_MOST_EXAMPLES = 6
 
 
 @dataclass

@@ -1,0 +1,90 @@
+"""Importing order lines and learning from them, against splitting the same file with the csv module.
+
+    python -m benchmarks.imports [--lines 1000000]
+
+The lines are those of benchmarks.reading. Each step runs in a process of its own, as on a worker, against a throwaway
+embedded installation. "Locked" is the write transaction, during which SQLite's other writers wait.
+"""
+
+import argparse
+import logging
+import os
+import resource
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+from multiprocessing import get_context
+from pathlib import Path
+
+import django
+from django.core.management import call_command
+from django.utils import timezone
+
+from benchmarks.harness import print_table
+from benchmarks.reading import cpu_seconds, split, write_orders
+
+STEPS = ("preview", "import", "import again", "learn")
+
+
+def measure(step: str, path: Path) -> tuple[float, float, float, float]:
+    """Seconds, CPU seconds, seconds locked, and the peak in megabytes."""
+    django.setup()
+    logging.disable(logging.INFO)
+    call_command("migrate", verbosity=0)
+    from configurator.models import Job, Status, Store
+    from configurator.services import imports, learning
+
+    job: Job
+    store = Store.objects.get_or_create(name="Benchmark")[0]
+    started, cpu_started = time.perf_counter(), time.process_time()
+    if step == "learn":
+        job = learning.start(store.catalogs.get(), None)
+        learning.perform(job.pk)
+    else:
+        with path.open("rb") as file:
+            chunks = iter(partial(file.read, 1 << 20), b"")
+            job = imports.start(store, None, chunks, path.name, imports.Choices(), dry_run=step == "preview")
+        imports.perform(job.pk)
+    seconds, cpu, now = time.perf_counter() - started, time.process_time() - cpu_started, timezone.now()
+    job.refresh_from_db()
+    if job.status != Status.FINISHED or job.ended_at is None or getattr(job, "state", "") == "blocked":
+        sys.exit(f"The step “{step}” did not succeed. {job.message}")
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
+    return seconds, cpu, (now - job.ended_at).total_seconds(), peak
+
+
+def rows(lines: int) -> Iterator[tuple[str, ...]]:
+    with tempfile.TemporaryDirectory() as folder:
+        os.environ.update(
+            DJANGO_SETTINGS_MODULE="storeplanner.settings", STOREPLANNER_DATA=folder, DATABASE_URL="", REDIS_URL=""
+        )
+        path = Path(folder, "orders.csv")
+        write_orders(path, lines)
+        bare = cpu_seconds(partial(split, [path]))
+        for step in STEPS:
+            with ProcessPoolExecutor(1, get_context("spawn")) as worker:
+                seconds, cpu, locked, peak = worker.submit(measure, step, path).result()
+            yield (
+                f"{lines:,}",
+                step,
+                f"{seconds:.1f}",
+                f"{cpu:.1f}",
+                f"{cpu / bare:.0f}×",
+                f"{locked:.1f}",
+                f"{peak:.0f}",
+            )
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("--lines", type=int, default=1_000_000)
+    lines = parser.parse_args().lines
+    header = ("lines", "step", "seconds", "CPU seconds", "against the csv module", "seconds locked", "peak MB")
+    print_table(header, (row for size in (lines // 4, lines) for row in rows(size)))
+
+
+if __name__ == "__main__":
+    main()
