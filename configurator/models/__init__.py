@@ -1,6 +1,6 @@
 """What is stored. Everything belongs to a store, and each model's `STORE_PATH` says how."""
 
-from configurator.models import api, imports, visits  # noqa: F401
+from configurator.models import api, imports  # noqa: F401
 from configurator.models.access import Activity, Attempt, Token
 from configurator.models.catalog import Catalog, Product
 from configurator.models.groups import GroupMember, Rule, ShoppingGroup
@@ -9,9 +9,11 @@ from configurator.models.layouts import Layout, Slot
 from configurator.models.runs import Batch, CatalogSnapshot, Publication, Run, RunInputs, RunPlan
 from configurator.models.shoppers import Friendship, GroupSocialUtility, Shopper, SocialUtility, Tastes
 from configurator.models.stores import Membership, Role, Store
+from configurator.models.visits import Visit, VisitEvent, VisitInputs, VisitMention
 
 __all__ = [
     "Activity", "Attempt", "Batch", "Catalog", "CatalogSnapshot", "Friendship", "GroupMember", "GroupSocialUtility",
     "Job", "Layout", "Membership", "Product", "Publication", "Role", "Rule", "Run", "RunInputs", "RunPlan", "Shopper",
-    "ShoppingGroup", "Slot", "SocialUtility", "Status", "Store", "Tastes", "Token", "WorkerPulse",
+    "ShoppingGroup", "Slot", "SocialUtility", "Status", "Store", "Tastes", "Token", "Visit", "VisitEvent", "VisitInputs",
+    "VisitMention", "WorkerPulse",
 ]  # fmt: skip

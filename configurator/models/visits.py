@@ -1,5 +1,7 @@
 """Groups that are in the store now, or were."""
 
+from uuid import uuid4
+
 from django.conf import settings
 from django.db import models
 from django.utils import timezone
@@ -31,6 +33,9 @@ class Visit(models.Model):
     inside = models.PositiveIntegerField(default=0, help_text="How many shoppers are in the store.")
     plan = models.BinaryField()
     state = models.JSONField(default=dict, help_text="See services/visits/state.py.")
+    inputs_key = models.UUIDField(default=uuid4, help_text="New whenever its inputs change, so readers can keep them.")
+    measure = models.CharField(max_length=10, default="profit", help_text="Profit, revenue or score.")
+    earned = models.FloatField(null=True, help_text="By the time that it ended, at a conversion of 1.")
 
     wants_replan = models.BooleanField(default=False)
     sent_at = models.DateTimeField(null=True, help_text="When the re-plan was last asked for.")
@@ -54,6 +59,19 @@ class Visit(models.Model):
     @property
     def is_live(self) -> bool:
         return self.ended_at is None
+
+    @property
+    def scale(self) -> float:
+        """What `earned` is multiplied by. A score does not depend on the conversion."""
+        return 1.0 if self.measure == "score" else self.store.conversion
+
+    @property
+    def currency(self) -> str:
+        return "" if self.measure == "score" else self.store.currency
+
+    @property
+    def amount_earned(self) -> float | None:
+        return None if self.earned is None else self.earned * self.scale
 
     @property
     def is_replanning(self) -> bool:

@@ -112,9 +112,9 @@ def catalog_snapshot(catalog: Catalog) -> CatalogSnapshot:
 
 
 def drop_unused_catalogs() -> None:
-    """Those of past revisions that no run was made from. A recent one may be about to get its run."""
-    settled = CatalogSnapshot.objects.filter(created_at__lt=timezone.now() - timedelta(hours=1), inputs=None)
-    unused = settled.filter(Q(catalog=None) | Q(revision__lt=F("catalog__revision")))
+    """Those of past revisions that no run or visit holds. A recent one may be about to get its run."""
+    settled = CatalogSnapshot.objects.filter(created_at__lt=timezone.now() - timedelta(hours=1))
+    unused = settled.filter(Q(catalog=None) | Q(revision__lt=F("catalog__revision")), inputs=None, visits=None)
     if unused.exists():
         unused.only("pk").delete()
 

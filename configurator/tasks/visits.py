@@ -2,7 +2,7 @@
 
 from celery import shared_task
 
-from configurator.models.visits import Visit
+from configurator.models import Visit
 from configurator.services.visits import replanning, simulation
 
 

@@ -13,8 +13,7 @@ from configurator.api.lists import ByFlag, ById, filters
 from configurator.api.resources.plan_shapes import SubgroupSerializer
 from configurator.api.resources.plans import ShopperQuery, SlotPageQuery
 from configurator.api.visits import shapes
-from configurator.models import Layout, ShoppingGroup
-from configurator.models.visits import Visit
+from configurator.models import Layout, ShoppingGroup, Visit
 from configurator.services import visits
 
 _CONDITIONAL = extend_schema(

@@ -6,9 +6,8 @@ from rest_framework import serializers
 
 from configurator.api.bodies import ModelShape, Owned, Shape
 from configurator.api.resources.plan_shapes import ItemSerializer, PersonSerializer, PlaceSerializer
-from configurator.models import Layout, ShoppingGroup
+from configurator.models import Layout, ShoppingGroup, Visit, VisitEvent
 from configurator.models.stores import CODE_LENGTH, NAME_LENGTH
-from configurator.models.visits import Visit, VisitEvent
 from configurator.services import limits
 from configurator.services.visits.state import Presence
 from configurator.tables.catalog import Measure
@@ -49,7 +48,7 @@ class EventSerializer(Shape):
     id = _code(help_text="Yours to choose, and unique within the visit. An event that is sent again counts once.")
     kind = serializers.ChoiceField(VisitEvent.Kind.values)
     shopper = _code(required=False, help_text="For all but sold_out. A code that the store does not know is a guest's.")
-    slot = _code(required=False, help_text="For reached. For joined, where they start: by default at the first.")
+    slot = _code(required=False, help_text="Where they are, for reached. They may start at one, or leave from one.")
     product = _code(required=False, help_text="For sold_out.")
     name = serializers.CharField(max_length=NAME_LENGTH, required=False, help_text="For joined: a newcomer's name.")
     friends = _codes("For joined: friends of theirs, beyond those that the store knows of.")
@@ -94,6 +93,7 @@ class TakingsSerializer(Shape):
     so_far = serializers.FloatField(help_text="From the slots that have been reached.")
     total = serializers.FloatField(help_text="If all who are inside walk to the end.")
     high = serializers.FloatField(help_text="The total, with every group view opened.")
+    purchases = serializers.FloatField(help_text="What the total implies, for each shopper who came.")
 
 
 class NoticeSerializer(Shape):

@@ -6,16 +6,16 @@ from dataclasses import astuple, dataclass
 from django.db import transaction
 from django.db.models import F
 
-from configurator.models.visits import Visit, VisitEvent
+from configurator.models import Visit, VisitEvent
 from configurator.services.errors import Refused
-from configurator.services.visits import mending, moves, storage
+from configurator.services.visits import moves, storage
 from configurator.services.visits.moves import Event, Kind, Outcome
 from configurator.services.visits.state import State
 
 _FIELDS = {  # of each kind: those it needs, and those it may have
     Kind.JOINED: ({"shopper"}, {"slot", "name", "friends"}),
     Kind.REACHED: ({"shopper", "slot"}, set()),
-    Kind.LEFT: ({"shopper"}, set()),
+    Kind.LEFT: ({"shopper"}, {"slot"}),
     Kind.SOLD_OUT: ({"product"}, set()),
 }
 
@@ -39,7 +39,6 @@ def report(visit: Visit, *events: Event) -> list[Receipt]:
         state, outcome = _take(visit, state, event)
         receipts.append(Receipt(event.id, outcome, repeated=False))
     if state is not before:
-        state = mending.within_change_cap(state)
         if state.plan is not before.plan:
             storage.want_replan(visit)
         storage.save(visit, before, state)

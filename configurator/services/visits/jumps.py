@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 from django.db import transaction
 
-from configurator.models.visits import Visit
+from configurator.models import Visit
 from configurator.services.plans import Item, Person
 from configurator.services.visits import storage
 from configurator.services.visits.reading import OpenVisit

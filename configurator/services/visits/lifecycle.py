@@ -5,16 +5,29 @@ from dataclasses import replace
 from datetime import timedelta
 
 import numpy as np
+from django.conf import settings
 from django.contrib.auth.models import User
 from django.db import transaction
 from django.db.models import Q, QuerySet
 from django.utils import timezone
 
-from configurator.models import CatalogSnapshot, Layout, Product, Publication, Run, Shopper, ShoppingGroup
-from configurator.models.visits import Visit, VisitEvent, VisitMention
-from configurator.services import activity, publishing, runs, snapshots
+from configurator.models import (
+    CatalogSnapshot,
+    Layout,
+    Product,
+    Publication,
+    Run,
+    Shopper,
+    ShoppingGroup,
+    Visit,
+    VisitEvent,
+    VisitMention,
+)
+from configurator.services import activity, publishing, snapshots
 from configurator.services.errors import Refused
+from configurator.services.throttles import Throttle
 from configurator.services.visits import mending, storage
+from configurator.services.visits.reading import OpenVisit
 from configurator.services.visits.state import State, Walker
 from configurator.tables.subsets import without_shopper
 
@@ -38,7 +51,8 @@ def start(
     publication: Publication, user: User | None, *, inside: Collection[str] | None = None, simulated: bool = False
 ) -> Visit:
     """The whole group is inside, unless `inside` has the codes of those who are. The others may join later."""
-    runs.throttle(user)
+    if user is not None:
+        Throttle("visits started", settings.RUNS_PER_MINUTE, seconds=60).spend(user.pk)
     run = Run.objects.select_for_update(no_key=True).filter(publications=publication.pk).first()  # holds off an erasure
     if run is None or not publication.is_current:
         raise Refused("That plan is no longer the published one.")
@@ -47,6 +61,7 @@ def start(
     visit.group, visit.group_name = publication.group, publication.group.name
     visit.layout, visit.layout_name = publication.layout, publication.layout.name
     state = _opening(run, catalog, inside)
+    visit.measure = state.tables.catalog.measure
     if state.sold_out or any(walker.presence != "inside" for walker in state.walkers):
         state = mending.settled(state)
         storage.want_replan(visit)
@@ -63,7 +78,9 @@ def end(visit: Visit, user: User | None) -> Visit:
     if visit.is_live:
         visit.ended_at, visit.wants_replan, visit.claimed_at = timezone.now(), False, None
         inside = (shopper for shopper, walker in enumerate(state.walkers) if walker.presence == "inside")
-        storage.save(visit, state, state.shown_out(*inside))
+        emptied = state.shown_out(*inside)
+        visit.earned = OpenVisit(visit, emptied).takings.so_far / visit.scale
+        storage.save(visit, state, emptied)
         activity.record(visit.store, user, f"Ended {visit} of {visit.group_name}")
     return visit
 

@@ -9,19 +9,20 @@ from configurator.services.errors import Refused
 from configurator.services.visits.state import State, Waiver
 from solvers import EMPTY, NoPlanFound
 from solvers.conflicts import conflicts
-from solvers.constraints import change_allowance, subgroup_changes
+from solvers.constraints import change_budget, subgroup_changes
 from solvers.rounding import complete
 from solvers.rounding.draft import Draft
+from solvers.rounding.views import without_lonely_views
 
 _MOST_SLOTS_TRIED = 3
 
 
 def mended(state: State) -> State | None:
-    """Keeps what it can of the plan. None if that needs something to give way."""
+    """Keeps what it can of the plan. None if that needs a rule to give way."""
     if conflicts(state.problem):
         return None
     try:
-        return replace(state, plan=complete(state.problem, state.plan))
+        return _owning_up_to_changes(replace(state, plan=complete(state.problem, state.plan)))
     except NoPlanFound:
         return None
 
@@ -47,12 +48,11 @@ def settled(state: State) -> State:
     return found
 
 
-def within_change_cap(state: State) -> State:
-    """Walking on upsets nothing else: it can only shrink the room that history leaves for subgroup changes."""
-    if state.tables.settings.max_subgroup_changes is None:
+def after_leaving(state: State) -> State:
+    """A leaver upsets only the group views that friends shared with nobody else."""
+    if state.tables.settings.max_views == 1:
         return state
-    fits = subgroup_changes(state.problem, state.plan) <= (change_allowance(state.problem) or 0)
-    return state if fits else settled(state)
+    return replace(state, plan=without_lonely_views(state.problem, state.plan))
 
 
 def _remedies(state: State) -> Iterator[State | None]:
@@ -71,10 +71,16 @@ def _with_more_changes(state: State) -> State | None:
     lifted = Waiver("max_subgroup_changes", "no_plan", limit=len(state.problem.pairs) * len(state.tables.slots))
     if not (found := mended(state.waiving(lifted))):
         return None
-    needed = subgroup_changes(state.problem, found.plan)
-    state = replace(state, plan=found.plan)
-    fits = needed <= (change_allowance(state.problem) or 0)
-    return state if fits else state.waiving(lifted._replace(limit=needed))
+    return _owning_up_to_changes(replace(state, plan=found.plan))
+
+
+def _owning_up_to_changes(state: State) -> State:
+    """History can force friends apart beyond the cap. The cap then rises in the open, and by no more than that."""
+    budget = change_budget(state.problem)
+    if budget is None or (needed := subgroup_changes(state.problem, state.plan)) <= budget:
+        return state
+    others = tuple(waiver for waiver in state.waivers if waiver.rule != "max_subgroup_changes")
+    return replace(state, waivers=(*others, Waiver("max_subgroup_changes", "no_plan", limit=needed)))
 
 
 def _impossible_pins(state: State) -> Iterator[Waiver]:

@@ -5,7 +5,7 @@ from datetime import datetime
 
 import numpy as np
 
-from configurator.models.visits import Visit, VisitEvent
+from configurator.models import Visit, VisitEvent
 from configurator.services.visits import mending, newcomers
 from configurator.services.visits.state import State, Walker
 from solvers import EMPTY
@@ -32,7 +32,7 @@ class Event:
 
 
 def after(visit: Visit, state: State, event: Event) -> tuple[State, Outcome]:
-    """The plan stays feasible, but for the cap on changes after a `reached`: see `mending.within_change_cap`."""
+    """The plan stays feasible. Walking on cannot upset it, since that only turns what was planned into history."""
     if event.kind == Kind.SOLD_OUT:
         return _sold_out(state, event.product)
     shopper = state.tables.shopper_positions.get(event.shopper)
@@ -44,10 +44,11 @@ def after(visit: Visit, state: State, event: Event) -> tuple[State, Outcome]:
     if shopper is None or walker.presence != "inside":
         is_of_a_later_stay = walker.presence == "expected" or (event.moment or 0) > (walker.since or np.inf)
         return state, Outcome.WAITING if is_of_a_later_stay else Outcome.IGNORED
+    reached = max(walker.reached, state.tables.slot_positions.get(event.slot, -1) + 1)
     if event.kind == Kind.LEFT:
-        return mending.settled(state.shown_out(shopper).with_walker(shopper, since=event.moment)), Outcome.APPLIED
-    reached = state.tables.slot_positions[event.slot] + 1
-    if reached <= walker.reached:
+        state = state.with_walker(shopper, reached=reached, since=event.moment or walker.since)
+        return mending.after_leaving(state.shown_out(shopper)), Outcome.APPLIED
+    if reached == walker.reached:
         return state, Outcome.IGNORED
     return state.with_walker(shopper, reached=reached), Outcome.APPLIED
 
@@ -60,7 +61,9 @@ def _is_overtaken(event: Event, walker: Walker) -> bool:
 def _sold_out(state: State, product: str) -> tuple[State, Outcome]:
     if product in state.sold_out:
         return state, Outcome.IGNORED
-    return mending.settled(replace(state, sold_out=(*state.sold_out, product))), Outcome.APPLIED
+    state = replace(state, sold_out=(*state.sold_out, product))
+    is_ahead = state.tables.catalog.positions[product] in state.plan[~state.history.behind]
+    return mending.settled(state) if is_ahead else state, Outcome.APPLIED
 
 
 def _joined(visit: Visit, before: State, event: Event) -> tuple[State, Outcome]:
@@ -74,10 +77,9 @@ def _joined(visit: Visit, before: State, event: Event) -> tuple[State, Outcome]:
     entry = max(state.tables.slot_positions.get(event.slot, 0), int(seen.max(initial=-1)) + 1)
     if walker.presence == "inside" and (len(seen) or not event.slot):
         entry = walker.reached
-    plan = state.plan.copy()
-    plan[shopper, walker.reached : entry] = EMPTY
-    state = replace(state, plan=plan)
     state = state.with_walker(shopper, presence="inside", reached=entry, since=event.moment or walker.since)
     if walker.presence == "inside" and entry == walker.reached and state.tables is before.tables:
         return state, Outcome.IGNORED
-    return mending.seated(state, shopper), Outcome.APPLIED
+    plan = state.plan.copy()
+    plan[shopper, walker.reached : entry] = EMPTY
+    return mending.seated(replace(state, plan=plan), shopper), Outcome.APPLIED

@@ -9,8 +9,7 @@ from django.db.models import Q
 from django.db.models.functions import Coalesce
 from scipy.sparse import csr_array, vstack
 
-from configurator.models import Friendship, Rule, Shopper, SocialUtility
-from configurator.models.visits import Visit
+from configurator.models import Friendship, Rule, Shopper, SocialUtility, Visit
 from configurator.services import limits, repeats, snapshots
 from configurator.services.visits.state import State, Walker
 from configurator.tables.problem import ProblemTables

@@ -7,7 +7,7 @@ from functools import cached_property
 from django.http import Http404
 
 from configurator.charts.tags import Tags, colour, letter, subgroup_tags
-from configurator.models.visits import Visit
+from configurator.models import Visit
 from configurator.services import products, shelving
 from configurator.services.plans import Item, Person
 from configurator.services.shelves import Party
@@ -63,6 +63,7 @@ class Takings:
     so_far: float
     total: float  # if all who are inside walk to the end
     high: float
+    purchases: float  # for each shopper who came, which is what `total` implies
 
 
 @dataclass(frozen=True)
@@ -101,15 +102,28 @@ class OpenVisit:
 
     @cached_property
     def takings(self) -> Takings:
-        behind, so_far, total, high = self.state.history.reached.tolist(), 0.0, 0.0, 0.0
-        for term in terms(self.state.tables.problem, self.state.plan):
-            amount = term.score * self.worth_of_a_point
-            high += amount
-            if term.view == 0:
-                total += amount
-                so_far += amount if term.slot < behind[term.shopper] else 0.0
-        store, measure = self.visit.store, self.state.tables.catalog.measure
-        return Takings(measure, "" if measure == "score" else store.currency, store.conversion, so_far, total, high)
+        problem, plan, behind = self.state.tables.problem, self.state.plan, self.state.history.reached.tolist()
+        so_far = ahead = group_views = units = 0.0
+        for term in terms(problem, plan):
+            if term.view:
+                group_views += term.score
+                continue
+            units += problem.slot_weights[term.slot] * max(term.personal + term.social, 0)
+            if term.slot < behind[term.shopper]:
+                so_far += term.score
+            else:
+                ahead += term.score
+        came = sum(walker.presence != "expected" for walker in self.state.walkers)
+        conversion, point = self.visit.store.conversion, self.worth_of_a_point
+        return Takings(
+            measure=self.state.tables.catalog.measure,
+            currency=self.visit.currency,
+            conversion=conversion,
+            so_far=so_far * point,
+            total=(so_far + ahead) * point,
+            high=(so_far + ahead + group_views) * point,
+            purchases=float(units) * profit_per_point(problem, conversion) / max(came, 1),
+        )
 
     @cached_property
     def whereabouts(self) -> list[Whereabouts]:

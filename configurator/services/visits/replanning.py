@@ -13,7 +13,7 @@ from django.http import Http404
 from django.utils import timezone
 
 import solvers
-from configurator.models.visits import Visit
+from configurator.models import Visit
 from configurator.services.visits import mending, storage
 from configurator.services.visits.state import State
 from solvers import History, Plan
@@ -85,7 +85,9 @@ def _adopt(visit_id: int, seen: State, plan: Plan) -> int:
             laid[shopper, reached + 1 :] = plan[then, reached + 1 :]
             walked = max(walked, reached - seen.walkers[then].reached)
     better = mending.mended(replace(now, plan=laid))
-    if better is None or solvers.score(now.problem, better.plan) <= solvers.score(now.problem, now.plan):
+    if better is None or better.waivers != now.waivers:
+        return walked
+    if solvers.score(now.problem, better.plan) <= solvers.score(now.problem, now.plan):
         return walked
     visit.replans += 1
     storage.save(visit, now, better)

@@ -16,9 +16,8 @@ from django.db.models import QuerySet
 from django.http import Http404
 from django.utils import timezone
 
-from configurator.models import Publication
+from configurator.models import Publication, Visit
 from configurator.models.jobs import Queue
-from configurator.models.visits import Visit
 from configurator.services import broker, snapshots
 from configurator.services.errors import Refused
 from configurator.services.visits import events, lifecycle, storage
@@ -38,7 +37,7 @@ _ARRIVALS, _GUESTS, _DEPARTURES, _SELL_OUT = (0.08, 0.16, 0.24), (0.2, 0.4), (0.
 
 @transaction.atomic
 def simulate(publication: Publication, user: User | None) -> Visit:
-    """Starts a visit of its own, so that made-up events never mix with real ones."""
+    """Starts a visit of its own, so that no real one is disturbed."""
     if running().filter(store=publication.group.store_id).count() >= MOST_AT_ONCE:
         raise Refused(f"{MOST_AT_ONCE} simulations are running in this store. End one, or wait a minute.")
     codes = list(snapshots.tables_of(publication.run).shopper_positions)

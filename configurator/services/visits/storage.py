@@ -2,27 +2,35 @@
 
 from collections.abc import Collection
 from dataclasses import replace
+from functools import lru_cache
+from uuid import UUID, uuid4
 
 import numpy as np
 from django.db import transaction
 from django.http import Http404
 from django.utils import timezone
 
-from configurator.models import Shopper
+from configurator.models import Shopper, Visit, VisitInputs, VisitMention
 from configurator.models.jobs import Queue
-from configurator.models.visits import Visit, VisitInputs, VisitMention
 from configurator.services import broker, bulk
 from configurator.services.visits.state import State, Waiver, Walker
 from configurator.tables import snapshot
+from configurator.tables.problem import ProblemTables
+
+_VISITS_KEPT_UNPACKED = 32  # in each process
 
 
 def load(visit_id: int) -> tuple[Visit, State]:
-    """In one query, so that it needs no lock to be of one moment."""
-    visit = Visit.objects.select_related("store", "inputs", "catalog").filter(pk=visit_id).first()
+    """Of one moment, though it takes no lock."""
+    visit = Visit.objects.select_related("store").filter(pk=visit_id).first()
     if visit is None:
         raise Http404("This visit has been deleted.")
+    try:
+        tables = _tables(visit.pk, visit.inputs_key)
+    except VisitInputs.DoesNotExist:  # they changed between the two queries
+        return load(visit_id)
     return visit, State(
-        tables=snapshot.unpack_problem(bytes(visit.inputs.data), bytes(visit.catalog.data)),
+        tables=tables,
         plan=snapshot.unpack_plan(bytes(visit.plan)),
         walkers=tuple(Walker(*row)._replace(awaited=tuple(row[-1])) for row in visit.state["walkers"]),
         sold_out=tuple(visit.state["sold_out"]),
@@ -45,8 +53,11 @@ def save(visit: Visit, before: State | None, after: State) -> None:
     visit.state = {name: getattr(after, name) for name in ("walkers", "sold_out", "waivers", "offered")}
     visit.inside = sum(walker.presence == "inside" for walker in after.walkers)
     visit.changed_at = timezone.now()
+    has_new_inputs = before is None or after.tables is not before.tables
+    if has_new_inputs:
+        visit.inputs_key = uuid4()
     visit.save()
-    if before is None or after.tables is not before.tables:
+    if has_new_inputs:
         VisitInputs(visit=visit, data=snapshot.pack_problem(after.tables)).save()
 
 
@@ -68,6 +79,12 @@ def send_replan(visit_id: int) -> bool:
     if sent := broker.send(Visit.REPLAN_TASK, visit_id, Queue.LIVE):
         Visit.objects.filter(pk=visit_id).update(sent_at=timezone.now())
     return sent
+
+
+@lru_cache(maxsize=_VISITS_KEPT_UNPACKED)
+def _tables(visit_id: int, key: UUID) -> ProblemTables:
+    inputs = VisitInputs.objects.values_list("data", "visit__catalog__data").get(visit=visit_id, visit__inputs_key=key)
+    return snapshot.unpack_problem(*map(bytes, inputs))
 
 
 def _stamped(before: State | None, after: State, version: int) -> State:
