@@ -24,7 +24,8 @@ Scores = NDArray[np.float32]
 RIDGE = 70.0
 DROPOUT = 2.0
 HEAVY_BUYER_DAMPING = 0.5
-POPULARITY_DAMPING = 0.25
+POPULARITY_DAMPING = 0.35  # for a long history; a short one is too little evidence against the popular products
+HALF_DAMPED_HISTORY = 15
 CORE_PRODUCTS = 4_000
 
 _RARE_PAIRS_KEPT = 50
@@ -37,13 +38,14 @@ class Affinity:
     core: NDArray[np.intp]
     core_weights: Scores
     rare_weights: csr_array
-    damping: Scores
+    log_popularity: Scores  # against that of the typical purchase
 
     def scores(self, liking: csr_array) -> Scores:
         """Each of these shoppers' leaning to every product, in no particular unit."""
         scores = (liking @ self.rare_weights).toarray()
         scores[:, self.core] += liking[:, self.core] @ self.core_weights
-        scores *= self.damping
+        counts = np.diff(liking.indptr).astype(np.float32)
+        scores *= np.exp(np.outer(-POPULARITY_DAMPING * counts / (counts + HALF_DAMPED_HISTORY), self.log_popularity))
         return scores
 
 
@@ -54,11 +56,12 @@ def affinity_of(interest: Interest, core_size: int = CORE_PRODUCTS) -> Affinity:
     say = (counts / max(liking.nnz / max(interest.has_history.sum(), 1), 1)) ** -HEAVY_BUYER_DAMPING
     weighted = (diags_array(say.astype(np.float32)) @ liking).T.tocsr()
     diagonal = (RIDGE + (1 + DROPOUT) * weighted.multiply(liking.T).sum(axis=1)).astype(np.float32)
+    log_buyers = np.log(np.maximum(buyers, 1))
     return Affinity(
         core,
         _core_weights(weighted[core], liking[:, core], diagonal[core]),
         _rare_weights(weighted, liking, diagonal, core),
-        np.maximum(buyers, 1).astype(np.float32) ** -POPULARITY_DAMPING,
+        (log_buyers - log_buyers @ buyers / max(liking.nnz, 1)).astype(np.float32),
     )
 
 
