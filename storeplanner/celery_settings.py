@@ -8,8 +8,14 @@ from django.conf import settings
 broker_transport_options: dict[str, Any]
 if settings.REDIS_URL:
     broker_url = settings.REDIS_URL
-    # A web request must not hang on a broker that is down.
-    broker_transport_options = {"max_retries": 0, "socket_timeout": 2, "socket_connect_timeout": 2}
+    broker_transport_options = {
+        # A web request must not hang on a broker that is down.
+        "max_retries": 0,
+        "socket_timeout": 2,
+        "socket_connect_timeout": 2,
+        # An acknowledgement that Redis misses would hold the worker's one place for good.
+        "ack_emulation": False,
+    }
 else:
     _messages = settings.DATA_FOLDER / "messages"
     _messages.mkdir(exist_ok=True)
@@ -32,6 +38,7 @@ worker_pool = "solo"
 worker_prefetch_multiplier = 1
 worker_enable_remote_control = False
 worker_hijack_root_logger = False
+worker_cancel_long_running_tasks_on_connection_loss = False
 
 timezone = settings.TIME_ZONE
 beat_schedule = {
