@@ -3,7 +3,7 @@
 from typing import Any
 
 from django import template
-from django.urls import NoReverseMatch, reverse
+from django.urls import reverse
 
 from configurator.models import Store
 from configurator.services import health
@@ -41,15 +41,9 @@ def percent(share: float | None, digits: int = 0) -> str:
 
 @register.inclusion_tag("parts/menu.html")
 def menu(store: Store, section: str) -> dict[str, Any]:
-    def link(name: str) -> str:
-        try:
-            return reverse(name, args=[store.pk])
-        except NoReverseMatch:
-            return "#"
-
     return {
         "menu": {
-            heading: [(link(name), label, name == section) for name, label in entries.items()]
+            heading: [(reverse(name, args=[store.pk]), label, name == section) for name, label in entries.items()]
             for heading, entries in _MENU.items()
         }
     }

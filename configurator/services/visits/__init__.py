@@ -8,15 +8,16 @@ from datetime import timedelta
 
 from configurator.services.visits import replanning, simulation
 from configurator.services.visits.events import report
-from configurator.services.visits.jumps import hand_out, suggestions
+from configurator.services.visits.journal import happenings
+from configurator.services.visits.jumps import Suggestion, hand_out, suggestions
 from configurator.services.visits.lifecycle import delete, end, end_abandoned, forget, listed, published, start
 from configurator.services.visits.moves import Event
-from configurator.services.visits.reading import OpenVisit, open_visit
+from configurator.services.visits.reading import OpenVisit, Whereabouts, open_visit
 from configurator.services.visits.simulation import nudge, simulate
 
 __all__ = [
-    "Event", "OpenVisit", "delete", "end", "forget", "hand_out", "keep_going", "listed", "nudge", "open_visit",
-    "published", "report", "simulate", "start", "suggestions",
+    "Event", "OpenVisit", "Suggestion", "Whereabouts", "delete", "end", "forget", "hand_out", "happenings",
+    "keep_going", "listed", "nudge", "open_visit", "published", "report", "simulate", "start", "suggestions",
 ]  # fmt: skip
 
 

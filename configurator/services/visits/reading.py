@@ -6,7 +6,7 @@ from functools import cached_property
 
 from django.http import Http404
 
-from configurator.charts.tags import Tags, colour, letter, subgroup_tags
+from configurator.charts.tags import ALONE, Tags, colour, letter, subgroup_tags
 from configurator.models import Visit
 from configurator.services import products, shelving
 from configurator.services.plans import Item, Person
@@ -51,6 +51,11 @@ class Whereabouts:
     presence: Presence
     version: int
     slot: str | None  # where they stand
+    product: Item | None  # their primary view there
+    subgroup: str  # its letter; blank if they see it alone
+    colour: str
+    seen: int  # how many slots
+    nearest: int  # the slot that they stand at, left from or are on their way to, counted from 0
 
 
 @dataclass(frozen=True)
@@ -127,11 +132,7 @@ class OpenVisit:
 
     @cached_property
     def whereabouts(self) -> list[Whereabouts]:
-        slots = {shopper: self.state.tables.slots[slot].slot for shopper, slot in self.state.standing.items()}
-        return [
-            Whereabouts(self.people[shopper], walker.presence, walker.version, slots.get(shopper))
-            for shopper, walker in enumerate(self.state.walkers)
-        ]
+        return [self._whereabouts_of(shopper) for shopper in range(len(self.people))]
 
     @cached_property
     def notices(self) -> list[Notice]:
@@ -185,6 +186,23 @@ class OpenVisit:
     def item(self, product: int) -> Item:
         row = self.state.tables.catalog.rows[product]
         return Item(row.product, row.name or row.product, row.category, row.price, products.shown_image(row.image))
+
+    def _whereabouts_of(self, shopper: int) -> Whereabouts:
+        state, walker, slot = self.state, self.state.walkers[shopper], self.state.standing.get(shopper)
+        seen = int((state.plan[shopper, : walker.reached, 0] != EMPTY).sum())
+        tag = ALONE if slot is None else int(self.tags[shopper, slot])
+        is_arriving = walker.presence == "inside" and slot is None
+        return Whereabouts(
+            shopper=self.people[shopper],
+            presence=walker.presence,
+            version=walker.version,
+            slot=None if slot is None else state.tables.slots[slot].slot,
+            product=None if slot is None else self.item(state.plan[shopper, slot, 0]),
+            subgroup=letter(tag),
+            colour=colour(tag),
+            seen=seen,
+            nearest=min(walker.reached, len(state.tables.slots) - 1) if is_arriving else max(walker.reached - 1, 0),
+        )
 
 
 def open_visit(visit: Visit) -> OpenVisit:

@@ -105,7 +105,7 @@ def _incidents(chance: Random, state: State, seconds: range, walk: int) -> Itera
     for number in due(*_GUESTS):
         friends = tuple(chance.sample(inside, min(2, len(inside))))
         yield Event(
-            f"guest {number}", Kind.JOINED, f"made-up-{number}", name=f"Made-up guest {number}", friends=friends
+            f"guest {number}", Kind.JOINED, f"made-up-{number}", name=f"Guest {number} (made up)", friends=friends
         )
     for number in due(*_DEPARTURES) if len(inside) > len(_DEPARTURES) else ():
         yield Event(f"departure {number}", Kind.LEFT, chance.choice(inside))
