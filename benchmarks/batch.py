@@ -9,24 +9,21 @@ installation, whatever DATABASE_URL and REDIS_URL say.
 from __future__ import annotations
 
 import argparse
-import os
 import random
 import subprocess
 import sys
-import tempfile
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-import django
 import networkx as nx
-from django.core.management import call_command
 from django.db import connection
 from django.db.models import Max, Min, Sum
+
+from benchmarks.harness import print_table
+from benchmarks.installation import installation
 
 if TYPE_CHECKING:
     from configurator.models import Store
@@ -46,33 +43,21 @@ def main() -> None:
     parser.add_argument("--groups", type=int, default=1000)
     parser.add_argument("--size", type=int, default=10)
     arguments = parser.parse_args()
-    with _installation():
+    with installation():
         from configurator.models import CatalogSnapshot
 
         store = _store(arguments.problem, arguments.groups, arguments.size)
         timings = [_time_a_batch(store, workers) for workers in (1, 2)]
-        print(
-            "| workers | seconds | speed against one worker | all but solving | stored per run |\n|---|---|---|---|---|"
-        )
-        for timing in timings:
-            overhead = 1 - timing.solving_seconds / (timing.seconds * timing.workers)
-            print(
-                f"| {timing.workers} | {timing.seconds:.0f} | {timings[0].seconds / timing.seconds:.2f}× "
-                f"| {overhead:.1%} | {timing.bytes_per_run / 1000:.0f} kB |"
-            )
+        header = ("workers", "seconds", "speed against one worker", "all but solving", "stored per run")
+        print_table(header, (_row(timing, timings[0]) for timing in timings))
         sizes = [f"{len(snapshot.data) / 1000:.0f} kB" for snapshot in CatalogSnapshot.objects.all()]
-        print(f"\nCopies of the catalog stored for all {store.runs.count():,} runs: {len(sizes)} ({', '.join(sizes)}).")
+        print(f"Copies of the catalog stored for all {store.runs.count():,} runs: {len(sizes)} ({', '.join(sizes)}).")
 
 
-@contextmanager
-def _installation() -> Iterator[None]:
-    with tempfile.TemporaryDirectory() as folder:
-        os.environ.update(
-            DJANGO_SETTINGS_MODULE="storeplanner.settings", STOREPLANNER_DATA=folder, DATABASE_URL="", REDIS_URL=""
-        )
-        django.setup()
-        call_command("migrate", verbosity=0)
-        yield
+def _row(timing: Timing, alone: Timing) -> tuple[object, ...]:
+    overhead = 1 - timing.solving_seconds / (timing.seconds * timing.workers)
+    speed, stored = alone.seconds / timing.seconds, timing.bytes_per_run / 1000
+    return timing.workers, f"{timing.seconds:.0f}", f"{speed:.2f}×", f"{overhead:.1%}", f"{stored:.0f} kB"
 
 
 def _store(problem: Path, count: int, size: int) -> Store:

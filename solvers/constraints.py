@@ -131,6 +131,8 @@ def _group_views_shared(problem: Problem, plan: Plan, ahead: Cells) -> Iterator[
 
 
 def _sizes_capped(problem: Problem, plan: Plan, ahead: Cells) -> Iterator[str]:
+    if problem.size_caps.min() >= len(problem.shoppers):
+        return
     for (slot, product), size in Counter((slot, product) for _, slot, _, product in shown(plan)).items():
         cap = problem.size_caps[product]
         if size > cap and (plan[ahead[:, slot], slot] == product).any():
@@ -138,7 +140,8 @@ def _sizes_capped(problem: Problem, plan: Plan, ahead: Cells) -> Iterator[str]:
 
 
 def _rules_held(problem: Problem, plan: Plan, ahead: Cells) -> Iterator[str]:
-    for shopper, slot, _, product in shown(plan):
+    suspects = plan if problem.rules else np.where(problem.stock[plan] > 0, EMPTY, plan)
+    for shopper, slot, _, product in shown(suspects):
         if ahead[shopper, slot] and not problem.allowed(shopper, slot)[product]:
             yield f"{problem.shoppers[shopper]} may not see {problem.products[product]} at {problem.slots[slot]}."
     for shopper, slot, product in problem.pins:

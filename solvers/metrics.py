@@ -35,9 +35,10 @@ class Metrics:
     regrets: tuple[float, ...]  # for each shopper, 0 to 1
 
 
-def metrics(problem: Problem, plan: Plan) -> Metrics:
+def metrics(problem: Problem, plan: Plan, all_terms: list[Term] | None = None) -> Metrics:
+    """Give the plan's terms if they are at hand."""
     primaries = plan[:, :, 0]
-    all_terms = list(terms(problem, plan))
+    all_terms = all_terms or list(terms(problem, plan))
     primary_terms = list(terms(problem, plan[:, :, :1])) if (plan[:, :, 1:] != EMPTY).any() else all_terms
     personal = sum(term.worth * term.personal for term in all_terms)
     social = sum(term.worth * term.social for term in all_terms)

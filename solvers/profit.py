@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -60,8 +61,12 @@ class Uplift:
     share: float | None  # of the baseline, 0.25 for 25%; None where that earns 0 or less, so show the amount
 
 
-def expected_profit(problem: Problem, plan: Plan, conversion: float = DEFAULT_CONVERSION) -> Profit:
-    table = np.array(list(terms(problem, plan)), dtype=np.float64).reshape(-1, len(Term._fields)).T
+def expected_profit(
+    problem: Problem, plan: Plan, conversion: float = DEFAULT_CONVERSION, all_terms: list[Term] | None = None
+) -> Profit:
+    """Give the plan's terms if they are at hand."""
+    numbers = chain.from_iterable(all_terms or terms(problem, plan))
+    table = np.fromiter(numbers, dtype=np.float64).reshape(-1, len(Term._fields)).T
     (shopper, slot, view, product), (worth, personal, social, taste, company) = table[:4].astype(np.intp), table[4:]
     scale = profit_per_point(problem, conversion)
     units = problem.slot_weights[slot] * np.maximum(personal + social, 0)

@@ -54,8 +54,7 @@ def together(problem: Problem, shopper: int, present: list[int], product: int) -
     """What the shopper gains from seeing the product with exactly these friends."""
     if not present:
         return 0.0
-    given = problem.group_social.get((shopper, frozenset(present), product))
-    if given is not None:
-        return given
-    pairwise = sum(problem.social_utility(shopper, friend, product) for friend in present)
+    if problem.group_social and (row := (shopper, frozenset(present), product)) in problem.group_social:
+        return problem.group_social[row]
+    pairwise = sum([problem.social_utility(shopper, friend, product) for friend in present])
     return problem.settings.crowd_factor(len(present)) * pairwise

@@ -10,6 +10,7 @@ from solvers import Plan, PlanningError, Problem, score, violations
 from solvers.baselines import baseline
 from solvers.metrics import metrics
 from solvers.profit import Uplift, expected_profit, profit_per_point, uplift
+from solvers.score import terms
 
 COMPARED_WITH = {"personal": "everyone gets their own favourites", "group": "everyone sees the same shelf"}
 
@@ -91,8 +92,9 @@ def figures(run: Run, conversion: float | None = None) -> Figures | None:
 def report_on(tables: ProblemTables, plan: Plan) -> dict[str, Any]:
     """What `Run.report` stores. Amounts are at a conversion of 1, since the manager may change that later."""
     problem = tables.problem
-    profit = expected_profit(problem, plan, conversion=1)
-    measured = asdict(metrics(problem, plan))
+    all_terms = list(terms(problem, plan))
+    profit = expected_profit(problem, plan, 1, all_terms)
+    measured = asdict(metrics(problem, plan, all_terms))
     regrets = measured.pop("regrets")
     return {
         "measure": tables.catalog.measure,

@@ -166,7 +166,7 @@ def plan_rows(run: Run) -> Iterator[PlanRow]:
 
 
 def _social(group: ShoppingGroup, friendships: Mapping[tuple[int, int], FriendshipRow]) -> Iterator[SocialRow]:
-    rows = SocialUtility.objects.filter(product__catalog=group.catalog_id, shopper__in=group.members.values("shopper"))
+    rows = SocialUtility.objects.filter(product__catalog=group.catalog_id, shopper__in={u for u, _ in friendships})
     for shopper, friend, product, utility in rows.values_list("shopper", "friend", "product__code", "utility"):
         if tie := friendships.get((shopper, friend)):
             yield SocialRow(tie.shopper, tie.friend, product, utility)
@@ -175,16 +175,16 @@ def _social(group: ShoppingGroup, friendships: Mapping[tuple[int, int], Friendsh
 def _group_social(
     group: ShoppingGroup, friendships: Mapping[tuple[int, int], FriendshipRow]
 ) -> Iterator[GroupSocialRow]:
-    rows = GroupSocialUtility.objects.filter(
-        product__catalog=group.catalog_id, shopper__in=group.members.values("shopper")
-    )
-    for row in rows.select_related("shopper", "product").prefetch_related("friends"):
+    rows = GroupSocialUtility.objects.filter(product__catalog=group.catalog_id, shopper__in={u for u, _ in friendships})
+    for row in rows.prefetch_related("shopper", "product", "friends"):
         friends = row.friends.all()
         if all((row.shopper_id, friend.pk) in friendships for friend in friends):
             yield GroupSocialRow(row.shopper.code, tuple(f.code for f in friends), row.product.code, row.utility)
 
 
 def _rules(group: ShoppingGroup, layout: Layout) -> Iterator[RuleRow]:
+    if not Rule.objects.filter(catalog=group.catalog_id).exists():  # far cheaper to ask, run after run
+        return
     rules = Rule.objects.in_force(group, layout)
     for kind, *names in rules.values_list("kind", "product__code", "category", "shopper__code", "slot__code"):
         yield RuleRow(kind, *(name or "" for name in names))  # type: ignore[arg-type]
