@@ -69,7 +69,7 @@ class Launcher:
     def wait_until_serving(self) -> bool:
         """False if the web server ended first, or the user stopped waiting."""
         while not self._stopping and self._children[0].process.poll() is None:
-            connection = HTTPConnection(*self._address, timeout=1)
+            connection = HTTPConnection(self._address[0], self._address[1], timeout=1)
             with suppress(OSError, HTTPException):
                 connection.request("GET", "/healthz")
                 if connection.getresponse().status == 200:

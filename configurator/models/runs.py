@@ -1,5 +1,7 @@
 """Requests for plans, what they were made from, and what came of them."""
 
+from typing import Any
+
 from django.conf import settings
 from django.db import models
 from django.db.models import F, Q
@@ -38,7 +40,7 @@ class Batch(models.Model):
 
 
 class RunQuerySet(models.QuerySet["Run"]):
-    def with_freshness(self) -> "RunQuerySet":
+    def with_freshness(self) -> models.QuerySet[Any]:
         """Adds `out_of_date`: whether the group, its catalog or the layout has changed since, or is gone."""
         current = Q(
             group_revision=F("group__revision"),

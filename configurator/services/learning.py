@@ -107,7 +107,7 @@ def _lesson(catalog: Catalog) -> _Lesson:
     sizes = [len(history.amounts_in(packed)) for _, packed in stored]
     owners = np.repeat([shopper or GUEST for shopper, _ in stored], sizes)
     shoppers = np.array(catalog.store.shoppers.order_by("pk").values_list("pk", flat=True), dtype=np.int64)
-    exists = np.isin(amounts["product"], catalog.products.values_list("pk", flat=True))
+    exists = np.isin(amounts["product"], list(catalog.products.values_list("pk", flat=True)))
     exists &= np.isin(owners, np.append(shoppers, GUEST))
     amounts, owners = amounts[exists], owners[exists]
     products, columns = np.unique(amounts["product"], return_inverse=True)

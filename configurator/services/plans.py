@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 from django.db.models import Exists, OuterRef, QuerySet
 from django.http import Http404
@@ -81,7 +82,7 @@ def as_csv(run: Run) -> bytes:
     return plan_csv(snapshots.tables_of(run).plan_rows(plan))
 
 
-def listed(store: Store) -> QuerySet[Run]:
+def listed(store: Store) -> QuerySet[Any]:
     """The store's runs, each with `out_of_date` and `is_published`, and ready for `figures`."""
     published = Exists(Publication.objects.filter(run=OuterRef("pk"), is_current=True))
     runs = Run.objects.with_freshness().annotate(is_published=published)

@@ -49,7 +49,7 @@ class RunOptions:
     @classmethod
     def of(cls, run: Run) -> "RunOptions":
         """The options that would repeat the run. Publishing is never repeated unasked."""
-        return cls(**{option.name: getattr(run, option.name) for option in fields(cls)} | {"publish": False})
+        return cls(**{option.name: getattr(run, option.name) for option in fields(cls) if option.name != "publish"})
 
     def for_method(self, method: str) -> "RunOptions":
         """Without the options that belong to other methods."""
@@ -65,6 +65,9 @@ def start(
         raise Refused("Only a finished plan can be the start of another.", "start")
     if start_from is not None and options.method not in ("auto", "exact"):
         raise Refused(f"The method {options.method} cannot start from a plan. Use auto.", "method")
+    for name, method in (("ratio", "avg-d"), ("fairness", "group")):
+        if getattr(options, name) != getattr(options.for_method(options.method), name):
+            raise Refused(f"The {name} is an option of the method {method}, not of {options.method}.", name)
     throttle(user)
     captured = capture_within_limits(group, layout, options.overrides)
     run = draft(group, layout, user, options)

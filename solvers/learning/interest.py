@@ -50,7 +50,7 @@ def interest_in(lines: Lines) -> Interest:
     known = lines.shoppers != GUEST
     width = max(lines.shape[1], 1)
     pairs, pair_of = np.unique(lines.shoppers[known] * width + lines.products[known], return_inverse=True)
-    net = np.bincount(pair_of, quantities[known], minlength=len(pairs))
+    net = np.bincount(pair_of, quantities[known], minlength=len(pairs)).astype(float)
     kept = net > NOTHING
     shoppers, products = np.divmod(pairs[kept], width)
     rated = _latest(pair_of, _on_unit_scale(lines.ratings)[known], len(pairs))[kept]

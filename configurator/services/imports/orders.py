@@ -72,7 +72,7 @@ def _merged(incoming: Incoming, rows: list[HistoryRow], keys: Keys, change: Chan
     codes, undone = {key: code for code, key in keys.items()}, incoming.reading.undone_orders
     for shoppers in bulk.chunks([*by_shopper, *(histories.keys() - by_shopper.keys() if undone else ())], 500):
         found = History.objects.filter(pk__in=[histories[shopper] for shopper in shoppers if shopper in histories])
-        stored = {key: packed for key, *packed in found.values_list("pk", "amounts", "orders")}
+        stored = {key: (amounts, orders) for key, amounts, orders in found.values_list("pk", "amounts", "orders")}
         for shopper in shoppers:
             key = histories.get(shopper)
             lines = {_key(line): line for line in history.unpack(*stored[key])} if key in stored else {}

@@ -20,7 +20,9 @@ class Listing(NamedTuple):
 
 def compare(incoming: Incoming) -> Change:
     stored, keys = listings(incoming.catalog), incoming.product_keys()
-    change, added, edited = Change(), [], []
+    change = Change()
+    added: list[Listing] = []
+    edited: list[Listing] = []
     claimed = {variant.sku for variants in incoming.reading.variants.values() for variant in variants} - {""}
     for number, row in incoming.numbered():
         old = stored.get(row.product)

@@ -78,5 +78,7 @@ def _read(choices: Choices, filename: str, path: Path, claim: jobs.Claim) -> Rea
 
 def _remember(job: Import, choices: Choices, reading: Reading) -> None:
     if choices.reading.mapping:
-        key = {"store": job.store, "table": choices.table, "signature": reading.signature}
-        ColumnMapping.objects.update_or_create(**key, defaults={"mapping": dict(choices.reading.mapping)})
+        mapping = {"mapping": dict(choices.reading.mapping)}
+        ColumnMapping.objects.update_or_create(
+            mapping, store=job.store, table=choices.table, signature=reading.signature
+        )

@@ -1,5 +1,6 @@
 """The forms that take files."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -101,9 +102,9 @@ class ChoicesForm(forms.Form):
         label="The first row", choices=[_AUTOMATIC, ("yes", "Names the columns"), ("no", "Is data")], required=False
     )
 
-    def __init__(self, job: Import, *args: Any) -> None:
+    def __init__(self, job: Import, data: Mapping[str, Any] | None = None) -> None:
         self.before, self.details = imports.choices_of(job), job.details or {}
-        super().__init__(*args, initial=self._initial(job))
+        super().__init__(data, initial=self._initial(job))
         _offer_places(self, job.store)
         self._fit_to(job.table)
         columns = [("", "Not in the file"), *((str(place), name) for place, name in enumerate(self._header))]

@@ -62,6 +62,7 @@ def _start(form: PlanForm, request: Request, store: Store) -> Run:
 
 def _initial(request: Request, store: Store) -> dict[str, Any]:
     options = RunOptions()
+    layout: Layout | None
     if like := request.GET.get("like"):
         run = find_run(store, like)
         options, (group, layout) = RunOptions.of(run), runs.place_of(run)

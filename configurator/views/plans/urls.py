@@ -1,4 +1,4 @@
-from django.urls import include, path
+from django.urls import URLPattern, URLResolver, include, path
 
 from configurator.views.plans import actions, batches, compare, listing, publishing, reading, starting, what_if, why
 
@@ -28,7 +28,7 @@ one_batch = [
     path("retry/", batches.retry, name="batch-retry"),
     path("delete/", batches.delete, name="batch-delete"),
 ]
-in_a_store = [
+in_a_store: list[URLPattern | URLResolver] = [
     path("plans/", listing.index, name="runs"),
     path("plans/new/", starting.new, name="run-new"),
     path("plans/compare/", compare.side_by_side, name="run-compare"),

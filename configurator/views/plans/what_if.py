@@ -36,7 +36,7 @@ def answer(batch: Batch) -> dict[str, Any]:
     """What the page of a what-if shows beyond that of any batch."""
     setting, points = batch.swept_setting, what_if.curve(batch)
     planned = [point.figures for point in points if point.figures]
-    lines = {"As planned": [point.figures and point.figures.low for point in points]}
+    lines = {"As planned": [point.figures.low if point.figures else None for point in points]}
     assumed = batch.store.social_weight
     weights_differ = plans.weights_differ(batch.store, [point.run for point in points])
     if weights_differ:
@@ -47,7 +47,7 @@ def answer(batch: Batch) -> dict[str, Any]:
             "If the plan's own weight were true": lines["As planned"],
         }
     if any(figures.is_range for figures in planned):
-        lines["With every group view opened"] = [point.figures and point.figures.high for point in points]
+        lines["With every group view opened"] = [point.figures.high if point.figures else None for point in points]
     values = [in_words(setting, point.value) for point in points]
     currency, label = (planned[0].currency, planned[0].label) if planned else ("", "")
     return {
