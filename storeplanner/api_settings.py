@@ -9,7 +9,7 @@ REST_FRAMEWORK = {
     "DEFAULT_METADATA_CLASS": None,
     "DEFAULT_FILTER_BACKENDS": [
         "configurator.api.lists.Filters",
-        "rest_framework.filters.SearchFilter",
+        "configurator.api.lists.Search",
         "configurator.api.lists.Ordering",
     ],
     "DEFAULT_PAGINATION_CLASS": "configurator.api.lists.Pages",
@@ -28,8 +28,7 @@ SPECTACULAR_SETTINGS = {
     "SCHEMA_PATH_PREFIX": r"/api/v1(/stores/\{store_id\}(?=/.))?",
     "COMPONENT_SPLIT_REQUEST": True,
     "ENUM_GENERATE_CHOICE_DESCRIPTION": False,
-    "POSTPROCESSING_HOOKS": ["configurator.api.schema.close_bodies"],
-    "SERVE_INCLUDE_SCHEMA": False,
+    "POSTPROCESSING_HOOKS": ["configurator.api.schema.close_bodies", "configurator.api.schema.describe_tags"],
     "SERVE_AUTHENTICATION": [],
     "SORT_OPERATIONS": False,
     "SWAGGER_UI_DIST": "SIDECAR",

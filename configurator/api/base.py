@@ -1,13 +1,12 @@
 """What every resource shares: the way to its store, and operations that are declared once for code and schema."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from functools import wraps
 from typing import Any, ClassVar
 
 from django.contrib.auth.models import User
 from django.db.models import Model, QuerySet
-from django.http import HttpResponseBase
-from django.shortcuts import get_object_or_404
+from django.http import Http404, HttpResponseBase
 from django.urls import reverse
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import OpenApiParameter, extend_schema
@@ -71,15 +70,15 @@ def operation(
                 return self.get_paginated_response(answer(self.paginate_queryset(result), many=True).data)
             return Response(answer(result).data, status)
 
-        described = extend_schema(
+        routed: Any = respond
+        if function.__name__ not in _STANDARD:  # first, since it would wipe the description
+            routed = action([method], detail, path or function.__name__.replace("_", "-"))(respond)  # type: ignore[list-item]
+        return extend_schema(
             request=body,
             parameters=[*([query] if query else []), *([_RETRY_KEY] if makes else [])],
             responses=_responses(status, answer, paged),
             filters=False,
-        )(respond)
-        if function.__name__ in _STANDARD:
-            return described
-        return action([method], detail, path or function.__name__.replace("_", "-"))(described)  # type: ignore[list-item]
+        )(routed)
 
     return decorate
 
@@ -88,6 +87,7 @@ class Resource(GenericViewSet[Any]):
     """Things under stores/{store_id}/. Reading needs the viewer role, and all else `write_role`."""
 
     lookup_value_converter = "int"
+    lookup_url_kwarg: str = ""
     write_role: ClassVar[Role] = Role.EDITOR
     filterset_class: ClassVar[Any] = None
     search_fields: ClassVar[tuple[str, ...]] = ()
@@ -116,11 +116,17 @@ class Resource(GenericViewSet[Any]):
         return super().get_queryset().none() if getattr(self, "swagger_fake_view", False) else self.objects()
 
     def get_object(self) -> Any:
-        return get_object_or_404(self.objects(), pk=self.kwargs[self.lookup_url_kwarg])
+        return self.find(self.kwargs[self.lookup_url_kwarg])
 
     def fresh(self, changed: Model) -> Any:
         """The object as a GET would now show it."""
-        return get_object_or_404(self.objects(), pk=changed.pk)
+        return self.find(changed.pk)
+
+    def find(self, pk: int) -> Any:
+        found = self.objects().filter(pk=pk).first()
+        if found is None:
+            raise Http404(f"There is no such {self.route_name()}.")
+        return found
 
     def inputs(self, body: type[Shape] | None, query: type[Shape] | None) -> dict[str, Any]:
         values = self._checked(query, self.request.query_params)
@@ -131,7 +137,7 @@ class Resource(GenericViewSet[Any]):
     def made(self, kind: "type[Resource]", make: Callable[[], Model], status: int) -> Response:
         pk, is_replay = idempotency.once(self.request, make)
         maker = kind(request=self.request, user=self.user, store=getattr(self, "store", None), action="retrieve")
-        shown = maker.get_serializer_class()(get_object_or_404(maker.objects(), pk=pk)).data
+        shown = maker.get_serializer_class()(maker.find(pk)).data
         headers = {"Idempotent-Replayed": "true"} if is_replay else {}
         return Response(shown, status, headers=headers | {"Location": self.address_of(kind, pk)})
 
@@ -143,7 +149,7 @@ class Resource(GenericViewSet[Any]):
     def route_name(cls) -> str:
         return (cls.lookup_url_kwarg or cls.__name__.lower()).removesuffix("_id")
 
-    def _checked(self, shape: type[Shape] | None, data: Mapping[str, Any], partial: bool = False) -> dict[str, Any]:
+    def _checked(self, shape: type[Shape] | None, data: Any, partial: bool = False) -> dict[str, Any]:
         checker = (shape or Shape)(data=data, partial=partial, context={"view": self})
         checker.is_valid(raise_exception=True)
         return dict(checker.validated_data)

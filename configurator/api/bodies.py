@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterable, Mapping
 from difflib import get_close_matches
-from typing import Any
+from typing import Any, cast
 
 from django.db.models import Model, QuerySet
 from django.http import QueryDict
@@ -13,6 +13,7 @@ from configurator.services import access
 
 LARGEST_ID = 2**63 - 1
 
+_NO_SUCH_ID = "This store has nothing of that kind with the id {pk_value}."
 _JSON_TYPES: tuple[tuple[Any, tuple[type, ...], str], ...] = (
     (serializers.BooleanField, (bool,), "true or false"),
     (serializers.IntegerField | serializers.FloatField, (int, float), "a number"),
@@ -25,11 +26,14 @@ _JSON_TYPES: tuple[tuple[Any, tuple[type, ...], str], ...] = (
 class Shape(serializers.Serializer[Any]):
     """A body, a query or an answer. It refuses a field that it does not know, which is most often a misspelt limit."""
 
+    is_sparse = False  # whether an answer may leave fields out
+
     def to_internal_value(self, data: Any) -> Any:
         if isinstance(data, Mapping):
             writable = {name: field for name, field in self.fields.items() if not field.read_only}
             refuse_unknown(data, writable)
             if isinstance(data, QueryDict):
+                refuse_repeated(data)
                 data = data.dict()  # or the framework would read a flag that is left out as an unticked box
             else:
                 _refuse_wrong_types(data, writable)
@@ -39,13 +43,15 @@ class Shape(serializers.Serializer[Any]):
 class Owned(serializers.PrimaryKeyRelatedField[Any]):
     """The id of an object of the store in the address. Another store's is no different from one that does not exist."""
 
-    default_error_messages = {"does_not_exist": "This store has nothing of that kind with the id {pk_value}."}
+    default_error_messages = {"does_not_exist": _NO_SUCH_ID}
 
     def __init__(self, model: type[Model] | None = None, **options: Any) -> None:
-        super().__init__(**options, **({"queryset": model._default_manager.all()} if model else {}))
+        if model:
+            options["queryset"] = model._default_manager.all()
+        super().__init__(**options)
 
     def get_queryset(self) -> QuerySet[Any]:
-        return access.owned(self.context["view"].store, super().get_queryset())
+        return access.owned(self.context["view"].store, cast(QuerySet[Any], super().get_queryset()))
 
 
 class Id(serializers.IntegerField):
@@ -53,6 +59,24 @@ class Id(serializers.IntegerField):
 
     def __init__(self, **options: Any) -> None:
         super().__init__(min_value=1, max_value=LARGEST_ID, **options)
+
+
+class ManyOwned(serializers.ListField):
+    """A list of what `Owned` takes, fetched together."""
+
+    child = Id()
+
+    def __init__(self, model: type[Model], **options: Any) -> None:
+        super().__init__(**options)
+        self.model = model
+
+    def to_internal_value(self, data: Any) -> list[Any]:
+        ids = super().to_internal_value(data)
+        found = access.owned(self.context["view"].store, self.model).in_bulk(set(ids))
+        for index, pk in enumerate(ids):
+            if pk not in found:
+                raise ValidationError({index: [_NO_SUCH_ID.format(pk_value=pk)]}, "does_not_exist")  # type: ignore[dict-item]
+        return [found[pk] for pk in dict.fromkeys(ids)]
 
 
 class ModelShape(Shape, serializers.ModelSerializer[Any]):
@@ -77,6 +101,12 @@ def refuse_unknown(names: Iterable[str], known: Collection[str]) -> None:
         raise ValidationError({name: [complaint(name)] for name in unknown[:20]})
 
 
+def refuse_repeated(query: QueryDict) -> None:
+    """Only the last value would count."""
+    if repeated := [name for name, values in query.lists() if len(values) > 1]:
+        raise ValidationError({name: ["Give this only once."] for name in repeated})
+
+
 def _refuse_wrong_types(data: Mapping[str, Any], fields: Mapping[str, Any]) -> None:
     """Left alone, the framework would read "no" as false, true as 1 and 1.5 as the id 1."""
     if wrong := {name: words for name, value in data.items() if (words := _expected(fields[name], value))}:
@@ -88,5 +118,5 @@ def _expected(field: Any, value: Any) -> str | None:
         if isinstance(field, kind) and value is not None and type(value) not in types:
             return words
     if isinstance(field, serializers.ListField) and value:
-        return next((f"a list, each item {words}" for item in value if (words := _expected(field.child, item))), None)
+        return next((f"a list, each item {each}" for item in value if (each := _expected(field.child, item))), None)
     return None

@@ -38,12 +38,12 @@ class BadRows(Exception):
         self.faults = list(faults)
 
 
-def answer(exception: Exception, context: object) -> JsonResponse | None:
+def answer(exception: Exception, context: dict[str, Any]) -> JsonResponse | None:
     """None leaves the exception to the server's own handler, which logs it and answers 500 or 503."""
     match exception:
         case Throttled():
             return _response(429, [_error("throttled", exception)], {"Retry-After": str(exception.wait_seconds)})
-        case Refused(field=None):
+        case Refused() if exception.field is None or context["request"].method == "DELETE":  # no input is at fault
             return _response(409, [_error("refused", exception)])
         case Refused():
             return _response(400, [_error("invalid", exception, exception.field)])

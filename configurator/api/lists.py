@@ -1,19 +1,25 @@
 """Filtering, ordering and pages, alike for every list. A parameter that would be ignored is refused."""
 
+from datetime import UTC, datetime
 from typing import Any
 
 import django_filters
 from django import forms
+from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db.models import F, QuerySet
 from django_filters.rest_framework import DjangoFilterBackend, FilterSet
+from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 from rest_framework.exceptions import ValidationError
-from rest_framework.filters import OrderingFilter
+from rest_framework.filters import BaseFilterBackend
 from rest_framework.pagination import PageNumberPagination
 from rest_framework.request import Request
 
-from configurator.api.bodies import LARGEST_ID, Shape, refuse_unknown
+from configurator.api.bodies import LARGEST_ID, Shape, refuse_repeated, refuse_unknown
+from configurator.services import edits
+
+USUAL_PAGE, LARGEST_PAGE = 100, 1000
 
 
 @extend_schema_field(int)
@@ -33,6 +39,17 @@ class ByFlag(django_filters.TypedChoiceFilter):
         super().__init__(field_name, choices=choices, coerce=lambda word: word.lower() == "true", **options)
 
 
+@extend_schema_field(OpenApiTypes.DATETIME)
+class Since(django_filters.IsoDateTimeFilter):
+    def __init__(self, field_name: str) -> None:
+        # Nearer the ends of the calendar, a change of time zone overflows.
+        span = [
+            MinValueValidator(datetime(1000, 1, 1, tzinfo=UTC)),
+            MaxValueValidator(datetime(9000, 1, 1, tzinfo=UTC)),
+        ]
+        super().__init__(field_name, "gte", validators=span)
+
+
 def filters(**declared: django_filters.Filter) -> type[FilterSet]:
     """For a resource's `filterset_class`."""
     return type("Filters", (FilterSet,), declared)
@@ -42,21 +59,33 @@ class Filters(DjangoFilterBackend):
     def filter_queryset(self, request: Request, queryset: QuerySet[Any], view: Any) -> QuerySet[Any]:
         known = [*getattr(view.filterset_class, "base_filters", ()), *PageQuery().fields, "ordering"]
         refuse_unknown(request.query_params, [*known, "search"] if view.search_fields else known)
+        refuse_repeated(request.query_params)
         return super().filter_queryset(request, queryset, view)
 
 
-class Ordering(OrderingFilter):
+class Search(BaseFilterBackend):
+    """As the pages' search boxes do."""
+
+    def filter_queryset(self, request: Request, queryset: Any, view: Any) -> Any:
+        return queryset.filter(edits.matching(request.query_params.get("search", ""), *view.search_fields))
+
+    def get_schema_operation_parameters(self, view: Any) -> list[Any]:
+        about = f"Words to find in: {', '.join(field.rpartition('__')[2] for field in view.search_fields)}."
+        return [_parameter("search", about, type="string")] if view.search_fields else []
+
+
+class Ordering(BaseFilterBackend):
     """Blanks come last and the id breaks ties, so that pages are the same on every database."""
 
     def filter_queryset(self, request: Request, queryset: Any, view: Any) -> Any:
-        terms = [term.strip() for term in request.query_params.get("ordering", "").split(",") if term]
+        terms = dict.fromkeys(term.strip() for term in request.query_params.get("ordering", "").split(",") if term)
         if any(term.removeprefix("-") not in ("id", *view.ordering_fields) for term in terms):
             raise ValidationError({"ordering": self._choices(view)})
         keys = [(F(term[1:]).desc if term.startswith("-") else F(term).asc)(nulls_last=True) for term in terms]
         return queryset.order_by(*keys, "pk") if keys else queryset
 
     def get_schema_operation_parameters(self, view: Any) -> list[Any]:
-        return [{"name": "ordering", "in": "query", "description": self._choices(view), "schema": {"type": "string"}}]
+        return [_parameter("ordering", self._choices(view), type="string")]
 
     def _choices(self, view: Any) -> str:
         return f"Order by {', '.join(['id', *view.ordering_fields])}. Put commas between them, and a minus to reverse."
@@ -64,11 +93,11 @@ class Ordering(OrderingFilter):
 
 class PageQuery(Shape):
     page = serializers.IntegerField(min_value=1, default=1)
-    page_size = serializers.IntegerField(min_value=1, max_value=1000, default=100)
+    page_size = serializers.IntegerField(min_value=1, max_value=LARGEST_PAGE, default=USUAL_PAGE)
 
 
 class Pages(PageNumberPagination):
-    page_size_query_param = "page_size"
+    invalid_page_message = "The list ends before page {page_number}."
 
     def get_page_size(self, request: Request) -> int:
         query = PageQuery(data=request.query_params.copy())
@@ -76,3 +105,15 @@ class Pages(PageNumberPagination):
             del query.initial_data[name]
         query.is_valid(raise_exception=True)
         return query.validated_data["page_size"]
+
+    def get_schema_operation_parameters(self, view: Any) -> list[Any]:
+        return [
+            _parameter("page", "From 1.", type="integer", minimum=1, default=1),
+            _parameter(
+                "page_size", "Rows in a page.", type="integer", minimum=1, maximum=LARGEST_PAGE, default=USUAL_PAGE
+            ),
+        ]
+
+
+def _parameter(name: str, description: str, **schema: Any) -> dict[str, Any]:
+    return {"name": name, "in": "query", "description": description, "schema": schema}

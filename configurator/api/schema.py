@@ -1,11 +1,19 @@
 """The OpenAPI description."""
 
+from functools import cache
+from inspect import getdoc
 from typing import Any
 
+from django.contrib.auth.decorators import login_not_required
+from django.http import HttpRequest, HttpResponse
+from django.views.decorators.http import require_safe
 from drf_spectacular.authentication import TokenScheme
+from drf_spectacular.generators import SchemaGenerator
 from drf_spectacular.openapi import AutoSchema
 from drf_spectacular.plumbing import build_bearer_security_scheme_object
+from drf_spectacular.renderers import OpenApiJsonRenderer
 
+from configurator.api.bodies import Shape
 from configurator.api.errors import ErrorsSerializer
 
 _FAILURES = {
@@ -13,6 +21,18 @@ _FAILURES = {
     "413 too large, 415 not JSON, 422 Idempotency-Key reused, 429 too many (see Retry-After).",
     "503": "The database cannot be reached.",
 }
+
+
+@login_not_required
+@require_safe
+def serve(request: HttpRequest) -> HttpResponse:
+    return HttpResponse(document(), content_type=OpenApiJsonRenderer.media_type)
+
+
+@cache
+def document() -> bytes:
+    """Made once: that takes about a second, and anyone may ask for it."""
+    return OpenApiJsonRenderer().render(SchemaGenerator().get_schema(public=True), renderer_context={})
 
 
 class BearerScheme(TokenScheme):
@@ -30,11 +50,28 @@ class Schema(AutoSchema):
             content = {"application/json": {"schema": self.resolve_serializer(ErrorsSerializer, "response").ref}}
             for status, meaning in _FAILURES.items():
                 operation["responses"][status] = {"description": meaning, "content": content}
+            operation["x-about-tag"] = getdoc(self.view)
         return operation
+
+    def get_tags(self) -> list[str]:
+        return ["stores"] if self.view.lookup_url_kwarg == "store_id" else super().get_tags()
+
+    def get_operation_id(self) -> str:
+        """Such as runs_cancel. Generated clients name their methods by it."""
+        return f"{self.get_tags()[0]}_{self.view.action}"
 
     def get_summary(self) -> str | None:
         """The first sentence of the description."""
         return self.get_description().partition("\n")[0].partition(". ")[0].removesuffix(".") or None
+
+    def _map_basic_serializer(self, serializer: Any, direction: Any) -> Any:
+        """A field that is optional in a request is still in every answer."""
+        mapped = super()._map_basic_serializer(serializer, direction)
+        if not type(serializer).__doc__:  # an inherited one is about our code
+            mapped.pop("description", None)
+        if direction == "response" and isinstance(serializer, Shape) and not serializer.is_sparse:
+            mapped["required"] = list(mapped["properties"])
+        return mapped
 
 
 def close_bodies(result: dict[str, Any], **_: Any) -> dict[str, Any]:
@@ -43,3 +80,10 @@ def close_bodies(result: dict[str, Any], **_: Any) -> dict[str, Any]:
         if name.endswith("Request"):
             component["additionalProperties"] = False
     return result
+
+
+def describe_tags(result: dict[str, Any], **_: Any) -> dict[str, Any]:
+    """Heads each resource's operations with its docstring."""
+    operations = [operation for path in result["paths"].values() for operation in path.values()]
+    about = {operation["tags"][0]: operation.pop("x-about-tag") for operation in operations}
+    return result | {"tags": [{"name": name, "description": text} for name, text in about.items()]}

@@ -1,7 +1,7 @@
 from django.urls import path, re_path
-from drf_spectacular.views import SpectacularJSONAPIView, SpectacularSwaggerSplitView
+from drf_spectacular.views import SpectacularSwaggerSplitView
 
-from configurator.api import errors, visits
+from configurator.api import errors, schema, visits
 from configurator.api.resources import (
     batches,
     catalogs,
@@ -23,12 +23,12 @@ from configurator.api.routing import IN_A_STORE, routes
 app_name = "api"
 
 urlpatterns = [
-    path("schema/", SpectacularJSONAPIView.as_view(), name="schema"),
+    path("schema/", schema.serve, name="schema"),
     path("docs/", SpectacularSwaggerSplitView.as_view(url_name="api:schema"), name="docs"),
     *routes({"tokens": tokens.Tokens, "stores": stores.Stores}, prefix=""),
     *routes(
         {
-            "members": stores.Members,
+            "team": stores.Team,
             "activity": stores.Log,
             "catalogs": catalogs.Catalogs,
             "products": catalogs.Products,
@@ -41,7 +41,6 @@ urlpatterns = [
             "tables": tables.Tables,
             "imports": imports.Imports,
             "learnings": learning.Learnings,
-            "suggestions": learning.Suggestions,
             "problems": problems.Problems,
             "runs": runs.Runs,
             "batches": batches.Batches,

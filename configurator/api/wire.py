@@ -1,15 +1,16 @@
 """Bytes in and bytes out."""
 
 import json
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import IO, Any
 
-from django.http import HttpResponse, HttpResponseBase, StreamingHttpResponse
-from django.utils.http import content_disposition_header
+from django.http import HttpResponse, HttpResponseBase, HttpResponseNotModified, StreamingHttpResponse
+from django.utils.http import content_disposition_header, parse_etags
 from rest_framework.exceptions import APIException, ParseError
 from rest_framework.negotiation import DefaultContentNegotiation
 from rest_framework.parsers import JSONParser
 from rest_framework.request import Request
+from rest_framework.response import Response
 
 CSV, ZIP = "text/csv", "application/zip"
 MOST_JSON_BYTES = 25_000_000
@@ -45,6 +46,15 @@ class OneFormat(DefaultContentNegotiation):
 
     def select_renderer(self, request: Request, renderers: Any, format_suffix: str | None = None) -> Any:
         return renderers[0], renderers[0].media_type
+
+
+def unless_held(request: Request, version: object, content: Callable[[], Any]) -> HttpResponseBase:
+    """Answers 304, without calling `content`, to a client that has this version."""
+    headers = {"ETag": f'"{version}"', "Cache-Control": "private, no-cache"}
+    held = {tag.removeprefix("W/") for tag in parse_etags(request.headers.get("If-None-Match", ""))}  # gzip adds W/
+    if held & {headers["ETag"], "*"}:
+        return HttpResponseNotModified(headers=headers)
+    return Response(content(), headers=headers)
 
 
 def download(content: bytes | Iterable[bytes], filename: str, media_type: str = CSV) -> HttpResponseBase:

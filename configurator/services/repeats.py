@@ -39,7 +39,7 @@ def rules_against_repeats(
     return tuple(rules)
 
 
-def _kept(amounts: bytes) -> Iterator[int]:
+def _kept(amounts: bytes | memoryview) -> Iterator[int]:
     net: dict[int, float] = defaultdict(float)
     for product, quantity, _ in history.amounts_in(amounts).tolist():
         net[product] += 1.0 if math.isnan(quantity) else quantity

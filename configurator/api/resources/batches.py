@@ -9,13 +9,14 @@ from rest_framework import serializers
 
 from configurator.api import wire
 from configurator.api.base import Collection, operation
-from configurator.api.bodies import ModelShape, Owned, Shape
-from configurator.api.lists import PageQuery, filters
+from configurator.api.bodies import ManyOwned, ModelShape, Owned, Shape
+from configurator.api.lists import PageQuery, Since, filters
 from configurator.api.resources.figures import FiguresSerializer
-from configurator.api.resources.options import Method, Options, SettingsSerializer
+from configurator.api.resources.options import OPTIONS, Method, Options, SettingsSerializer
 from configurator.models import Batch, Layout, Run, ShoppingGroup, Status
 from configurator.models.stores import NAME_LENGTH
 from configurator.services import batch_results, batches, overview, runs, what_if
+from configurator.services.errors import Refused
 from configurator.tables.writing import csv_chunks
 
 
@@ -45,8 +46,8 @@ class BatchSerializer(ModelShape):
 
 class NewBatchSerializer(Options):
     name = serializers.CharField(max_length=NAME_LENGTH, required=False)
-    groups = serializers.ListField(child=Owned(ShoppingGroup), default=list, help_text="By default all of them.")
-    layouts = serializers.ListField(child=Owned(Layout), default=list, help_text="By default each group's usual one.")
+    groups = ManyOwned(ShoppingGroup, default=list, help_text="By default all of them.")
+    layouts = ManyOwned(Layout, default=list, help_text="By default each group's usual one.")
     settings = SettingsSerializer(many=True, default=list)
     methods = serializers.ListField(child=Method(), default=list, help_text="By default auto.")
 
@@ -78,7 +79,7 @@ class Batches(Collection):
     queryset = Batch.objects.select_related("created_by")
     serializer_class = BatchSerializer
     lookup_url_kwarg = "batch_id"
-    filterset_class = filters(kind=ChoiceFilter(choices=Batch.Kind.choices))
+    filterset_class = filters(kind=ChoiceFilter(choices=Batch.Kind.choices), since=Since("created_at"))
     search_fields = ("name",)
     ordering_fields = ("name", "created_at")
 
@@ -88,13 +89,18 @@ class Batches(Collection):
     @operation("post", body=NewBatchSerializer, answer=BatchSerializer, status=202, makes="batch")
     def create(self, **fields: Any) -> Batch:
         """Plan groups × layouts × settings × methods. An empty body plans every group once."""
-        options = {name: fields.pop(name) for name in Options().fields if name in fields}
+        options = {name: fields.pop(name) for name in OPTIONS if name in fields}
         return batches.start(self.store, self.user, options=runs.RunOptions(**options), **fields)
 
     @operation("post", detail=False, body=WhatIfSerializer, answer=BatchSerializer, status=202, makes="batch")
     def what_if(self, run: Run, setting: str, values: Any) -> Batch:
         """Plan a run again for each of several values of one setting."""
-        return what_if.start(run, self.user, setting, values)
+        try:
+            return what_if.start(run, self.user, setting, values)
+        except Refused as refusal:
+            if refusal.field == f"settings.{setting}":
+                refusal.field = "values"
+            raise
 
     @operation("post", detail=False, answer=BatchSerializer, status=202, makes="batch")
     def out_of_date(self) -> Batch:
@@ -120,7 +126,7 @@ class Batches(Collection):
         return batch
 
     @operation("get", "results.csv", answer=wire.CSV)
-    def results(self, batch: Batch) -> HttpResponseBase:
+    def results_csv(self, batch: Batch) -> HttpResponseBase:
         """Download one table of every run's settings, figures and metrics."""
         return wire.download(csv_chunks(batch_results.COLUMNS, batch_results.rows(batch)), f"batch-{batch.pk}.csv")
 

@@ -52,7 +52,8 @@ class Catalogs(Collection):
     @operation("get", answer=CatalogSummarySerializer)
     def summary(self, catalog: Catalog) -> dict[str, Any]:
         """Count a catalog's products, its categories and what needs attention."""
-        return vars(catalogs.summary(catalog)) | {"categories": catalogs.categories(catalog)}
+        summary = catalogs.summary(catalog)
+        return vars(summary) | {"categories": dict(summary.categories)}
 
 
 class InACatalog(Shape):

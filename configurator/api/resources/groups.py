@@ -10,11 +10,12 @@ from rest_framework import serializers
 from configurator.api import wire
 from configurator.api.base import Collection, operation
 from configurator.api.bodies import Id, ModelShape, Owned, Shape
-from configurator.api.lists import ById, filters
+from configurator.api.lists import ById, PageQuery, filters
 from configurator.api.resources.catalogs import InACatalog
 from configurator.api.resources.options import SettingsSerializer
-from configurator.models import GroupMember, Layout, ShoppingGroup
-from configurator.services import groups, limits, problems
+from configurator.api.resources.shoppers import FriendshipSerializer
+from configurator.models import Catalog, GroupMember, Layout, ShoppingGroup
+from configurator.services import groups, limits, problems, stores, suggestions
 
 
 class Shoppers(serializers.ListField):
@@ -49,6 +50,35 @@ class MembersSerializer(Shape):
 
 class LayoutQuery(Shape):
     layout = Owned(Layout, required=False, help_text="By default the group's usual one.")
+
+
+class SuggestionQuery(InACatalog):
+    size = serializers.IntegerField(
+        min_value=2, max_value=suggestions.LARGEST_SIZE, default=suggestions.USUAL_SIZE, help_text="The most members."
+    )
+
+
+class SuggestionSerializer(Shape):
+    members = serializers.ListField(child=serializers.IntegerField())
+    friendships = serializers.IntegerField(help_text="Pairs of members who are friends.")
+    with_own_taste = serializers.IntegerField(help_text="Members with more to go on than what is popular.")
+
+
+class SuggestionsSerializer(Shape):
+    results = SuggestionSerializer(many=True)
+
+
+class CirclesSerializer(InACatalog):
+    circles = serializers.ListField(
+        child=Shoppers(min_length=1),
+        min_length=1,
+        max_length=suggestions.MOST_AT_ONCE,
+        help_text="The members of each.",
+    )
+
+
+class GroupsSerializer(Shape):
+    results = GroupSerializer(many=True)
 
 
 class Groups(Collection):
@@ -87,7 +117,24 @@ class Groups(Collection):
         groups.remove_members(group, self.user, members)
         return self.fresh(group)
 
+    @operation("get", query=PageQuery, answer=FriendshipSerializer, paged=True)
+    def friendships(self, group: ShoppingGroup) -> Any:
+        """List the ties that the group's plans use: its own, or the store's among its members."""
+        return group.friendships()
+
+    @operation("get", detail=False, query=SuggestionQuery, answer=SuggestionsSerializer)
+    def suggestions(self, size: int, catalog: Catalog | None = None) -> dict[str, Any]:
+        """Find the closest circles of friends among the shoppers who are in no group yet."""
+        catalog = catalog or self.store.catalogs.first()
+        found = suggestions.suggest(catalog, size) if catalog else []
+        return {"results": [vars(each) | {"members": [shopper.pk for shopper in each.shoppers]} for each in found]}
+
+    @operation("post", detail=False, body=CirclesSerializer, answer=GroupsSerializer, status=201)
+    def accept_suggestions(self, circles: list[list[int]], catalog: Catalog | None = None) -> dict[str, Any]:
+        """Make a group of each circle. A store with no layout gets a starter one."""
+        return {"results": suggestions.accept(catalog or stores.main_catalog(self.store), self.user, circles)}
+
     @operation("get", "problem.zip", query=LayoutQuery, answer=wire.ZIP)
-    def problem(self, group: ShoppingGroup, layout: Layout | None = None) -> HttpResponseBase:
+    def problem_zip(self, group: ShoppingGroup, layout: Layout | None = None) -> HttpResponseBase:
         """Download the problem that planning the group would solve now."""
         return wire.download(problems.export_zip(group, layout), f"group-{group.pk}.zip", wire.ZIP)

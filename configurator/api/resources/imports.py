@@ -12,9 +12,10 @@ from rest_framework.parsers import MultiPartParser
 
 from configurator.api.base import Collection, operation
 from configurator.api.bodies import ModelShape, Shape
-from configurator.api.lists import filters
+from configurator.api.lists import Since, filters
+from configurator.api.resources.outcomes import CountsSerializer, DetailsSerializer
 from configurator.api.resources.runs import JOB_FIELDS
-from configurator.api.resources.tables import Destination, DetailsField, SummaryField, Table
+from configurator.api.resources.tables import Destination, Table
 from configurator.models.imports import Import
 from configurator.services import imports
 from configurator.tables.options import DATE_ORDERS, DECIMAL_MARKS, ReadOptions
@@ -42,12 +43,12 @@ class RevisionSerializer(ChoicesSerializer):
 
 class FileSerializer(ChoicesSerializer):
     file = serializers.FileField(help_text="CSV, TSV, text or xlsx, zipped or not.")
-    dry_run = serializers.BooleanField(default=True, help_text="Only preview it, until it is confirmed.")
+    dry_run = serializers.BooleanField(default=False, help_text="Only preview it, until it is confirmed.")
 
 
 class ListedImportSerializer(ModelShape):
     state = serializers.ChoiceField(Import.State.values)
-    summary = SummaryField()
+    summary = CountsSerializer()
 
     class Meta:
         model = Import
@@ -55,7 +56,7 @@ class ListedImportSerializer(ModelShape):
 
 
 class ImportSerializer(ListedImportSerializer):
-    details = DetailsField(allow_null=True)
+    details = DetailsSerializer(allow_null=True, help_text="They quote the file, so they are dropped after a day.")
 
     class Meta(ListedImportSerializer.Meta):
         fields = [*ListedImportSerializer.Meta.fields, "details"]
@@ -66,7 +67,9 @@ class Imports(Collection):
 
     queryset = Import.objects.all()
     lookup_url_kwarg = "import_id"
-    filterset_class = filters(table=ChoiceFilter(choices=[(table, table) for table in TABLES]))
+    filterset_class = filters(
+        table=ChoiceFilter(choices=[(table, table) for table in TABLES]), since=Since("created_at")
+    )
     search_fields = ("filename",)
     ordering_fields = ("created_at", "imported_at")
 

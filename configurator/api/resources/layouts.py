@@ -82,7 +82,7 @@ class Layouts(Collection):
         return self.fresh(layout)
 
     @operation("post", body=PresetSerializer, answer=LayoutSerializer)
-    def preset(self, layout: Layout, preset: str) -> Layout:
+    def apply_preset(self, layout: Layout, preset: str) -> Layout:
         """Replace every slot's weight."""
         layouts.apply_preset(layout, self.user, preset)
         return self.fresh(layout)

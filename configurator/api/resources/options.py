@@ -15,6 +15,8 @@ _OPTIONAL: dict[str, Any] = {"required": False, "allow_null": True}
 class SettingsSerializer(Shape):
     """One that is left out is inherited: from the group, then from the store. A null is no limit, or the default."""
 
+    is_sparse = True
+
     social_weight = serializers.FloatField(
         min_value=0, max_value=1, help_text="How much company counts against a shopper's own taste.", **_OPTIONAL
     )
@@ -23,6 +25,7 @@ class SettingsSerializer(Shape):
     )
     crowd_factors = serializers.ListField(
         child=serializers.FloatField(min_value=0, max_value=1e6),
+        max_length=limits.MOST_SHOPPERS_IN_A_GROUP,
         help_text="Scales the worth of company with one friend present, with two, and so on.",
         **_OPTIONAL,
     )
@@ -52,6 +55,9 @@ class Options(Shape):
     ratio = serializers.FloatField(min_value=0, max_value=100, help_text="For the method avg-d.", **_OPTIONAL)
     fairness = serializers.FloatField(min_value=0, max_value=1, default=0.0, help_text="For the method group.")
     publish = serializers.BooleanField(default=False, help_text="Publish the plan when it is finished.")
+
+
+OPTIONS = tuple(Options().fields.keys())
 
 
 class Method(serializers.ChoiceField):

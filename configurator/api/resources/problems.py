@@ -23,11 +23,13 @@ class LoadedSerializer(Shape):
     group = serializers.IntegerField(source="group.pk")
     layout = serializers.IntegerField(source="group.layout_id")
     catalog = serializers.IntegerField(source="group.catalog_id")
-    is_new = serializers.BooleanField(help_text="False if the store held this very problem already.")
+    created = serializers.BooleanField(source="is_new", help_text="False if the store held this very problem already.")
     notices = serializers.ListField(child=serializers.CharField())
 
 
 class Problems(Resource):
+    """Whole problems, in the format that the command line solves."""
+
     queryset = ShoppingGroup.objects.all()
     parser_classes = [MultiPartParser]
 

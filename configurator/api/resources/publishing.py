@@ -3,12 +3,11 @@
 from typing import Any
 
 from django.http import HttpResponseBase
-from django.utils.cache import get_conditional_response
 from drf_spectacular.utils import OpenApiParameter, OpenApiResponse, extend_schema
 from rest_framework import serializers
 from rest_framework.request import Request
-from rest_framework.response import Response
 
+from configurator.api import wire
 from configurator.api.base import Collection, Resource, operation
 from configurator.api.bodies import Id, ModelShape, Owned, Shape
 from configurator.api.lists import ByFlag, ById, filters
@@ -20,10 +19,11 @@ from configurator.services import published_shelves, publishing
 
 class PublicationSerializer(ModelShape):
     published_by = serializers.CharField(source="published_by.username", allow_null=True)
+    current = serializers.BooleanField(source="is_current", help_text="It is what the group sees now.")
 
     class Meta:
         model = Publication
-        fields = ["id", "run", "group", "layout", "is_current", "rolled_back", "published_by", "published_at"]
+        fields = ["id", "run", "group", "layout", "current", "rolled_back", "published_by", "published_at"]
 
 
 class NewPublicationSerializer(Shape):
@@ -31,7 +31,7 @@ class NewPublicationSerializer(Shape):
 
 
 class RolledBackSerializer(Shape):
-    current = PublicationSerializer(allow_null=True, help_text="What the group sees now.")
+    restored = PublicationSerializer(allow_null=True, help_text="What the group sees now.")
 
 
 class Publications(Collection):
@@ -40,7 +40,7 @@ class Publications(Collection):
     queryset = Publication.objects.select_related("published_by")
     serializer_class = PublicationSerializer
     lookup_url_kwarg = "publication_id"
-    filterset_class = filters(group=ById(), layout=ById(), run=ById(), is_current=ByFlag())
+    filterset_class = filters(group=ById(), layout=ById(), run=ById(), current=ByFlag("is_current"))
     ordering_fields = ("published_at",)
 
     @operation("post", body=NewPublicationSerializer, answer=PublicationSerializer, status=201, makes="publication")
@@ -51,7 +51,7 @@ class Publications(Collection):
     @operation("post", answer=RolledBackSerializer)
     def roll_back(self, publication: Publication) -> dict[str, Any]:
         """Withdraw the current plan, in favour of the one before it."""
-        return {"current": publishing.roll_back(publication, self.user)}
+        return {"restored": publishing.roll_back(publication, self.user)}
 
 
 class ShelfQuery(ShopperQuery):
@@ -60,10 +60,11 @@ class ShelfQuery(ShopperQuery):
 
 
 class Shelf(Resource):
+    """What a VR client shows a shopper."""
+
     queryset = Publication.objects.all()
 
     @extend_schema(
-        operation_id="shelf_retrieve",
         parameters=[
             ShelfQuery,
             OpenApiParameter("If-None-Match", str, OpenApiParameter.HEADER, description="The ETag that you hold."),
@@ -76,9 +77,8 @@ class Shelf(Resource):
         """Get a shopper's published shelf. With If-None-Match, an unchanged one answers 304 at little cost."""
         asked = self.inputs(None, ShelfQuery)
         found = published_shelves.find(self.store, **asked)
-        etag = f'"{found.version}"'
-        response = get_conditional_response(request, etag) or Response(
-            ShelfSerializer(shelf_of(self.store.runs.get(pk=found.run_id), asked["shopper"])).data
-        )
-        response["ETag"], response["Cache-Control"] = etag, "private, no-cache"
-        return response
+
+        def content() -> Any:
+            return ShelfSerializer(shelf_of(self.store.runs.get(pk=found.run_id), asked["shopper"])).data
+
+        return wire.unless_held(request, found.version, content)

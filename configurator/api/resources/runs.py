@@ -3,19 +3,19 @@
 from typing import Any
 
 from django.db.models import QuerySet
-from django_filters import ChoiceFilter, IsoDateTimeFilter
+from django_filters import ChoiceFilter
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 import solvers
 from configurator.api.base import Collection, operation
 from configurator.api.bodies import ModelShape, Owned, Shape
-from configurator.api.lists import ByFlag, ById, filters
+from configurator.api.lists import ByFlag, ById, PageQuery, Since, filters
 from configurator.api.resources.figures import FiguresSerializer
-from configurator.api.resources.options import Method, Options, SettingsSerializer
+from configurator.api.resources.options import OPTIONS, Method, Options, SettingsSerializer
 from configurator.api.resources.plans import PlanReading
 from configurator.models import Layout, Run, ShoppingGroup, Status
-from configurator.services import plans, runs, steering
+from configurator.services import overview, plans, runs, steering
 from configurator.services.errors import Refused
 from configurator.services.figures import figures
 
@@ -29,15 +29,15 @@ class RunSerializer(ModelShape):
     settings = SettingsSerializer(help_text="Those in force. A batch's run has them once it starts.")
     overrides = SettingsSerializer(help_text="Those that were asked for.")
     out_of_date = serializers.BooleanField(help_text="Its group, catalog or layout has changed since.")
-    is_published = serializers.BooleanField()
+    published = serializers.BooleanField(source="is_published", help_text="It is what its group sees now.")
     figures = serializers.SerializerMethodField()
 
     class Meta:
         model = Run
         fields = [
             *JOB_FIELDS, "created_by", "group", "group_name", "layout", "layout_name", "batch", "start", "method",
-            *Options().fields, "settings", "overrides", "score", "bound", "gap", "outcome", "seconds", "out_of_date",
-            "is_published", "figures",
+            *OPTIONS, "settings", "overrides", "score", "bound", "gap", "outcome", "seconds", "out_of_date",
+            "published", "figures",
         ]  # fmt: skip
 
     @extend_schema_field(FiguresSerializer(allow_null=True))
@@ -61,8 +61,13 @@ class AgainSerializer(Shape):
 class SteerSerializer(Shape):
     kind = serializers.ChoiceField(["pin", "hide"], help_text="A pin is for the slot, and a hide for the whole walk.")
     product = serializers.CharField(help_text="Its code.")
-    slot = serializers.CharField(default="", help_text="Its code.")
-    shopper = serializers.CharField(default="", help_text="Their code. By default the whole group.")
+    slot = serializers.CharField(default="", allow_blank=True, help_text="Its code.")
+    shopper = serializers.CharField(default="", allow_blank=True, help_text="Their code. By default the whole group.")
+
+    def validate(self, attrs: dict[str, str]) -> dict[str, str]:
+        if attrs["kind"] == "pin" and not attrs["slot"]:
+            raise serializers.ValidationError({"slot": "A pin needs a slot."}, "required")
+        return attrs
 
 
 class SteeredSerializer(Shape):
@@ -83,8 +88,8 @@ class Runs(Collection, PlanReading):
         status=ChoiceFilter(choices=Status.choices),
         method=ChoiceFilter(choices=[(method, method) for method in solvers.METHODS]),
         out_of_date=ByFlag(),
-        is_published=ByFlag(),
-        since=IsoDateTimeFilter("created_at", "gte"),
+        published=ByFlag("is_published"),
+        since=Since("created_at"),
     )
     search_fields = ("group_name", "layout_name")
     ordering_fields = ("created_at", "ended_at", "score", "gap", "seconds", "group_name")
@@ -101,6 +106,11 @@ class Runs(Collection, PlanReading):
         if layout is None:
             raise Refused("This group has no usual layout, so choose one.", "layout")
         return runs.start(group, layout, self.user, runs.RunOptions(**options), start_from=start)
+
+    @operation("get", detail=False, query=PageQuery, answer=RunSerializer, paged=True)
+    def standing(self) -> QuerySet[Run]:
+        """List the plan that stands for each group: those published, or else its latest."""
+        return self.objects().filter(pk__in=overview.standing_plans(self.store).values("pk"))
 
     @operation("delete", status=204)
     def destroy(self, run: Run) -> None:

@@ -3,12 +3,12 @@
 from typing import Any
 
 from django.db.models import F, QuerySet
-from django_filters import CharFilter, ChoiceFilter, IsoDateTimeFilter
+from django_filters import CharFilter, ChoiceFilter
 from rest_framework import serializers
 
 from configurator.api.base import Collection, operation
 from configurator.api.bodies import ModelShape, Shape
-from configurator.api.lists import filters
+from configurator.api.lists import Since, filters
 from configurator.models import Activity, Membership, Role, Store
 from configurator.services import access, members, overview, stores
 
@@ -73,38 +73,38 @@ class RoleSerializer(Shape):
     role = serializers.ChoiceField(Role.values)
 
 
-class MemberSerializer(RoleSerializer):
+class TeamMemberSerializer(RoleSerializer):
     id = serializers.IntegerField()
     username = serializers.CharField(source="user.username")
 
 
-class NewMemberSerializer(RoleSerializer):
+class NewTeamMemberSerializer(RoleSerializer):
     username = serializers.CharField(max_length=150)
     new_account = serializers.BooleanField(default=False, help_text="Make the account too.")
 
 
-class AddedMemberSerializer(MemberSerializer):
+class AddedTeamMemberSerializer(TeamMemberSerializer):
     password = serializers.CharField(allow_null=True, help_text="Of a new account. It is shown only now.")
 
 
-class Members(Collection):
+class Team(Collection):
     """The people who work in a store. Only an owner can change them."""
 
     queryset = Membership.objects.select_related("user")
-    serializer_class = MemberSerializer
+    serializer_class = TeamMemberSerializer
     lookup_url_kwarg = "membership_id"
     write_role = Role.OWNER
     filterset_class = filters(role=ChoiceFilter(choices=Role.choices))
     search_fields = ("user__username",)
     ordering_fields = ("role",)
 
-    @operation("post", body=NewMemberSerializer, answer=AddedMemberSerializer, status=201)
+    @operation("post", body=NewTeamMemberSerializer, answer=AddedTeamMemberSerializer, status=201)
     def create(self, **fields: Any) -> dict[str, Any]:
         """Add someone to the team."""
         added, password = members.add(self.store, self.user, **fields)
         return {"id": added.pk, "user": added.user, "role": added.role, "password": password}
 
-    @operation("patch", body=RoleSerializer, answer=MemberSerializer)
+    @operation("patch", body=RoleSerializer, answer=TeamMemberSerializer)
     def partial_update(self, membership: Membership, role: str | None = None) -> Membership:
         """Change a member's role."""
         return members.change_role(membership, self.user, role or membership.role)
@@ -127,6 +127,6 @@ class Log(Collection):
     queryset = Activity.objects.all()
     serializer_class = ActivitySerializer
     lookup_url_kwarg = "activity_id"
-    filterset_class = filters(username=CharFilter(), since=IsoDateTimeFilter("at", "gte"))
+    filterset_class = filters(username=CharFilter(), since=Since("at"))
     search_fields = ("text",)
     ordering_fields = ("at",)

@@ -10,9 +10,11 @@ from configurator.api.base import Resource, operation
 from configurator.api.bodies import Owned, Shape
 from configurator.api.errors import BadRows
 from configurator.api.resources.catalogs import InACatalog
+from configurator.api.resources.outcomes import OutcomeSerializer
 from configurator.models import Catalog, Layout
 from configurator.models.stores import NAME_LENGTH
 from configurator.services import exports, imports
+from configurator.services.holdings import holdings
 from configurator.tables.faults import Fault
 from configurator.tables.reading import TABLES
 
@@ -20,17 +22,6 @@ from configurator.tables.reading import TABLES
 class Table(serializers.ChoiceField):
     def __init__(self, **options: Any) -> None:
         super().__init__(list(TABLES), **options)
-
-
-class SummaryField(serializers.DictField):
-    def __init__(self) -> None:
-        super().__init__(help_text="Counts of rows: `added`, `changed`, `unchanged`, `skipped`, `errors` and more.")
-
-
-class DetailsField(serializers.DictField):
-    def __init__(self, **options: Any) -> None:
-        about = "`errors`, `skipped` and `warnings` by row, column and value; the `fields` as mapped; open `questions`."
-        super().__init__(help_text=about, **options)
 
 
 class InAPlace(InACatalog):
@@ -50,12 +41,11 @@ class Destination(InAPlace):
 class UpsertSerializer(Destination):
     table = Table()
     rows = serializers.ListField(child=serializers.DictField(), help_text="Objects with the columns of the table.")
-    dry_run = serializers.BooleanField(default=False)
+    dry_run = serializers.BooleanField(default=False, help_text="Say what would happen, and store nothing.")
 
 
-class OutcomeSerializer(Shape):
-    summary = SummaryField()
-    details = DetailsField()
+class HoldingsSerializer(Shape):
+    rows = serializers.DictField(child=serializers.IntegerField(), help_text="By table.")
 
 
 class ExportQuery(InAPlace):
@@ -63,7 +53,17 @@ class ExportQuery(InAPlace):
 
 
 class Tables(Resource):
+    """Products, slots, shoppers, friendships, preferences, rules and history, in bulk."""
+
     queryset = Catalog.objects.all()
+    serializer_class = OutcomeSerializer
+
+    @operation("get", detail=False, query=InAPlace, answer=HoldingsSerializer)
+    def counts(self, catalog: Catalog | None = None, layout: Layout | None = None) -> dict[str, Any]:
+        """Count the rows of each table."""
+        return {
+            "rows": holdings(self.store, catalog or self.store.catalogs.first(), layout or self.store.layouts.first())
+        }
 
     @operation("post", detail=False, body=UpsertSerializer, answer=OutcomeSerializer)
     def upsert(self, rows: list[dict[str, Any]], dry_run: bool, **choices: Any) -> imports.Outcome:
@@ -74,6 +74,6 @@ class Tables(Resource):
         return outcome
 
     @operation("get", "export.csv", detail=False, query=ExportQuery, answer=wire.CSV)
-    def export(self, table: str, **place: Any) -> HttpResponseBase:
+    def export_csv(self, table: str, **place: Any) -> HttpResponseBase:
         """Download a table, in a form that imports again unchanged."""
         return wire.download(exports.table_csv(self.store, table, **place), f"{table}.csv")

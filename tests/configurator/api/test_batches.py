@@ -65,3 +65,9 @@ def test_only_what_is_out_of_date_is_planned_again(api, group):
     api.patch(f"products/{group.catalog.products.first().pk}/", price=99)
     assert api.listed("runs/?out_of_date=true") == api.listed("runs/")
     assert api.post("batches/out-of-date/", 202)["progress"]["queued"] == 1
+
+
+def test_a_value_that_the_setting_cannot_take_is_named(api, group):
+    run = shops.planned(group, method="group")
+    answer = api.post("batches/what-if/", 400, run=run.pk, setting="max_views", values=[1.5])
+    assert faults(answer) == [("invalid", "values")]

@@ -48,6 +48,8 @@ def test_every_option_reaches_the_run(api, group):
     ("body", "fault"),
     [
         ({"method": "magic"}, ("invalid_choice", "method")),
+        ({"ratio": 0.5}, ("invalid", "ratio")),
+        ({"method": "avg", "fairness": 0.5}, ("invalid", "fairness")),
         ({"time_limit": 0}, ("invalid", "time_limit")),
         ({"time_limit": 1e6}, ("max_value", "time_limit")),
         ({"settings": {"teleport_discount": 1}}, ("invalid", "settings.teleport_discount")),
@@ -103,3 +105,19 @@ def test_too_many_runs_are_told_how_long_to_wait(editor, group, settings):
 
     assert faults(refused.json()) == [("throttled", None)]
     assert 0 < int(refused["Retry-After"]) <= 60
+
+
+@pytest.mark.parametrize("method", solvers.METHODS)
+def test_every_method_plans_under_every_setting(api, group, method):
+    settings = {
+        "social_weight": 0.7, "teleport_discount": 0.5, "crowd_factors": [1, 0.8], "max_views": 2,
+        "max_subgroup_size": 3, "max_subgroup_changes": 8,
+    }  # fmt: skip
+    own = {"avg-d": {"ratio": 0.25}, "group": {"fairness": 0.5}}.get(method, {})
+    started = api.post("runs/", 202, group=group.pk, method=method, effort="quick", settings=settings, **own)
+    planning.perform(started["id"])
+
+    run = api.get(f"runs/{started['id']}/")
+
+    assert (run["status"], run["method"], run["settings"]) == ("finished", method, settings)
+    assert 0 < run["score"] <= run["bound"] + 1e-9

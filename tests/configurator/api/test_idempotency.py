@@ -1,0 +1,60 @@
+from concurrent.futures import ThreadPoolExecutor
+from threading import Barrier
+
+from django.db import connection
+from django.utils import timezone
+
+from configurator.models import Run
+from configurator.models.api import Receipt
+from tests import uploads
+from tests.api import Api, faults
+
+
+def start(api, group, expect=202, key="monday", **options):
+    return api.ask("post", "runs/", expect, {"group": group.pk, **options}, idempotency_key=key)
+
+
+def test_a_retry_starts_no_second_run_and_spends_no_allowance(api, group, settings):
+    settings.RUNS_PER_MINUTE = 1
+    first, retry = start(api, group), start(api, group)
+    assert (retry.json(), retry["Location"]) == (first.json(), first["Location"])
+    assert [each.get("Idempotent-Replayed") for each in (first, retry)] == [None, "true"]
+    assert Run.objects.count() == 1
+
+
+def test_a_key_is_for_one_request_of_one_user_for_a_day(api, editor, group):
+    start(api, group)
+    assert faults(start(api, group, 422, seed=1).json()) == [("key_reused", "Idempotency-Key")]
+    start(Api(editor, group.store), group)
+    Receipt.objects.update(expires_at=timezone.now())
+    start(api, group)
+    assert Run.objects.count() == 3
+
+
+def test_a_refused_request_leaves_its_key_free(api, group):
+    start(api, group, 400, seed=-1)
+    start(api, group)
+    assert faults(start(api, group, 400, key="k" * 256).json()) == [("invalid", "Idempotency-Key")]
+
+
+def test_an_upload_is_told_apart_by_its_contents(api):
+    api.client.defaults["HTTP_IDEMPOTENCY_KEY"] = "stock"
+    first, retry = (api.upload("imports/", 202, "stock.csv", uploads.PRODUCTS.encode()) for _ in range(2))
+    assert (first["summary"]["added"], retry) == (3, first)
+    api.upload("imports/", 422, "stock.csv", uploads.PRODUCTS.lower().encode())
+
+
+def test_requests_at_once_with_one_key_start_one_run(owner, group, worker):
+    analysts = [Api(owner, group.store) for _ in range(4)]
+    together = Barrier(len(analysts))
+
+    def send(api):
+        together.wait()
+        try:
+            return start(api, group).json()["id"]
+        finally:
+            connection.close()
+
+    with ThreadPoolExecutor(len(analysts)) as threads:
+        assert set(threads.map(send, analysts)) == {Run.objects.get().pk}
+    assert len(worker.messages) == 1
