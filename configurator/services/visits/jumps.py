@@ -8,6 +8,7 @@ from configurator.models import Visit
 from configurator.services.plans import Item, Person
 from configurator.services.visits import storage
 from configurator.services.visits.reading import OpenVisit
+from configurator.services.visits.takings import worth_of_a_point
 from solvers.teleports import teleports
 
 
@@ -23,7 +24,7 @@ class Suggestion:
 
 def suggestions(opened: OpenVisit) -> list[Suggestion]:
     """Those that have not been handed out, the best first."""
-    state, people = opened.state, opened.people
+    state, people, point = opened.state, opened.people, worth_of_a_point(opened.visit, opened.state)
     offered = {
         (frozenset(map(opened.position, pair)), state.tables.catalog.positions[product])
         for *pair, product in state.offered
@@ -35,7 +36,7 @@ def suggestions(opened: OpenVisit) -> list[Suggestion]:
             opened.item(jump.product),
             state.tables.slots[jump.slot].slot,
             jump.distance,
-            jump.worth * opened.worth_of_a_point,
+            jump.worth * point,
         )
         for jump in teleports(state.problem, state.plan, state.standing, opened.floor, offered)
     ]

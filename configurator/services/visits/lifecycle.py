@@ -27,8 +27,8 @@ from configurator.services import activity, publishing, snapshots
 from configurator.services.errors import Refused
 from configurator.services.throttles import Throttle
 from configurator.services.visits import mending, storage
-from configurator.services.visits.reading import OpenVisit
 from configurator.services.visits.state import State, Walker
+from configurator.services.visits.takings import takings
 from configurator.tables.subsets import without_shopper
 
 ABANDONED_AFTER = timedelta(days=1)
@@ -53,8 +53,9 @@ def start(
     """The whole group is inside, unless `inside` has the codes of those who are. The others may join later."""
     if user is not None:
         Throttle("visits started", settings.RUNS_PER_MINUTE, seconds=60).spend(user.pk)
-    run = Run.objects.select_for_update(no_key=True).filter(publications=publication.pk).first()  # holds off an erasure
-    if run is None or not publication.is_current:
+    runs = Run.objects.filter(publications=publication.pk, publications__is_current=True)
+    run = runs.select_for_update(no_key=True, of=["self"]).first()  # holds off an erasure
+    if run is None:
         raise Refused("That plan is no longer the published one.")
     catalog = CatalogSnapshot.objects.get(inputs=run.pk)
     visit = Visit(store_id=run.store_id, run=run, catalog=catalog, simulated=simulated, created_by=user)
@@ -79,7 +80,7 @@ def end(visit: Visit, user: User | None) -> Visit:
         visit.ended_at, visit.wants_replan, visit.claimed_at = timezone.now(), False, None
         inside = (shopper for shopper, walker in enumerate(state.walkers) if walker.presence == "inside")
         emptied = state.shown_out(*inside)
-        visit.earned = OpenVisit(visit, emptied).takings.so_far / visit.scale
+        visit.earned = takings(visit, emptied).so_far / visit.scale
         storage.save(visit, state, emptied)
         activity.record(visit.store, user, f"Ended {visit} of {visit.group_name}")
     return visit

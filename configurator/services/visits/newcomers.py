@@ -6,11 +6,10 @@ from statistics import fmean
 
 import numpy as np
 from django.db.models import Q
-from django.db.models.functions import Coalesce
 from scipy.sparse import csr_array, vstack
 
 from configurator.models import Friendship, Rule, Shopper, SocialUtility, Visit
-from configurator.services import limits, repeats, snapshots
+from configurator.services import limits, repeats, snapshots, ties
 from configurator.services.visits.state import State, Walker
 from configurator.tables.problem import ProblemTables
 from configurator.tables.rows import FriendshipRow, RuleRow, ShopperRow, SocialRow
@@ -51,11 +50,11 @@ def with_friends(state: State, shopper: int, named: Sequence[str]) -> State:
     here = [friend for friend in friends if friend in tables.shopper_positions]
     state = state.with_walker(shopper, awaited=tuple(friend for friend in friends if friend not in here))
     known = {row[:2] for row in tables.friendships}
-    ties = [tie for friend in here for tie in ((code, friend), (friend, code)) if tie not in known]
-    if not ties:
+    unknown = [tie for friend in here for tie in ((code, friend), (friend, code)) if tie not in known]
+    if not unknown:
         return state
     strength = fmean([1.0 if row.strength is None else row.strength for row in tables.friendships] or [_USUAL_STRENGTH])
-    added = tuple(FriendshipRow(*tie, strength) for tie in ties)
+    added = tuple(FriendshipRow(*tie, strength) for tie in unknown)
     return replace(state, tables=replace(tables, friendships=tables.friendships + added))
 
 
@@ -70,11 +69,11 @@ def _with_ties_and_rules(visit: Visit, tables: ProblemTables, shopper: Shopper) 
     mentioned = visit.mentions.exclude(shopper=None).values_list("shopper", "code")
     codes = {pk: code for pk, code in mentioned if code in tables.shopper_positions} | {shopper.pk: shopper.code}
     theirs = Q(shopper=shopper) | Q(friend=shopper)
-    ties = Friendship.objects.filter(theirs, group=None)
+    among_them = Friendship.objects.filter(shopper__in=codes, friend__in=codes, group=None)
     friendships = {
         (one, other): FriendshipRow(codes[one], codes[other], strength)
-        for one, other, strength in ties.values_list("shopper", "friend", Coalesce("strength", "learned_strength"))
-        if one in codes and other in codes
+        for (one, other), strength in ties.in_force(among_them).items()
+        if shopper.pk in (one, other)
     }
     utilities = SocialUtility.objects.filter(theirs, product__catalog=visit.catalog.catalog_id)
     social = tuple(

@@ -2,8 +2,9 @@
 
 from collections import defaultdict
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
+import numpy as np
 from django.http import Http404
 
 from configurator.charts.tags import ALONE, Tags, colour, letter, subgroup_tags
@@ -13,12 +14,10 @@ from configurator.services.plans import Item, Person
 from configurator.services.shelves import Party
 from configurator.services.visits import storage
 from configurator.services.visits.state import Presence, State
-from configurator.tables.catalog import Measure
+from configurator.services.visits.takings import Takings, takings
 from configurator.tables.rows import SlotRow
 from solvers import EMPTY
 from solvers.metrics import subgroups
-from solvers.profit import profit_per_point
-from solvers.score import terms
 
 _REASONS = {
     "sold_out": "it sold out",
@@ -59,19 +58,6 @@ class Whereabouts:
 
 
 @dataclass(frozen=True)
-class Takings:
-    """Modelled, from the primary views; `high` is `total` with every group view opened."""
-
-    measure: Measure
-    currency: str
-    conversion: float
-    so_far: float
-    total: float  # if all who are inside walk to the end
-    high: float
-    purchases: float  # for each shopper who came, which is what `total` implies
-
-
-@dataclass(frozen=True)
 class Notice:
     rule: str
     reason: str
@@ -92,43 +78,15 @@ class OpenVisit:
 
     @cached_property
     def tags(self) -> Tags:
-        return subgroup_tags(self.state.plan)
+        return _tags(self.state.plan.tobytes(), self.state.plan.shape)
 
     @cached_property
     def floor(self) -> list[tuple[float, float]]:
         return shelving.floor_positions(self.state.tables.slots)
 
     @cached_property
-    def worth_of_a_point(self) -> float:
-        tables = self.state.tables
-        return (
-            1.0 if tables.catalog.measure == "score" else profit_per_point(tables.problem, self.visit.store.conversion)
-        )
-
-    @cached_property
     def takings(self) -> Takings:
-        problem, plan, behind = self.state.tables.problem, self.state.plan, self.state.history.reached.tolist()
-        so_far = ahead = group_views = units = 0.0
-        for term in terms(problem, plan):
-            if term.view:
-                group_views += term.score
-                continue
-            units += problem.slot_weights[term.slot] * max(term.personal + term.social, 0)
-            if term.slot < behind[term.shopper]:
-                so_far += term.score
-            else:
-                ahead += term.score
-        came = sum(walker.presence != "expected" for walker in self.state.walkers)
-        conversion, point = self.visit.store.conversion, self.worth_of_a_point
-        return Takings(
-            measure=self.state.tables.catalog.measure,
-            currency=self.visit.currency,
-            conversion=conversion,
-            so_far=so_far * point,
-            total=(so_far + ahead) * point,
-            high=(so_far + ahead + group_views) * point,
-            purchases=float(units) * profit_per_point(problem, conversion) / max(came, 1),
-        )
+        return takings(self.visit, self.state)
 
     @cached_property
     def whereabouts(self) -> list[Whereabouts]:
@@ -207,3 +165,8 @@ class OpenVisit:
 
 def open_visit(visit: Visit) -> OpenVisit:
     return OpenVisit(*storage.load(visit.pk))
+
+
+@lru_cache(maxsize=8)
+def _tags(plan: bytes, shape: tuple[int, ...]) -> Tags:
+    return subgroup_tags(np.frombuffer(plan, dtype=np.int32).reshape(shape))

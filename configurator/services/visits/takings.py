@@ -1,0 +1,68 @@
+"""What a visit is expected to earn: so far, and by its end."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from configurator.models import Visit
+from configurator.services.visits.state import State
+from configurator.tables.catalog import Measure
+from configurator.tables.problem import ProblemTables
+from solvers.problem import Floats
+from solvers.profit import profit_per_point
+from solvers.score import terms
+
+
+@dataclass(frozen=True)
+class Takings:
+    """Modelled, from the primary views; `high` is `total` with every group view opened."""
+
+    measure: Measure
+    currency: str
+    conversion: float
+    so_far: float
+    total: float  # if all who are inside walk to the end
+    high: float
+    purchases: float  # what `total` implies, for each shopper who came
+
+
+class _Points(NamedTuple):
+    primary_views: Floats  # shoppers by slots
+    group_views: float
+    purchases: float
+
+
+def takings(visit: Visit, state: State) -> Takings:
+    points, point = _points(state.tables, state.plan.tobytes()), worth_of_a_point(visit, state)
+    total, conversion = float(points.primary_views.sum()), visit.store.conversion
+    came = sum(walker.presence != "expected" for walker in state.walkers)
+    return Takings(
+        measure=state.tables.catalog.measure,
+        currency=visit.currency,
+        conversion=conversion,
+        so_far=float(points.primary_views[state.history.behind].sum()) * point,
+        total=total * point,
+        high=(total + points.group_views) * point,
+        purchases=points.purchases * profit_per_point(state.tables.problem, conversion) / max(came, 1),
+    )
+
+
+def worth_of_a_point(visit: Visit, state: State) -> float:
+    """Of score, in the visit's own measure."""
+    return 1.0 if visit.measure == "score" else profit_per_point(state.tables.problem, visit.store.conversion)
+
+
+@lru_cache(maxsize=8)
+def _points(tables: ProblemTables, plan: bytes) -> _Points:
+    """Kept, since most changes to a visit are steps, which leave its plan as it is."""
+    problem, cells = tables.problem, (len(tables.shoppers), len(tables.slots))
+    primary_views, group_views, purchases = np.zeros(cells), 0.0, 0.0
+    for term in terms(problem, np.frombuffer(plan, dtype=np.int32).reshape(*cells, -1)):
+        if term.view:
+            group_views += term.score
+        else:
+            primary_views[term.shopper, term.slot] = term.score
+            purchases += problem.slot_weights[term.slot] * max(term.personal + term.social, 0)
+    return _Points(primary_views, group_views, float(purchases))

@@ -1,0 +1,75 @@
+"""What gives way when an event leaves no plan within the rules."""
+
+import pytest
+
+from tests.visits import add_rule, started
+
+
+def test_a_pin_of_a_product_that_sells_out_is_dropped(worker, campers):
+    add_rule(campers, "pin", product="tent", slot="middle", shopper="ann")
+    live = started(campers)
+
+    live.sell_out("tent")
+    worker.drain()
+
+    assert "tent" not in live.walk("ann")
+    assert [notice.message for notice in live.now.notices] == [
+        "The pin of Tent at middle gave way for Ann: it sold out."
+    ]
+
+
+def test_a_pin_for_everyone_binds_a_joiner_while_there_is_room(campers):
+    add_rule(campers, "pin", product="map", slot="middle")
+    live = started(campers, {"ann": "lamp map", "bo": "mug map", "cy": "lamp map"}, max_subgroup_size=4)
+
+    live.report("joined", "di")
+    live.report("joined", "ed")
+
+    assert [live.walk(code).endswith("map") for code in ("ann", "bo", "cy", "di", "ed")] == [True] * 4 + [False]
+    assert live.given_way() == [("pin", "full")]
+
+
+def test_a_slot_whose_category_has_sold_out_takes_another(campers):
+    add_rule(campers, "only", category="Camp", slot="middle")
+    live = started(campers, {"ann": "mug tent", "bo": "mug tent", "cy": "map lamp"})
+
+    live.sell_out("tent")
+    assert (live.walk("ann"), live.given_way()) == ("mug lamp", [])
+
+    live.sell_out("lamp")
+    assert (live.walk("ann"), live.given_way()) == ("mug pan", [("only", "sold_out")])
+
+
+def test_the_cap_on_changes_rises_in_the_open_when_friends_must_part(campers):
+    live = started(campers, {"ann": "mug tent", "bo": "mug tent", "cy": "lamp map"}, max_subgroup_changes=0)
+    live.report("reached", "ann", "middle")
+    live.report("reached", "bo", "door")
+
+    live.sell_out("tent")
+
+    assert [notice.message for notice in live.now.notices] == [
+        "The cap on subgroup changes rose to 1: no plan was found within it."
+    ]
+
+
+def test_the_cap_on_changes_holds_where_friends_can_stay_together(campers):
+    live = started(campers, {"ann": "mug tent", "bo": "mug tent", "cy": "lamp map"}, max_subgroup_changes=0)
+    for shopper in ("ann", "bo"):
+        live.report("reached", shopper, "door")
+
+    live.sell_out("tent")
+
+    assert (live.walk("ann"), live.given_way()) == (live.walk("bo"), [])
+
+
+@pytest.mark.parametrize("hidden", [None, "pan"])
+def test_a_walk_ends_rather_than_show_a_gap_a_repeat_or_what_is_hidden(campers, hidden):
+    if hidden:
+        add_rule(campers, "hide", product=hidden)
+    live = started(campers, inside=["ann"])
+    live.report("reached", "ann", "door")
+
+    live.sell_out("tent", "mug", "map", *([] if hidden else ["pan"]))
+
+    assert (live.walk("ann"), live.now.shelf("ann").presence) == ("lamp", "left")
+    assert live.given_way() == [("walk", "sold_out")]
