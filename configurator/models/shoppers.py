@@ -35,7 +35,9 @@ class Friendship(models.Model):
         help_text="The group that keeps this as its own; blank for the store's friend list.",
     )
     strength = models.FloatField(null=True, blank=True, validators=ZERO_TO_ONE, help_text="As the user gave it.")
-    learned_strength = models.FloatField(null=True, blank=True, editable=False)
+    learned_strength = models.FloatField(
+        null=True, blank=True, editable=False, help_text="An estimate. In a plan, a shopper's add up to at most 1."
+    )
 
     STORE_PATH = "shopper__store"
 

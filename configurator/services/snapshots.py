@@ -27,7 +27,7 @@ from configurator.models import (
     Store,
     Tastes,
 )
-from configurator.services import repeats, tastes
+from configurator.services import repeats, tastes, ties
 from configurator.services.errors import Refused
 from configurator.tables import snapshot
 from configurator.tables.catalog import CatalogTable
@@ -78,8 +78,11 @@ def capture(group: ShoppingGroup, layout: Layout, overrides: Mapping[str, Any] |
     shoppers = [member.shopper for member in members]
     codes = {shopper.pk: shopper.code for shopper in shoppers}
     slots = tuple(SlotRow(*row) for row in layout.slots.values_list("code", *SlotRow._fields[1:]))
-    ties = group.friendships().values_list("shopper", "friend", Coalesce("strength", "learned_strength"))
-    friendships = {(u, v): FriendshipRow(codes[u], codes[v], tie) for u, v, tie in ties if u in codes and v in codes}
+    friendships = {
+        (u, v): FriendshipRow(codes[u], codes[v], strength)
+        for (u, v), strength in ties.in_force(group.friendships()).items()
+        if u in codes and v in codes
+    }
     tables = ProblemTables(
         catalog=catalog,
         slots=slots,

@@ -9,10 +9,21 @@ from scipy.sparse import csr_array
 
 from configurator.models import Catalog, Friendship, ShoppingGroup
 from configurator.services import bulk, revisions, tastes
-from solvers.learning.ties import tie_strengths
+from solvers.learning.ties import closeness_of, tie_strengths
 
 TastesOf = Callable[[list[int]], csr_array]  # a row for each of these shoppers' keys
 Strengths = list[tuple[float, int, int]]  # the strength, the friendship's key and its shopper's
+
+
+def in_force(friendships: QuerySet[Friendship]) -> dict[tuple[int, int], float | None]:
+    """The strengths that a plan with just these friendships uses, by the two shoppers' keys. None if unknown.
+
+    Estimates are scaled among the friends who are there, or else a popular shopper would hardly notice any of them.
+    """
+    rows = list(friendships.values_list("shopper", "friend", "strength", "learned_strength"))
+    estimates = {(u, v): learned for u, v, given, learned in rows if given is None and learned is not None}
+    scaled = tie_strengths(np.array([u for u, _ in estimates]), np.array(list(estimates.values())))
+    return {(u, v): given for u, v, given, _ in rows} | dict(zip(estimates, scaled.tolist(), strict=True))
 
 
 def learn_for_group(group: ShoppingGroup) -> bool:
@@ -28,7 +39,7 @@ def changes(friendships: QuerySet[Friendship], tastes_of: TastesOf) -> Strengths
     if not stored:
         return []
     shoppers, pairs = np.unique([row[:2] for row in stored], return_inverse=True)
-    strengths = tie_strengths(pairs.reshape(-1, 2), tastes_of(shoppers.tolist())).tolist()
+    strengths = closeness_of(pairs.reshape(-1, 2), tastes_of(shoppers.tolist())).tolist()
     return [(new, key, shopper) for (shopper, _, key, old), new in zip(stored, strengths, strict=True) if new != old]
 
 

@@ -17,12 +17,8 @@ def own_tastes(preferences: csr_array, interest: Interest) -> csr_array:
     return diags_array(interest.has_history.astype(np.float32)) @ preferences
 
 
-def tie_strengths(pairs: NDArray[np.int64], tastes: csr_array) -> Floats:
-    """A strength for each (shopper, friend) row, from the cosines of their tastes and of their circles of friends.
-
-    A shopper's strengths are scaled down to add up to at most 1, so all their friends together never count for more
-    than their own taste.
-    """
+def closeness_of(pairs: NDArray[np.int64], tastes: csr_array) -> Floats:
+    """Up to 1 for each (shopper, friend) row, from the cosines of their tastes and of their circles of friends."""
     shoppers, friends = pairs.T
     knows = csr_array((np.ones(len(pairs)), (shoppers, friends)), shape=(tastes.shape[0],) * 2)
     circles = ((knows + knows.T) > 0).astype(np.float32)
@@ -31,7 +27,13 @@ def tie_strengths(pairs: NDArray[np.int64], tastes: csr_array) -> Floats:
         + _FOR_SHARED_TASTE * _cosines(tastes, pairs)
         + _FOR_SHARED_FRIENDS * _cosines(circles, pairs)
     )
-    strengths = closeness / np.maximum(np.bincount(shoppers, closeness), 1)[shoppers]
+    return closeness.round(_DECIMALS)
+
+
+def tie_strengths(shoppers: NDArray[np.int64], closeness: Floats) -> Floats:
+    """Each shopper's are scaled down to add up to at most 1, so that company never counts above their own taste."""
+    owners = np.unique(shoppers, return_inverse=True)[1]
+    strengths = closeness / np.maximum(np.bincount(owners, closeness), 1)[owners]
     return np.floor(strengths * 10**_DECIMALS) / 10**_DECIMALS
 
 

@@ -1,7 +1,7 @@
 import pytest
 
-from configurator.models import Shopper
-from configurator.services import friendships, groups, shoppers, snapshots
+from configurator.models import Friendship, Shopper
+from configurator.services import friendships, groups, layouts, shoppers, snapshots
 from configurator.services.errors import Refused
 from tests import shops
 from tests.edits import planned, watching
@@ -36,12 +36,25 @@ def test_a_tie_that_the_manager_cut_stays_cut_when_someone_joins(store, owner):
     assert ("new0", "new1") not in ties(group)
 
 
+def company_of(shopper, group):
+    layout = group.store.layouts.first() or layouts.create_starter(group.store, None)
+    rows = snapshots.capture(group, layout).tables.friendships
+    return sum(row.strength for row in rows if row.shopper == shopper.code)
+
+
+def test_friends_who_are_not_in_the_group_do_not_weaken_those_who_are(store, owner):
+    popular, *others = strangers(store, 50)
+    Friendship.objects.bulk_create(Friendship(shopper=popular, friend=other, learned_strength=0.4) for other in others)
+
+    assert company_of(popular, groups.create(store, owner, "Trio", members=[popular, *others[:2]])) == 0.8
+
+
 def test_company_does_not_grow_with_the_size_of_the_group(store, owner):
     people = strangers(store, 60)
 
     def company(size):
         group = groups.create(store, owner, str(size), members=people[:size])
-        return sum(group.friendships().filter(shopper=people[0]).values_list("learned_strength", flat=True))
+        return company_of(people[0], group)
 
     assert 0.99 < company(60) <= 1
     assert 0.99 < company(20) <= 1
