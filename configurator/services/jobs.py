@@ -68,6 +68,9 @@ class Claim:
 
     @contextmanager
     def _beating(self) -> Iterator[None]:
+        if connection.in_atomic_block:  # another thread could not see the row, and would take the job for cancelled
+            yield
+            return
         heart = threading.Thread(target=self._beat, name="heartbeat", daemon=True)
         heart.start()
         try:
