@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from django.contrib.auth.models import User
 from django.db import transaction
-from django.db.models import F, Q, QuerySet, Value
+from django.db.models import Case, F, Q, QuerySet, Value, When
 from django.db.models.functions import Coalesce, Lower, NullIf
 
 from configurator.models import Catalog, Product
@@ -54,7 +54,13 @@ def ordered(products: QuerySet[Product], order: str) -> QuerySet[Product]:
 
 def with_margins(products: QuerySet[Product]) -> QuerySet[Product]:
     """Adds `margin` and its share of the price, `margin_share`. Each is None where it would be a guess."""
-    return products.annotate(margin=_MARGIN, margin_share=_MARGIN / NullIf("price", Value(0.0)))
+    tiny = 1e-100  # PostgreSQL raises where a quotient is too large or too small for a float
+    share = Case(
+        When(price__lt=tiny, then=None),
+        When(price__isnull=False, margin__range=(-tiny, tiny), then=0.0),
+        default=F("margin") / F("price"),
+    )
+    return products.annotate(margin=_MARGIN).annotate(margin_share=share)
 
 
 def shown_image(image: str) -> str:
