@@ -16,7 +16,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.viewsets import GenericViewSet
 
-from configurator.api import idempotency
+from configurator.api import idempotency, wire
 from configurator.api.bodies import Shape
 from configurator.api.lists import PageQuery
 from configurator.models import Role, Store
@@ -101,6 +101,7 @@ class Resource(GenericViewSet[Any]):
 
     def initial(self, request: Request, *arguments: Any, **address: Any) -> None:
         super().initial(request, *arguments, **address)
+        wire.require_length(request)
         self.user = request.user  # type: ignore[assignment]
         if "store_id" in address:
             self.store = access.membership(self.user, address["store_id"], self.needed_role()).store

@@ -20,6 +20,7 @@ _JSON_TYPES: tuple[tuple[Any, tuple[type, ...], str], ...] = (
     (serializers.PrimaryKeyRelatedField, (int,), "an id"),
     (serializers.CharField | serializers.ChoiceField | serializers.DateTimeField, (str,), "text"),
     (serializers.ListField | serializers.ListSerializer, (list,), "a list"),
+    (serializers.DictField, (dict,), "an object"),
 )
 
 
@@ -75,7 +76,7 @@ class ManyOwned(serializers.ListField):
         found = access.owned(self.context["view"].store, self.model).in_bulk(set(ids))
         for index, pk in enumerate(ids):
             if pk not in found:
-                raise ValidationError({index: [_NO_SUCH_ID.format(pk_value=pk)]}, "does_not_exist")  # type: ignore[dict-item]
+                raise ValidationError({index: [_NO_SUCH_ID.format(pk_value=pk)]}, "does_not_exist")
         return [found[pk] for pk in dict.fromkeys(ids)]
 
 
@@ -117,6 +118,15 @@ def _expected(field: Any, value: Any) -> str | None:
     for kind, types, words in _JSON_TYPES:
         if isinstance(field, kind) and value is not None and type(value) not in types:
             return words
+    if (
+        isinstance(field, serializers.CharField)
+        and value
+        and len(value.strip()) <= (field.max_length or 0) < len(value)
+    ):
+        return f"text of at most {field.max_length} characters, spaces included"
     if isinstance(field, serializers.ListField) and value:
         return next((f"a list, each item {each}" for item in value if (each := _expected(field.child, item))), None)
+    if isinstance(field, serializers.DictField) and value:
+        wrong = filter(None, (_expected(field.child, item) for item in value.values()))
+        return next((f"an object, each value {each}" for each in wrong), None)
     return None

@@ -49,6 +49,9 @@ class Since(django_filters.IsoDateTimeFilter):
         ]
         super().__init__(field_name, "gte", validators=span)
 
+    def filter(self, queryset: QuerySet[Any], moment: datetime | None) -> QuerySet[Any]:
+        return super().filter(queryset, moment and moment.astimezone(UTC))  # PostgreSQL takes no offset of 16 hours
+
 
 def filters(**declared: django_filters.Filter) -> type[FilterSet]:
     """For a resource's `filterset_class`."""
@@ -57,9 +60,12 @@ def filters(**declared: django_filters.Filter) -> type[FilterSet]:
 
 class Filters(DjangoFilterBackend):
     def filter_queryset(self, request: Request, queryset: QuerySet[Any], view: Any) -> QuerySet[Any]:
-        known = [*getattr(view.filterset_class, "base_filters", ()), *PageQuery().fields, "ordering"]
+        names = getattr(view.filterset_class, "base_filters", ())
+        known = [*names, *PageQuery().fields, "ordering"]
         refuse_unknown(request.query_params, [*known, "search"] if view.search_fields else known)
         refuse_repeated(request.query_params)
+        if blank := [name for name in names if not request.query_params.get(name, "absent").strip()]:
+            raise ValidationError({name: ["Give this a value, or leave it out."] for name in blank}, "blank")
         return super().filter_queryset(request, queryset, view)
 
 

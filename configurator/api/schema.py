@@ -18,7 +18,7 @@ from configurator.api.errors import ErrorsSerializer
 
 _FAILURES = {
     "4XX": "400 bad input, 401 no valid token, 403 not allowed, 404 not found, 409 not possible as things stand, "
-    "413 too large, 415 not JSON, 422 Idempotency-Key reused, 429 too many (see Retry-After).",
+    "411 no Content-Length, 413 too large, 415 not JSON, 422 Idempotency-Key reused, 429 too many.",
     "503": "The database cannot be reached.",
 }
 
@@ -44,6 +44,8 @@ class BearerScheme(TokenScheme):
 
 
 class Schema(AutoSchema):
+    view: Any  # a Resource, which cannot be imported while the framework loads this class
+
     def get_operation(self, *arguments: Any, **options: Any) -> Any:
         operation = super().get_operation(*arguments, **options)
         if operation:

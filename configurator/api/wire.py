@@ -22,6 +22,18 @@ class TooLarge(APIException):
     default_detail = f"A JSON body can hold {MOST_JSON_BYTES:,} bytes at most. Import more as a file."
 
 
+class LengthRequired(APIException):
+    status_code = 411
+    default_code = "length_required"
+    default_detail = "Send the body with a Content-Length, not in chunks."
+
+
+def require_length(request: Request) -> None:
+    """Django reads a chunked body as an empty one, and an empty body can mean “plan everything”."""
+    if "Transfer-Encoding" in request.headers and not request.headers.get("Content-Length"):
+        raise LengthRequired
+
+
 class StrictJSONParser(JSONParser):
     """Refuses what Python's parser lets through but no database takes: NaN, infinity and half a character."""
 

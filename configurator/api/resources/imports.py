@@ -63,7 +63,7 @@ class ImportSerializer(ListedImportSerializer):
 
 
 class Imports(Collection):
-    """Uploaded files, the latest first. Poll one while its state is working."""
+    """Uploaded files, the latest first."""
 
     queryset = Import.objects.all()
     lookup_url_kwarg = "import_id"
@@ -84,7 +84,7 @@ class Imports(Collection):
 
     @operation("post", body=FileSerializer, answer=ImportSerializer, status=202, makes="import")
     def create(self, file: UploadedFile, dry_run: bool, **choices: Any) -> Import:
-        """Upload a file. A small one is read by the time of the answer, and a large one by a worker."""
+        """Upload a file. Poll it while its state is working."""
         imports.require_size(file.size or 0)
         chosen = _over(imports.Choices(), choices)
         return imports.start(self.store, self.user, file.chunks(), file.name or "", chosen, dry_run=dry_run)

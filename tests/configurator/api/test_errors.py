@@ -26,3 +26,8 @@ def test_a_wrong_address_method_or_type_has_the_same_shape(api):
     assert faults(api.get("/nothing/", 404)) == faults(api.get(f"runs/{10**30}/", 404)) == [("not_found", None)]
     assert faults(api.ask("put", "runs/", 405).json()) == [("method_not_allowed", None)]
     assert faults(api.upload("runs/", 415, "run.csv", b"group")) == [("unsupported_media_type", None)]
+
+
+def test_a_body_in_chunks_is_not_taken_for_an_empty_one(api, group):
+    refused = api.client.generic("POST", api.url("batches/"), headers={"Transfer-Encoding": "chunked"})
+    assert (refused.status_code, faults(refused.json())) == (411, [("length_required", None)])

@@ -6,6 +6,7 @@ from django.utils import timezone
 
 from configurator.models import Run
 from configurator.models.api import Receipt
+from configurator.services import jobs
 from tests import uploads
 from tests.api import Api, faults
 
@@ -37,10 +38,11 @@ def test_a_refused_request_leaves_its_key_free(api, group):
     assert faults(start(api, group, 400, key="k" * 256).json()) == [("invalid", "Idempotency-Key")]
 
 
-def test_an_upload_is_told_apart_by_its_contents(api):
+def test_an_upload_is_told_apart_by_its_contents(api, worker, monkeypatch):
+    monkeypatch.setattr(jobs, "_BEAT_SECONDS", 0.001)  # as if it were slow: a heartbeat must not cancel it
     api.client.defaults["HTTP_IDEMPOTENCY_KEY"] = "stock"
     first, retry = (api.upload("imports/", 202, "stock.csv", uploads.PRODUCTS.encode()) for _ in range(2))
-    assert (first["summary"]["added"], retry) == (3, first)
+    assert (first["state"], retry) == ("imported", first)
     api.upload("imports/", 422, "stock.csv", uploads.PRODUCTS.lower().encode())
 
 

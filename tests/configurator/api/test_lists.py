@@ -63,7 +63,15 @@ def test_pages_lead_on_to_the_end(api, group):
 
 @pytest.mark.parametrize(
     "query",
-    ["stauts=failed", "status=lost", "status=failed&status=queued", "published=maybe", "page=0", "page_size=1001"],
+    [
+        "stauts=failed",
+        "status=lost",
+        "group=",
+        "status=failed&status=queued",
+        "published=maybe",
+        "page=0",
+        "page_size=1001",
+    ],
 )
 def test_a_parameter_that_would_be_ignored_is_refused(api, query):
     assert [field for _, field in faults(api.get(f"runs/?{query}", 400))] == [query.partition("=")[0]]
