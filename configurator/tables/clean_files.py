@@ -17,7 +17,8 @@ def read_clean(file: File, fields: Sequence[Field], report: Report, *, verbatim:
         text = open_text(file.gunzipped(), ReadOptions(), report)
         grid = text.grid(",", trim=False)
         names = grid.head[0] if grid.head else []
-        if all(field.name in names for field in fields if field.required):
+        is_spaced = len(names) > 1 and all(name.startswith(" ") for name in names[1:])  # typed as "slot, weight"
+        if not is_spaced and all(field.name in names for field in fields if field.required):
             origin = Origin.VERBATIM if verbatim else Origin.PROBLEM
             sheet = Sheet(file.name, grid, names, 1, len(names))
             mapping = _exact_mapping(sheet, fields, report)

@@ -1,7 +1,7 @@
 """What a format reads from a file, and which of the file's columns holds it."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from configurator.tables.files.sheet import column_key, without_unit
@@ -20,10 +20,16 @@ class Field:
     most: float = LARGEST_NUMBER
     dispensable: bool = False  # an unreadable value is left blank with a warning, and its row is kept
     blank: str = ""  # a word that the format writes in place of a value
+    unless: str = ""  # an earlier field that makes this one needless
 
     @property
     def keys(self) -> list[str]:
         return [column_key(name) for name in (self.columns or self.name).split(",")]
+
+
+def renamed(fields: Iterable[Field], **columns: str) -> list[Field]:
+    """The same fields, of which some go by other column names."""
+    return [replace(field, columns=columns.get(field.name, field.columns)) for field in fields]
 
 
 def known_keys(fields: Iterable[Field]) -> set[str]:
@@ -37,6 +43,6 @@ def guess_mapping(fields: Sequence[Field], header: Sequence[str], settled: Mappi
         columns = {column_key(spelling(name)): name for name in reversed(header)}
         for field in fields:
             free = [columns[key] for key in field.keys if key in columns and columns[key] not in mapping.values()]
-            if free:
+            if free and field.unless not in mapping:
                 mapping.setdefault(field.name, free[0])
     return mapping

@@ -79,6 +79,10 @@ class Frame:
         if new_name:
             self.mapping[new_name], self.cells[new_name], self.distinct[new_name] = column, cells, distinct
 
+    def derive(self, name: str, source: str, values: list[Any]) -> None:
+        """Add a field that is worked out from another's column."""
+        self.mapping[name], self.cells[name], self.values[name] = self.mapping[source], self.cells[source], values
+
     def error(self, index: int, name: str, message: str) -> None:
         self._drop(self.report.errors, index, name, message)
 

@@ -1,10 +1,13 @@
 """Which table a file holds, so that its user need not say."""
 
+import re
+
 from configurator.tables.faults import Report, Unreadable
 from configurator.tables.fields import guess_mapping, known_keys
 from configurator.tables.files.packing import Source, source_file, table_file
-from configurator.tables.files.sheet import Sheet, find_sheet, open_grids
+from configurator.tables.files.sheet import Sheet, column_key, find_sheet, open_grids
 from configurator.tables.formats import FORMATS, recognise
+from configurator.tables.formats.orders import ORDER_LINES
 from configurator.tables.options import ReadOptions
 
 # A table, and the fields that give it away. The first that the header has all of wins.
@@ -14,10 +17,12 @@ _SIGNS = (
     ("preferences", {"shopper", "product", "preference"}),
     ("history", {"shopper", "product"}),
     ("history", {"shopper", "name", "quantity"}),
+    ("history", {"shopper", "name", "date"}),
     ("history", {"order", "product", "date"}),
     ("products", {"price"}),
     ("slots", {"slot", "aisle"}),
 )
+_WEAK_SIGNS = (("shoppers", {"shopper"}), ("products", {"product", "name"}))
 _NAMED_AFTER_A_COLUMN = {"rule": "rules", "slot": "slots", "product": "products", "sku": "products"}
 
 
@@ -37,9 +42,21 @@ def _by_header(sheet: Sheet) -> str:
         if not recognise(table, sheet.keys).is_plain:
             return table
     found = {table: set(guess_mapping(formats[-1].fields, sheet.header, {})) for table, formats in FORMATS.items()}
+    if ORDER_LINES.fits(sheet.keys - {"order"}) and found["history"] & {"product", "name"}:  # "order" may be a rank
+        return "history"
+    if _has_ratings(sheet):
+        found["preferences"] = set()
     tables = [table for table, fields in _SIGNS if fields <= found[table]]
     tables += [table for key, table in _NAMED_AFTER_A_COLUMN.items() if key in sheet.keys]
-    return tables[0] if tables else "shoppers" if "shopper" in found["history"] else ""
+    if not found["history"] & {"order", "rating", "quantity"}:  # else it is a history with columns to be mapped
+        tables += [table for table, fields in _WEAK_SIGNS if fields <= found["history"]]
+    return tables[0] if tables else ""
+
+
+def _has_ratings(sheet: Sheet) -> bool:
+    """A score above 1 is a rating, and no preference."""
+    places = [place for place, name in enumerate(sheet.header) if column_key(name) == "score"]
+    return any(re.match(r"[2-9]|1\d", row[place]) for row in sheet.sample for place in places)
 
 
 def _by_file_name(sheet: Sheet) -> str:

@@ -36,6 +36,7 @@ _SAMPLE_CHARACTERS = 120
 _LOADING_SHARE = 0.7  # of the time that reading takes
 _PRIVATE = re.compile(
     r"addr|street|city|zip|post|phone|tel|mobile|card|pay|iban|account|billing|shipping|note|mail|name|company|province|tax|device|employee"
+    r"|agent|transaction|meta"
 )
 
 
@@ -101,13 +102,14 @@ def _read(sheet: Sheet, reading: Reading, options: ReadOptions, on_progress: OnP
     reading.sample = _sample(kind, sheet, reading)
     if not _is_complete(kind, sheet, reading):
         return
-    frame = Frame(sheet, kind.fields, reading.mapping, reading, is_ours=sheet.header == TABLES[reading.table]._fields)
+    is_ours = sheet.header == TABLES[reading.table]._fields
+    frame = kind.frame_type(sheet, kind.fields, reading.mapping, reading, is_ours=is_ours)
     frame.load(on_progress and (lambda done: on_progress(done * _LOADING_SHARE)), footers=True)
     if not sheet.names:
         reconsider(frame, set(frame.mapping) - set(options.mapping))
     elif kind.is_plain:
         _tell_unread(frame)
-    reading.mapping, reading.data_rows = frame.mapping, len(frame)
+    reading.mapping, reading.data_rows = dict(frame.mapping), len(frame)
     if not len(frame):
         frame.warn("The table has no rows.")
     parse(frame, Origin.EXPORT if frame.is_ours else Origin.FOREIGN, options)

@@ -5,26 +5,29 @@ from configurator.tables.fields import Field
 _LARGEST_COUNT = 2**31 - 1
 
 _CODE = (
-    "product, sku, product id, product code, product sku, variant sku, item sku, stock code, item code, item "
-    "id, "
-    "item number, item no, article number, product number, part number, artikelnummer, référence, movie id, "
-    "artist id"
+    "product, sku, product id, product code, product sku, variant sku, item sku, stock code, item code, item id, "
+    "item number, item no, article id, article number, article no, product number, product no, part number, "
+    "artikelnummer, référence, movie id, artist id, book id"
 )
 _LOOSE_CODE = "code, item, article, asin, ean, gtin, upc, barcode, isbn, movie, artist"
-_NAME = "product name, product title, item name, item title, title, bezeichnung, désignation, nom, nombre"
+_NAME = (
+    "product name, product title, item name, item title, title, post title, item description, bezeichnung, "
+    "désignation, nom, nombre"
+)
 SHOPPER = (
-    "shopper, shopper id, customer id, customer number, customer no, customer code, user id, client id, "
-    "member id, "
-    "buyer id, customer email, email, email address, billing email, email billing, buyer email, customer, user, "
-    "username, client, member, buyer, kundennummer, kunde"
+    "shopper, shopper id, customer id, customer number, customer no, customer code, user id, client id, member id, "
+    "member number, buyer id, reviewer id, household key, customer email, email, email address, billing email, "
+    "email billing, buyer email, customer, user, username, client, member, buyer, kundennummer, kunde"
 )
 _PRICE = (
-    "regular price, unit price, retail price, list price, selling price, sales price, item price, preis, prix, precio"
+    "regular price, unit price, price each, price per unit, retail price, list price, selling price, sales price, "
+    "item price, product price, variant price, preis, prix, precio"
 )
 ORDER_NUMBER = (
-    "order id, order number, order no, invoice, invoice no, invoice number, invoice id, transaction "
-    "id, receipt, receipt number, bestellnummer"
+    "order id, order number, order no, amazon order id, invoice, invoice no, invoice number, invoice id, "
+    "transaction id, transaction no, receipt, receipt number, bill no, basket id, bestellnummer"
 )
+QUANTITY = "quantity, qty, quantity ordered, qty ordered, quantity purchased, item quantity, units, menge, quantité"
 
 _SHOPPER_FIELD = Field("shopper", "identifier", SHOPPER, required=True)
 _PRODUCT_FIELD = Field("product", "identifier", f"{_CODE}, {_LOOSE_CODE}", required=True)
@@ -51,7 +54,7 @@ PRODUCTS = (
         "stock",
         "number",
         "stock, stock quantity, stock qty, stock level, units in stock, inventory, inventory quantity, on hand, "
-        "quantity on hand, qty on hand, quantity, qty, bestand",
+        "quantity on hand, qty on hand, quantity in stock, variant inventory qty, quantity, qty, bestand",
     ),
     Field("capacity", "whole", least=0, most=_LARGEST_COUNT),
     Field("image", "text", "image, image url, image link, image src, picture, photo"),
@@ -71,11 +74,16 @@ SHOPPERS = (
     Field("name", "text", "name, full name, customer name, shopper name, display name, first name"),
 )
 FRIENDSHIPS = (
-    Field("shopper", "identifier", f"{SHOPPER}, source, from, truster, trustor, user 1, user a, person", required=True),
+    Field(
+        "shopper",
+        "identifier",
+        f"{SHOPPER}, source, from, from node id, truster, trustor, user 1, user a, person",
+        required=True,
+    ),
     Field(
         "friend",
         "identifier",
-        "friend, friend id, friend email, target, to, trustee, user 2, user b, knows",
+        "friend, friend id, friend email, target, to, to node id, trustee, user 2, user b, knows",
         required=True,
     ),
     Field("strength", "number", "strength, tie strength, weight, trust, closeness", least=0, most=1),
@@ -95,23 +103,20 @@ RULES = (
 HISTORY = (
     Field("shopper", "identifier", f"{SHOPPER}, customer name"),
     Field("product", "identifier", f"{_CODE}, {_LOOSE_CODE}"),
-    Field(
-        "quantity",
-        "number",
-        "quantity, qty, quantity ordered, qty ordered, item quantity, units, count, plays, play count, weight, "
-        "menge, quantité",
-    ),
-    Field("rating", "number", "rating, stars, score, review score, movie rating"),
+    Field("quantity", "number", f"{QUANTITY}, count, plays, play count, weight"),
+    Field("rating", "number", "rating, stars, score, review score, movie rating, book rating, overall"),
     Field(
         "date",
         "date",
-        "date, order date, invoice date, purchase date, transaction date, created at, ordered at, review date, "
-        "timestamp, datetime, datum",
+        "date, order date, invoice date, purchase date, transaction date, sale date, created at, ordered at, "
+        "review date, timestamp, datetime, datum",
     ),
     Field("order", "identifier", f"order, {ORDER_NUMBER}"),
     Field("name", "text", f"{_NAME}, description, item", dispensable=True),
     Field("status", "text", "order status, financial status, status", dispensable=True),
     Field("price", "number", f"price, {_PRICE}, item cost", dispensable=True),
+    Field("total", "number", "item subtotal, gross sales, line total, sales", dispensable=True, unless="price"),
+    Field("category", "text", "category, product category, category name", dispensable=True),
 )
 SOCIAL = (_SHOPPER_FIELD, Field("friend", "identifier", required=True), _PRODUCT_FIELD, _UTILITY_FIELD)
 GROUP_SOCIAL = (_SHOPPER_FIELD, Field("friends", required=True), _PRODUCT_FIELD, _UTILITY_FIELD)

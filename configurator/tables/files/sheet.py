@@ -45,7 +45,7 @@ class Sheet:
 
     @property
     def keys(self) -> set[str]:
-        return {column_key(without_unit(name)) for name in self.names}
+        return {column_key(spelling) for name in self.names for spelling in (name, without_unit(name))}
 
     @property
     def signature(self) -> str:

@@ -2,12 +2,13 @@
 
 import csv
 import io
+import re
 from collections import deque
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property, partial
 from itertools import islice
-from typing import IO, NamedTuple
+from typing import IO, Any, NamedTuple
 
 from configurator.tables import limits
 from configurator.tables.faults import Unreadable
@@ -15,7 +16,8 @@ from configurator.tables.files.encodings import Encoding
 from configurator.tables.files.grid import CHUNK_ROWS, HEAD_ROWS, PROGRESS_ROWS, Chunks, Grid, OnProgress, Row
 from configurator.tables.files.packing import File
 
-_SEPARATORS = (",", ";", "\t", "|", " ")
+_SEPARATORS = (",", ";", "\t", "|", "::", " ")
+_MARKUP = re.compile(r'\s*(<(\?xml|!doctype|html|table|rss|feed)\b|(\[\s*)?\{\s*")', re.IGNORECASE)
 _BAD_QUOTES = "A quotation mark is not closed, or stands inside a quoted value without being doubled"
 
 csv.field_size_limit(limits.MOST_LINE_BYTES)
@@ -51,12 +53,14 @@ class Text:
     def grids(self) -> list[Grid]:
         """One for each separator that the file may have."""
         seen = "".join(self._first_lines)
+        if _MARKUP.match(seen):
+            raise Unreadable("This is XML, HTML or JSON, not a table. Export it as CSV, TSV or a workbook (.xlsx).")
         return [self.grid(separator) for separator in _SEPARATORS if separator == "," or separator in seen]
 
     def grid(self, separator: str, *, trim: bool = True) -> Grid:
         """Its head is split without complaint about quotation marks, since the separator may be the wrong one."""
         try:
-            head = list(csv.reader(_prepared(self._first_lines, separator), delimiter=separator, skipinitialspace=trim))
+            head = list(_reader(self._first_lines, separator, skipinitialspace=trim))
         except csv.Error as error:
             raise Unreadable(f"This is not a table: {error}.") from error
         return Grid(partial(self._chunks, separator, trim), head, separator)
@@ -73,9 +77,9 @@ class Text:
     def _split(self, separator: str, trim: bool, quoted: bool, on_progress: OnProgress | None) -> Chunks:
         number = 0
         with self.file.open() as stream:
-            reader = csv.reader(
-                _prepared(self._decoded(stream), separator),
-                delimiter=separator,
+            reader = _reader(
+                self._decoded(stream),
+                separator,
                 skipinitialspace=trim,
                 quoting=csv.QUOTE_MINIMAL if quoted else csv.QUOTE_NONE,
                 strict=True,
@@ -107,5 +111,9 @@ class Text:
         return io.TextIOWrapper(stream, self.encoding.name, self.encoding.errors, newline="")
 
 
-def _prepared(lines: Iterable[str], separator: str) -> Iterable[str]:
-    return (line.strip().replace("\t", " ") for line in lines) if separator == " " else lines
+def _reader(lines: Iterable[str], separator: str, **dialect: Any) -> Iterator[Row]:
+    if separator == " ":
+        lines = (line.strip().replace("\t", " ") for line in lines)
+    elif separator == "::":  # as MovieLens has it; the csv module takes only one character
+        lines, separator = (line.replace("::", "\t") for line in lines), "\t"
+    return csv.reader(lines, delimiter=separator, **dialect)

@@ -3,8 +3,10 @@
 from collections.abc import Set
 
 from configurator.tables import schema
-from configurator.tables.formats import google, magento, orders, plain, shopify, woocommerce
+from configurator.tables.formats import google, magento, orders, plain, shopify, woocommerce, woocommerce_orders
 from configurator.tables.formats.format import Format
+
+_SHOP_ORDERS = (shopify.ORDERS, woocommerce_orders.WIDE, woocommerce_orders.PACKED, woocommerce_orders.LINES)
 
 # For each table, the most particular format first. The last takes any file.
 FORMATS: dict[str, tuple[Format, ...]] = {
@@ -12,8 +14,9 @@ FORMATS: dict[str, tuple[Format, ...]] = {
         shopify.PRODUCTS,
         woocommerce.PRODUCTS,
         magento.PRODUCTS,
+        magento.OLDER_PRODUCTS,
         google.PRODUCTS,
-        orders.as_catalog(shopify.ORDERS),
+        *map(orders.as_catalog, _SHOP_ORDERS),
         orders.as_catalog(orders.ORDER_LINES, schema.ORDER_NUMBER),
         orders.as_catalog(orders.HISTORY, schema.SHOPPER, "order, quantity, qty, rating"),
         plain.PRODUCTS,
@@ -23,7 +26,7 @@ FORMATS: dict[str, tuple[Format, ...]] = {
     "friendships": (plain.FRIENDSHIPS,),
     "preferences": (plain.PREFERENCES,),
     "rules": (plain.RULES,),
-    "history": (shopify.ORDERS, orders.ORDER_LINES, orders.HISTORY),
+    "history": (*_SHOP_ORDERS, orders.ORDER_LINES, orders.HISTORY),
 }
 
 

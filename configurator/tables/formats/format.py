@@ -18,6 +18,7 @@ class Format:
     one_of: Sequence[str] = ()  # fields of which at least one needs a column
     is_private: bool = False  # such a file has details of people beside what planning needs
     is_plain: bool = False  # no shop's own format, so its columns are only guessed
+    frame_type: type[Frame] = Frame
 
     def fits(self, column_keys: Set[str]) -> bool:
         return all(known_keys([Field("", columns=names)]) & column_keys for names in self.marks)

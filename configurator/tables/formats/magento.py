@@ -1,9 +1,10 @@
-"""The product export of Magento 2 and Adobe Commerce."""
+"""The product exports of Magento 2 (Adobe Commerce) and Magento 1 (OpenMage)."""
 
 import re
+from dataclasses import replace
 from types import SimpleNamespace
 
-from configurator.tables.fields import Field
+from configurator.tables.fields import Field, renamed
 from configurator.tables.formats.format import Format
 from configurator.tables.formats.products import deepest, fill_catalog, is_no
 from configurator.tables.frame import Frame
@@ -28,20 +29,56 @@ _FIELDS = (
     Field("variations", "text", "configurable_variations"),
     Field("attributes", "text", "additional_attributes"),
 )
+_OLDER_FIELDS = renamed(
+    (replace(field, required=False) for field in _FIELDS),
+    store_view="_store",
+    type="_type",
+    category="_category",
+    variations="_super_products_sku, simples_skus",
+)
 _CONTAINERS = ("configurable", "grouped", "bundle")  # their own quantity is always 0, and means nothing
 _CHILD = re.compile(r"(?:^|[|,])\s*sku=([^,|]+)")
 _COST = re.compile(r'(?:^|,)cost="?(\d+(?:\.\d+)?)"?(?:,|$)')
 
 
 def _build(frame: Frame, reading: Reading) -> None:
+    rows = frame.records()
+    for row in rows:
+        paths = [re.split(r"(?<!\\)/", path) for path in row.category.split(",")]
+        row.paths = [path[1:] or path for path in paths]  # the first step is the shop's root
+        row.children = [sku.strip() for sku in _CHILD.findall(row.variations)]
+    _fold(frame, reading, rows)
+
+
+def _build_older(frame: Frame, reading: Reading) -> None:
+    """A row without a SKU adds a category, a variant, a picture or a store view to the product above it."""
+    parts: dict[int, list[tuple[str, str]]] = {}
+    owner = None
+    for index, sku, type_, category, children in frame.tuples("sku", "type", "category", "variations"):
+        if sku:
+            owner = index
+        elif type_ or owner is None:
+            frame.error(index, "sku", "The sku is missing.")
+            continue
+        else:
+            frame.dropped.add(index)
+        parts.setdefault(owner, []).append((category, children))
+    rows = frame.records()
+    for row in rows:
+        row.store_view = "" if row.store_view == "admin" else row.store_view
+        row.paths = [category.split("/") if category else [] for category, _ in parts[row.index]]
+        row.children = [sku.strip() for _, skus in parts[row.index] for sku in skus.split(",") if sku.strip()]
+    _fold(frame, reading, rows)
+
+
+def _fold(frame: Frame, reading: Reading, rows: list[SimpleNamespace]) -> None:
     """A configurable product lists its variants' SKUs. They are products of their own, before or after it."""
-    rows = _default_rows(frame)
+    rows = _default_rows(frame, rows)
     by_sku = {row.sku: row for row in rows}
-    children = {row.sku: [sku.strip() for sku in _CHILD.findall(row.variations)] for row in rows}
-    folded = {sku for parent, skus in children.items() for sku in skus if sku != parent}
+    folded = {sku for row in rows for sku in row.children if sku != row.sku}
     families = []
     for row in (row for row in rows if row.sku not in folded):
-        skus = dict.fromkeys(children[row.sku])
+        skus = dict.fromkeys(row.children)
         if missing := [sku for sku in skus if sku not in by_sku]:
             message = f"These variants of {row.sku} are not in the file: {', '.join(missing[:10])}."
             frame.report.warnings.add(frame.fault(row.index, "variations", message))
@@ -50,9 +87,8 @@ def _build(frame: Frame, reading: Reading) -> None:
     fill_catalog(frame, reading, families, "sku")
 
 
-def _default_rows(frame: Frame) -> list[SimpleNamespace]:
+def _default_rows(frame: Frame, rows: list[SimpleNamespace]) -> list[SimpleNamespace]:
     """A store view's row only translates or overrides, so it counts only for a product that has no other."""
-    rows = frame.records()
     seen = {row.sku for row in rows if not row.store_view}
     kept = []
     for row in rows:
@@ -65,11 +101,11 @@ def _default_rows(frame: Frame) -> list[SimpleNamespace]:
 
 
 def _product(row: SimpleNamespace) -> ProductRow:
-    paths = [re.split(r"(?<!\\)/", path) for path in row.category.split(",")]
-    category = deepest(path[1:] or path for path in paths).replace("\\/", "/")  # the first step is the shop's root
+    category = deepest(row.paths).replace("\\/", "/")
+    image = "" if row.image == "no_selection" else row.image
     attribute = _COST.search(row.attributes)
     cost = float(attribute[1]) if attribute and row.cost is None else row.cost
-    return ProductRow(row.sku, row.name, category, row.price, cost, stock=_stock(row), image=row.image)
+    return ProductRow(row.sku, row.name, category, row.price, cost, stock=_stock(row), image=image)
 
 
 def _stock(row: SimpleNamespace) -> float | None:
@@ -95,4 +131,7 @@ PRODUCTS = Format(
     _FIELDS,
     _build,
     marks=("sku", "attribute_set_code, store_view_code, configurable_variations, product_online"),
+)
+OLDER_PRODUCTS = Format(
+    "Magento 1 products", _OLDER_FIELDS, _build_older, marks=("sku", "_attribute_set", "_type"), one_of=("sku",)
 )

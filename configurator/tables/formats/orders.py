@@ -2,12 +2,15 @@
 
 from array import array
 from collections import Counter
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import cache, partial
 from itertools import compress
 from typing import Any
 
 from configurator.tables import schema
+from configurator.tables.cells.column import is_placeholder
+from configurator.tables.fields import renamed
 from configurator.tables.formats.format import Format
 from configurator.tables.formats.products import fill_products
 from configurator.tables.frame import Frame
@@ -16,7 +19,7 @@ from configurator.tables.result import OrderItem, Reading
 from configurator.tables.rows import HistoryRow, ProductRow
 from configurator.tables.variants import Variant
 
-_NOT_BOUGHT = {"cancelled", "canceled", "refunded", "voided", "failed"}
+_NOT_BOUGHT = {"cancelled", "canceled", "refunded", "returned", "voided", "failed", "expired", "draft", "trash"}
 
 
 def build_history(frame: Frame, reading: Reading, *, names_hold_options: bool = False) -> None:
@@ -40,8 +43,11 @@ def build_history(frame: Frame, reading: Reading, *, names_hold_options: bool = 
     reading.items = list(compress(items, standing))
     reading.row_numbers = array("i", compress(frame.row_numbers, standing))
     reading.columns = tuple(name for name in HistoryRow._fields if name == "product" or name in frame)
-    sales = Counter(compress(zip(items, frame.column("price"), strict=True), standing))
-    _imply_catalog(reading, sales, {item: titles[item] or code for item, code in codes.items()}, names_hold_options)
+    sales = Counter(compress(zip(items, _unit_prices(frame), frame.column("category"), strict=True), standing))
+    products = {item: titles[item] or code for item, code in codes.items()}
+    _imply_catalog(reading, sales, products, names_hold_options, min if "price" in frame else max)
+    if names_hold_options:
+        _tell_folding(frame, reading)
     if "shopper" not in frame and reading.table == "history":
         frame.warn("There is no column of shoppers, so every line counts as a guest's.")
 
@@ -60,7 +66,7 @@ def _build_catalog(history: Format, frame: Frame, reading: Reading) -> None:
     skus = {Variant(*item): number for item, number in zip(reading.items[::-1], reading.row_numbers[::-1], strict=True)}
     fill_products(frame, reading, list(reading.products))
     reading.row_numbers = [skus[reading.variants[row.product][0]] for row in reading.rows]
-    reading.columns = ("product", *(name for name in ("name", "price") if name in frame))
+    reading.columns = ("product", *(name for name in ("name", "category", "price") if name in frame))
     reading.items = reading.products = ()
 
 
@@ -77,9 +83,9 @@ def _share_order_details(frame: Frame) -> None:
 
 def _unmask_guests(frame: Frame) -> None:
     """Else all guests would be one shopper. A 0 means a guest in a shop's export, but not in a list of ratings."""
-    shoppers = frame.column("shopper")
+    shoppers = frame.values.get("shopper", [])
     words = {"guest", "anonymous", "0"} if "status" in frame else {"guest", "anonymous"}
-    if guests := {shopper: "" for shopper in set(shoppers) if shopper and shopper.lower() in words}:
+    if guests := {name: "" for name in set(shoppers) if name.lower() in words or is_placeholder(name)}:
         frame.warn(f"The shopper {min(guests)!r} is taken to mean a guest.")
         frame.values["shopper"] = list(map(guests.get, shoppers, shoppers))
 
@@ -108,22 +114,47 @@ def _title(name: str) -> str:
     return name.replace(" – ", VARIANT_SEPARATOR).rpartition(VARIANT_SEPARATOR)[0] or name
 
 
+def _unit_prices(frame: Frame) -> Iterable[float | None]:
+    if "price" in frame or "total" not in frame or "quantity" not in frame:
+        return frame.column("price")
+    lines = zip(frame.values["total"], frame.values["quantity"], strict=True)
+    return (round(total / quantity, 2) if total and quantity else None for total, quantity in lines)
+
+
+def _tell_folding(frame: Frame, reading: Reading) -> None:
+    """Nothing in an order export tells "Tee - Red" from "Brand - Product"."""
+    for code, variants in reading.variants.items():
+        if len(names := sorted({variant.name for variant in variants})) > 1:
+            example = f"{names[0]!r} and {names[1]!r} count as one product, {code!r}"
+            frame.warn(f"Unless your catalog tells them apart, names such as {example}.")
+            return
+
+
 def _imply_catalog(
-    reading: Reading, sales: Counter[tuple[OrderItem, Any]], codes: dict[OrderItem, str], named_by_code: bool
+    reading: Reading,
+    sales: Counter[tuple[OrderItem, Any, Any]],
+    codes: dict[OrderItem, str],
+    named_by_code: bool,
+    choose_price: Callable[[float, float], float],
 ) -> None:
-    """Each product takes its commonest name and the lowest price that it was not given away at."""
+    """Each product takes its commonest name and one of the prices that it was not given away at.
+
+    Of stated prices that is the lowest. Of those worked out from totals, which may be discounted, it is the highest.
+    """
     lines: dict[str, Counter[OrderItem]] = {}
     prices: dict[str, float] = {}
-    for (item, price), count in sales.items():
+    categories: dict[str, str] = {}
+    for (item, price, category), count in sales.items():
         code = codes[item]
+        categories[code] = categories.get(code) or category or ""
         lines.setdefault(code, Counter())[item] += count
         if price and price > 0:
-            prices[code] = min(price, prices.get(code, price))
+            prices[code] = choose_price(price, prices.get(code, price))
     products, variants = [], {}
     for code, items in lines.items():
         commonest = sorted(items, key=lambda item: (not item.name, -items[item]))
         name = commonest[0].name
-        products.append(ProductRow(code, _title(name) if named_by_code else name, price=prices.get(code)))
+        products.append(ProductRow(code, _title(name) if named_by_code else name, categories[code], prices.get(code)))
         names = {item.sku: item.name for item in reversed(commonest)}
         variants[code] = tuple(Variant(*item) for item in items if not item.sku or names[item.sku] == item.name)
     reading.products, reading.variants = products, variants
@@ -132,4 +163,9 @@ def _imply_catalog(
 HISTORY = Format(
     "Purchases or ratings", schema.HISTORY, build_history, one_of=("product", "name"), is_private=True, is_plain=True
 )
-ORDER_LINES = replace(HISTORY, label="Order lines", marks=(f"order, {schema.ORDER_NUMBER}",))
+ORDER_LINES = replace(
+    HISTORY,
+    label="Order lines",
+    marks=(f"order, {schema.ORDER_NUMBER}",),
+    fields=renamed(schema.HISTORY, quantity=f"{schema.QUANTITY}, count"),  # here a weight is the parcel's
+)

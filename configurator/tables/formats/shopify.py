@@ -36,7 +36,7 @@ _ORDER_FIELDS = (
     Field("quantity", "number", "Lineitem quantity"),
     Field("price", "number", "Lineitem price", dispensable=True),
     Field("date", "date", "Created at"),
-    Field("order", "identifier", "Name, Order, Id"),
+    Field("order", "identifier", "Name, Order, Order ID, Id"),
     Field("status", "text", "Financial Status"),
     Field("cancelled", "text", "Cancelled at, Canceled at"),
 )
@@ -55,6 +55,8 @@ def _build_products(frame: Frame, reading: Reading) -> None:
     fill_catalog(frame, reading, [_family(frame, rows) for rows in handles.values()], "product")
     if pictures := sum(not (row.name or _is_variant(row)) for rows in handles.values() for row in rows):
         frame.warn(f"Rows that only add a picture are not variants: {pictures:,}.")
+    if "stock" not in frame and any(frame.column("stock_tracker")):
+        frame.warn("The file has no stock counts. Shopify leaves them out for a shop with several locations.")
 
 
 def _family(frame: Frame, rows: list[SimpleNamespace]) -> Family:

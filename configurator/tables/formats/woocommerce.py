@@ -13,23 +13,23 @@ from configurator.tables.rows import ProductRow
 from configurator.tables.variants import Family
 
 _TYPE = "Type, Typ, Tipo"
-_PRICE = "Regular price, Regulärer Preis, Tarif régulier, Precio normal"
-_PARENT = "Parent, Übergeordnetes Produkt, Superior"
-_PUBLISHED = "Published, Veröffentlicht, Publié, Publicado"
+_PRICE = "Regular price, Regulärer Preis, Tarif régulier, Precio normal, Prezzo di listino, Reguliere prijs, Preço"
+_PARENT = "Parent, Übergeordnetes Produkt, Superior, Genitore, Hoofd, Ascendente"
+_PUBLISHED = "Published, Veröffentlicht, Publié, Publicado, Pubblicato, Gepubliceerd"
 _COST = "Cost of goods, Meta: _wc_cog_cost, Meta: _alg_wc_cog_cost, Meta: _cogs_total_value, Cost"
 _FIELDS = (
     Field("sku", "identifier", "SKU, Artikelnummer, UGS"),
     Field("id", "identifier"),
     Field("type", "text", _TYPE),
     Field("parent", "identifier", _PARENT),
-    Field("name", "text", "Name, Nom, Nombre"),
-    Field("category", "text", "Categories, Kategorien, Catégories, Categorías"),
+    Field("name", "text", "Name, Nom, Nombre, Nome, Naam"),
+    Field("category", "text", "Categories, Kategorien, Catégories, Categorías, Categorie, Categorieën, Categorias"),
     Field("price", "number", _PRICE, least=0),
     Field("cost", "number", _COST, least=0),
-    Field("stock", "number", "Stock, Bestand, Lager, Inventario", blank="parent"),
-    Field("in_stock", "text", "In stock?, Vorrätig?, En stock ?, ¿En inventario?"),
+    Field("stock", "number", "Stock, Bestand, Lager, Inventario, Magazzino, Voorraad, Estoque", blank="parent"),
+    Field("in_stock", "text", "In stock?, Vorrätig?, En stock ?, ¿En inventario?, Op voorraad?, Em estoque?"),
     Field("published", "text", _PUBLISHED),
-    Field("image", "text", "Images, Bilder, Imágenes"),
+    Field("image", "text", "Images, Bilder, Imágenes, Immagine, Immagini, Afbeeldingen, Imagens"),
 )
 _LIST_SEPARATOR = re.compile(r"(?<!\\),")
 

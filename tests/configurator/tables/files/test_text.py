@@ -118,3 +118,17 @@ def test_what_is_no_table_is_refused_with_the_cause(content, cause):
 def test_a_file_past_a_limit_is_refused(monkeypatch, limit, content, cause):
     monkeypatch.setattr(limits, limit, 1)
     assert cause in told(read("products", content).errors)
+
+
+def test_double_colons_separate():
+    assert [(row.shopper, row.product, row.rating) for row in rows("history", "1::20::5\n2::30::3\n")] == [
+        ("1", "20", 5),
+        ("2", "30", 3),
+    ]
+
+
+@pytest.mark.parametrize(
+    "content", ['<?xml version="1.0"?>\n<rss>\n<item>\n<g:id>A1</g:id>\n', '[\n{"sku": "A1", "price": 7}\n]']
+)
+def test_markup_is_not_taken_for_a_table(content):
+    assert "XML, HTML or JSON" in told(read("products", content).errors)

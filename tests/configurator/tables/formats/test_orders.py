@@ -1,8 +1,10 @@
 from dataclasses import asdict
 
+import pytest
+
 from configurator.tables.rows import HistoryRow, ProductRow, ShopperRow
 from configurator.tables.variants import Variant
-from tests.configurator.tables.samples import places, read, rows
+from tests.configurator.tables.samples import places, read, rows, told
 
 SHOPIFY = """Name,Email,Financial Status,Created at,Lineitem quantity,Lineitem name,Lineitem price,Lineitem sku,\
 Billing Street,Phone,Cancelled at,Payment Reference
@@ -19,6 +21,17 @@ LINES = """InvoiceNo,StockCode,Description,Quantity,UnitPrice,CustomerID
 C2,A1,damaged,-1,0,c1
 3,B2,,1,2,
 4,,,1,2,c2
+"""
+WIDE = """order_id,status,customer_email,Product Item 1 Name,Product Item 1 SKU,Product Item 1 Quantity,\
+Product Item 1 Subtotal,Product Item 2 Name,Product Item 2 SKU,Product Item 2 Quantity,Product Item 2 Subtotal
+1,completed,ann@example.com,Jug,J1,2,14,Mug,,3,12
+2,cancelled,bob@example.com,Jug,J1,1,7,Cap,C1,1,9
+3,completed,,Jug,J1,1,7,,,,
+"""
+PACKED = """order_id,status,customer_email,line_item_1,line_item_2
+1,completed,ann@example.com,name:Jug|sku:J1|quantity:2|total:1|sub_total:14,name:Mug|sku:|quantity:3|sub_total:12
+2,cancelled,bob@example.com,name:Jug|sku:J1|quantity:1,name:Cap|sku:C1|quantity:1
+3,completed,,name:Jug|product_id:5|sku:J1|quantity:1,
 """
 
 
@@ -69,3 +82,57 @@ def test_shopify_customers_go_by_the_email_that_their_orders_have():
         "Customer ID,First Name,Last Name,Email,Accepts Email Marketing,Total Orders\n'71,Ann,Lee,a@example.com,no,2"
     )
     assert rows("shoppers", content) == [ShopperRow("a@example.com", "Ann Lee")]
+
+
+def test_names_that_fold_into_one_product_are_told():
+    assert "'Tee - L' and 'Tee - S' count as one product, 'Tee'" in told(read("products", SHOPIFY).warnings)
+
+
+def test_an_order_in_shopifys_style_may_go_by_order_id():
+    content = "Order ID,Email,Lineitem name\n7,ann@example.com,Jug\n7,,Mug\n"
+    assert [(row.shopper, row.order) for row in rows("history", content)] == [("ann@example.com", "7")] * 2
+
+
+@pytest.mark.parametrize("status", ["Returned", "expired", "wc-failed", "trash"])
+def test_an_order_that_came_to_nothing_is_skipped(status):
+    assert [row.order for row in rows("history", f"order,sku,status\n1,A1,{status}\n2,A1,paid\n")] == ["2"]
+
+
+def test_a_placeholder_for_a_shopper_is_a_guest():
+    assert [row.shopper for row in rows("history", "customer,sku\nNA,A1\nn/a,A1\nnat1,A1\n")] == ["", "", "nat1"]
+
+
+def test_a_weight_counts_plays_but_not_what_an_order_weighs():
+    assert rows("history", "user,artist,weight\nann,A1,40\n")[0].quantity == 40
+    assert rows("history", "Order ID,SKU,Weight\n1,A1,0.25\n")[0].quantity is None
+
+
+def test_line_totals_give_the_least_discounted_price_and_lines_give_a_category():
+    content = "Order ID,Product ID,Category,Sales,Quantity\n1,A1,Home,12,2\n2,A1,Home,22.5,3\n3,A1,,0,0\n"
+    assert rows("products", content) == [ProductRow("A1", category="Home", price=7.5)]
+
+
+def test_line_totals_are_not_read_beside_prices():
+    assert "total" not in read("history", "Order ID,SKU,Price,Sales,Quantity\n1,A1,7,12,2\n").mapping
+
+
+def test_woocommerce_lines_are_net_of_refunds_and_their_number_is_no_product():
+    content = "Order Number,Email (Billing),Item #,Name,Quantity,Quantity (- Refund)\n9,ann@example.com,1,Jug,3,2\n"
+    assert rows("history", content) == [HistoryRow("ann@example.com", "Jug", 2, order="9")]
+
+
+@pytest.mark.parametrize("content", [WIDE, PACKED])
+def test_an_order_on_one_row_gives_a_line_for_each_item(content):
+    reading = read("history", content)
+    assert [(*row[:3], row.order) for row in reading.rows] == [
+        ("ann@example.com", "J1", 2, "1"),
+        ("ann@example.com", "Mug", 3, "1"),
+        ("", "J1", 1, "3"),
+    ]
+    assert (list(reading.row_numbers), reading.undone_orders) == ([2, 2, 4], {"2"})
+    assert rows("products", content) == [ProductRow("J1", "Jug", price=7), ProductRow("Mug", "Mug", price=4)]
+
+
+def test_a_fault_in_a_later_item_names_that_items_column():
+    assert places(read("history", WIDE.replace(",3,12", ",few,12")).errors) == [(2, "Product Item 2 Quantity", "few")]
+    assert places(read("history", PACKED.replace(":3|", ":few|")).errors)[0][:2] == (2, "line_item_2")

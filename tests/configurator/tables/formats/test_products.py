@@ -115,3 +115,57 @@ def test_an_unpriced_product_is_out_of_stock_only_among_priced_ones():
 
 def test_a_sort_order_does_not_make_a_catalog_an_order_export():
     assert rows("products", "sku,cost,quantity,order\nA1,2,5,1\n") == [ProductRow("A1", cost=2, stock=5)]
+
+
+def test_shopify_says_when_tracked_stock_has_no_counts():
+    reading = read("products", "Handle,Title,Variant Inventory Tracker,Variant Price\njug,Jug,shopify,7\n")
+    assert reading.rows == [ProductRow("jug", "Jug", price=7)]
+    assert "no stock counts" in told(reading.warnings)
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "Tipo,SKU,Nome,Magazzino,Prezzo di listino,Genitore",
+        "Type,Artikelnummer,Naam,Voorraad,Reguliere prijs,Hoofd",
+        "Tipo,SKU,Nome,Estoque,Preço,Ascendente",
+    ],
+)
+def test_woocommerce_folds_variations_in_the_shops_language(header):
+    content = f'{header}\nvariable,T,Tee,,,\nvariation,,Tee - S,3,"22,5",T\n'
+    assert rows("products", content) == [ProductRow("T", "Tee", price=22.5, stock=3)]
+
+
+def test_magento_1_rows_without_a_sku_add_to_the_product_above():
+    reading = read(
+        "products",
+        "sku,_store,_attribute_set,_type,_category,name,price,status,qty,_super_products_sku,_media_image\n"
+        "T-S,,Default,simple,,Tee S,18,1,2,,\n"
+        ",french,,,,Maillot,1,,,,\n"
+        "T-L,,Default,simple,,Tee L,22,1,5,,\n"
+        "T,,Default,configurable,Men,Tee,20,1,0,T-S,\n"
+        ',,,,"Men/Tees, Polos",,,,,T-L,\n'
+        ",,,,,,,,,,a.jpg\n"
+        ",,,,,,,,,,b.jpg\n",
+    )
+    assert reading.rows == [ProductRow("T", "Tee", "Men > Tees, Polos", 18, stock=7)]
+    assert not reading.errors
+    assert not reading.skipped
+
+
+def test_a_magento_1_product_needs_its_sku():
+    content = "sku,_attribute_set,_type,name\nA1,Default,simple,Jug\n,Default,simple,Mug\n"
+    assert places(read("products", content).errors) == [(3, "sku", "")]
+
+
+def test_magento_1_dataflow_keeps_the_admin_row_and_knows_a_disabled_product():
+    content = (
+        "store,attribute_set,type,sku,name,price,status,qty,image\n"
+        "french,Default,simple,A1,Pichet,9,Enabled,4,\n"
+        "admin,Default,simple,A1,Jug,7,Disabled,4,no_selection\n"
+    )
+    assert rows("products", content) == [ProductRow("A1", "Jug", price=7, stock=0)]
+
+
+def test_a_list_with_an_availability_is_not_thereby_a_google_feed():
+    assert rows("products", "ID,Name,Unit Price,Availability\n1,Jug,7,yes\n") == [ProductRow("1", "Jug", price=7)]
