@@ -73,6 +73,8 @@ class Control:
 
     def report(self, stage: str, done: float, *, score: float | None = None, bound: float | None = None) -> None:
         """Passes on the best score and the tightest bound that any stage has given."""
+        if self.time_limit is not None and done < 1:  # a later stage may use all the time, so keep behind the clock
+            done = min(done, self.seconds / self.time_limit)
         self._done = max(self._done, done)
         if score is not None and (self._score is None or score > self._score):
             self._score = score

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
@@ -9,18 +10,35 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from solvers.constraints import cells_ahead
-from solvers.control import Control, closes_gap
+from solvers.control import Control, Effort, closes_gap
 from solvers.errors import NoPlanFound
 from solvers.plan import EMPTY, Plan, empty_plan
 from solvers.problem import Problem
 from solvers.relaxation import relax
 from solvers.rounding import avg, avg_d, complete, order_views
 from solvers.score import score
-from solvers.search import improve, is_tiny
+from solvers.search import improve
 
 _SMALL_PROGRAM = 20_000  # variables: up to here, other methods may call on the integer program
-_MOST_NODES = 1000
+_FEASIBILITY_WORK = 200_000_000
 _RELAXATION_SHARE = 0.4  # of a time limit
+_PROOF_SHARE = 0.4
+
+
+class _Reach(NamedTuple):
+    """The largest problem on which `auto` tries for a proof, and how hard."""
+
+    cells: int
+    variables: int
+    work: int | None  # of the integer program; None leaves it to the time limit
+
+
+_REACH: dict[Effort, _Reach] = {
+    "quick": _Reach(0, 0, 0),
+    "standard": _Reach(120, 5_000, 2_200_000),
+    "thorough": _Reach(600, _SMALL_PROGRAM, 30_000_000),
+}
+_REACH_IN_TIME = _Reach(600, _SMALL_PROGRAM, None)
 
 
 class Found(NamedTuple):
@@ -62,14 +80,23 @@ def rehearse() -> None:
 
 
 def _auto(problem: Problem, control: Control) -> Found:
-    """Relax, round with the extended AVG, and improve. Given time to spare, a tiny problem's plan is then proved."""
+    """Relax, round with the extended AVG, and improve. On a small problem the integer program then tries for a proof.
+
+    Under a time limit, the search gets whatever time that leaves.
+    """
     with control.share(_RELAXATION_SHARE):
         relaxation = relax(problem, control)
     plan = _feasible(problem, control, lambda: avg(problem, relaxation, control, roundings=1))
-    found = Found(improve(problem, relaxation, plan, control), relaxation.bound)
-    if is_tiny(problem) and (control.effort == "thorough" or control.time_limit is not None):
-        return _proved(problem, control, found)
-    return found
+    timed = control.time_limit is not None
+    reach = _REACH_IN_TIME if timed else _REACH[control.effort]
+    if cells_ahead(problem).sum() <= reach.cells:
+        found = Found(improve(problem, relaxation, plan, control), relaxation.bound)
+        with control.share(_PROOF_SHARE):
+            found = _proved(problem, control, found, reach)
+        if not timed or closes_gap(score(problem, found.plan), found.bound):
+            return found
+        plan, relaxation = found.plan, replace(relaxation, bound=found.bound)
+    return Found(improve(problem, relaxation, plan, control, fills_time=timed), relaxation.bound)
 
 
 def _replan(problem: Problem, control: Control, start: Plan) -> Found:
@@ -117,16 +144,16 @@ def _feasible(problem: Problem, control: Control, heuristic: Callable[[], Plan])
 
         if program_size(problem) > _SMALL_PROGRAM:
             raise
-    return solve_exactly(problem, control, node_limit=_MOST_NODES).plan
+    return solve_exactly(problem, control, work_limit=_FEASIBILITY_WORK).plan
 
 
-def _proved(problem: Problem, control: Control, found: Found) -> Found:
+def _proved(problem: Problem, control: Control, found: Found, reach: _Reach) -> Found:
     """Let the integer program close what is left of the gap."""
     if control.should_stop() or closes_gap(score(problem, found.plan), found.bound):
         return found
     from solvers.exact import program_size, solve_exactly
 
-    if program_size(problem) > _SMALL_PROGRAM:
+    if program_size(problem) > reach.variables:
         return found
-    plan, bound, _ = solve_exactly(problem, control, order_views(problem, found.plan), node_limit=_MOST_NODES)
+    plan, bound, _ = solve_exactly(problem, control, order_views(problem, found.plan), work_limit=reach.work)
     return Found(plan, min(bound, found.bound))

@@ -19,7 +19,7 @@ from solvers.problem import Problem
 from solvers.score import score
 
 LARGEST_PROGRAM = 100_000  # variables
-_DIAGNOSIS_NODES = 1000
+_DIAGNOSIS_WORK = 50_000_000
 
 
 class Solution(NamedTuple):
@@ -29,10 +29,11 @@ class Solution(NamedTuple):
 
 
 def solve_exactly(
-    problem: Problem, control: Control, start: Plan | None = None, *, node_limit: int | None = None
+    problem: Problem, control: Control, start: Plan | None = None, *, work_limit: int | None = None
 ) -> Solution:
-    """The best plan, or the best found when the control or the node limit ends the search.
+    """The best plan, or the best found when the control or the work limit ends the search.
 
+    Work is counted and not timed, so the same limit gives the same plan. Two million is in the order of a second.
     A feasible `start` is the plan to beat, and is returned if nothing does. Any other start is ignored.
     """
     if program_size(problem) > LARGEST_PROGRAM:
@@ -41,7 +42,7 @@ def solve_exactly(
             "Use the method auto: it is quick at any size, and proves how near the best possible its plan is."
         )
     start = _if_feasible(problem, start)
-    found = _search(problem, control, start, node_limit, scored=True)
+    found = _search(problem, control, start, work_limit, scored=True)
     plans = [plan for plan in (start, found.plan) if plan is not None]
     if not plans and found.proved:
         raise NoPlanExists(why_no_plan(problem, lambda lifted: _proved_impossible(lifted, control)))
@@ -74,14 +75,14 @@ def program_size(problem: Problem) -> int:
     return choices + shared * per_pair + len(problem.group_social) * slots
 
 
-def _search(problem: Problem, control: Control, start: Plan | None, node_limit: int | None, *, scored: bool) -> Finding:
+def _search(problem: Problem, control: Control, start: Plan | None, work_limit: int | None, *, scored: bool) -> Finding:
     try:
         program = Program(problem, candidates(problem, start), control)
         for add_constraints in FAMILIES:
             add_constraints(program)
         if scored:
             add_score(program)
-        return run(program, control, start, node_limit)
+        return run(program, control, start, work_limit)
     except Interrupted:
         return Finding(None, math.inf, proved=False)
 
@@ -89,7 +90,7 @@ def _search(problem: Problem, control: Control, start: Plan | None, node_limit: 
 def _proved_impossible(problem: Problem, control: Control) -> bool:
     if program_size(problem) > LARGEST_PROGRAM:
         return False
-    found = _search(problem, control, None, _DIAGNOSIS_NODES, scored=False)
+    found = _search(problem, control, None, _DIAGNOSIS_WORK, scored=False)
     return found.proved and found.plan is None
 
 

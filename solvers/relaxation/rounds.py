@@ -38,6 +38,7 @@ _SCHEDULES: dict[Effort, Schedule] = {
 }
 _REPLANNING = Schedule((30,), 200_000, 5e-3, 0)
 _ROUNDS_UNDER_A_CAP = 4  # its rows come in as they are broken, and until then the fractions earn too much
+_SMALL_CATALOG = 50  # all of it is passed on: under caps and rules, a best plan may need what the fractions shun
 _MOST_ITERATIONS = 1_000  # that `least_work` can ask for
 
 
@@ -102,6 +103,8 @@ def _relaxation(gains: Gains, keys: Integers, solution: Solution, bound: float) 
     """Puts the pins back, and gives each slot's whole share of the fractions to the level it mostly belongs to."""
     problem, levels, fixed = gains.problem, gains.levels, gains.openings.fixed
     pins = fixed[gains.openings.ahead[fixed[:, 0], fixed[:, 1]]]
+    if len(problem.products) <= _SMALL_CATALOG:
+        keys = np.flatnonzero(np.tile(gains.openings.on_offer, len(problem.shoppers)))
     pin_keys, firsts = np.unique(pins[:, 0] * len(problem.products) + pins[:, 2], return_index=True)
     keys, homes = np.union1d(keys, pin_keys), np.eye(len(levels.weights))[levels.of_slots]
     fractions = np.column_stack([solution.values.get(("view", level), keys) for level in range(homes.shape[1])])

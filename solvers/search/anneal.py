@@ -14,7 +14,6 @@ from solvers.search.trial import apply
 
 _MOVE_WORK = 20  # the fixed cost of a move, in visits to a friend
 _TURN_WORK = 10_000
-_PRICE_STEP = 1.05
 _LOGS = np.log((np.arange(1024) + 0.5) / 1024)  # of even chances, looked up because it is quicker
 
 
@@ -82,8 +81,10 @@ def _take_stock(land: Landscape, chain: Chain) -> None:
 @step
 def _reprice_changes(land: Landscape, chain: Chain, temperature: float) -> None:
     """Raise the price of a change while the plan is over budget, and lower it while it is within."""
-    factor = _PRICE_STEP if chain.now.changes > land.change_budget else 1 / _PRICE_STEP
-    chain.dials.change_price = min(max(chain.dials.change_price * factor, 0.1 * temperature), 1e4 * temperature)
+    rise = 1 + chain.dials.price_step
+    factor = rise if chain.now.changes > land.change_budget else 1 / rise
+    price = min(max(chain.dials.change_price * factor, 0.1 * temperature), 1e4 * temperature)
+    chain.dials.change_price = max(price, chain.dials.least_price)
 
 
 @step

@@ -24,17 +24,27 @@ from solvers.search.state import Chain, new_chain
 CHAINS = 2
 UPSET_PRICE = 0.1  # of taking away a view of an earlier plan, as a share of what an average view earns
 
+_HOPELESS_LOSS = 1.5  # in the same unit
+_FUTILE_PRICE = 30.0  # likewise: a chain that pays this for each subgroup change beyond the cap is stranded there
 _STAGE = "Improving the plan"
 _PROGRESS_BEFORE = 0.3
+_SPARE_TIME = 0.04  # of a time limit, for a last round that runs over
 _CHECKING_SECONDS = 3e-6  # for each view and friend: kept back from a time limit, to check and score the plan
 
 
 def improve(
-    problem: Problem, relaxation: Relaxation, plan: Plan, control: Control, earlier: Plan | None = None
+    problem: Problem,
+    relaxation: Relaxation,
+    plan: Plan,
+    control: Control,
+    earlier: Plan | None = None,
+    *,
+    fills_time: bool = False,
 ) -> Plan:
     """A feasible plan that is at least as good as this feasible one, its views in no particular order.
 
     `earlier` holds those of the plan's views that should stay unless a change clearly pays, and is EMPTY elsewhere.
+    With `fills_time`, a search that has no earlier plan takes all the time that is left, whatever the effort.
     """
     ahead = cells_ahead(problem)
     disturbed = ahead if earlier is None else ahead & (earlier == EMPTY).all(axis=2)
@@ -42,9 +52,9 @@ def improve(
         return plan
     search = Search(problem, relaxation, plan, earlier, schedules.attention(ahead, disturbed), control.seed)
     if earlier is None:
-        schedule = schedules.from_scratch(problem, ahead, control)
+        schedule = schedules.from_scratch(problem, ahead, control.effort, fills_time=fills_time)
     else:
-        schedule = schedules.around(problem, ahead, disturbed, control)
+        schedule = schedules.around(problem, ahead, disturbed, control.effort)
     if len(search.offers.places) > 0:
         checking = _CHECKING_SECONDS * (plan.size + 2 * len(problem.pairs) * plan[0].size)
         _follow(schedule, search, relaxation.bound, control, checking)
@@ -72,7 +82,7 @@ class Search:
             take_stock(land, chain)
         earned = max(abs(float(self.chains[0].now["score"])), 0.5 * abs(relaxation.bound))
         self.unit = earned / max(int(np.count_nonzero(plan != EMPTY)), 1) or 1.0  # what an average view earns
-        self.land = land._replace(upset_price=UPSET_PRICE * self.unit)
+        self.land = land._replace(upset_price=UPSET_PRICE * self.unit, hopeless_loss=_HOPELESS_LOSS * self.unit)
         self.offers = offers_of(land, relaxation, self.products, attention)
         self.tactics = tactics_for(land)
         for chain in self.chains:
@@ -87,12 +97,27 @@ class Search:
         return float(self._leader.best["score"])
 
     def advance(self, chain: Chain, by: Round) -> None:
+        chain.dials["price_step"] = by.price_step
         anneal(self.land, self.offers, chain, self.tactics, by.work, by.hot * self.unit, by.cold * self.unit)
+
+    def rescue(self) -> None:
+        """A chain that is stranded beyond the change cap returns to its best plan, and strays less easily from then on.
+
+        Friends who part after a long way together cannot be reconciled in one move, at any price.
+        """
+        for number, chain in enumerate(self.chains):
+            price, least = chain.dials["change_price"], chain.dials["least_price"]
+            if chain.now["changes"] > self.land.change_budget >= 0 and price > _FUTILE_PRICE * self.unit:
+                chain.dials["change_price"] = chain.dials["least_price"] = max(3 * least, self.unit)
+                self.chains[number] = self._resumed(chain, chain)
 
     def regroup(self) -> None:
         """Every chain goes on from the best plan so far, with its own random numbers."""
-        shelves, standing = self._leader.best_shelves, self._leader.best.item()
-        self.chains = [new_chain(self.land, shelves, standing, 0)._replace(dials=old.dials) for old in self.chains]
+        self.chains = [self._resumed(chain, self._leader) for chain in self.chains]
+
+    def _resumed(self, chain: Chain, source: Chain) -> Chain:
+        """The chain, at the source's best plan."""
+        return new_chain(self.land, source.best_shelves, source.best.item(), 0)._replace(dials=chain.dials)
 
     @property
     def _leader(self) -> Chain:
@@ -101,15 +126,17 @@ class Search:
 
 def _follow(schedule: Schedule, search: Search, bound: float, control: Control, seconds_kept: float) -> None:
     left = 1.0
+    seconds_kept += _SPARE_TIME * (control.seconds_left or 0.0)
     with _side_by_side(control.cores) as each:
         for cooling in schedule.coolings:
             if cooling.from_best:
                 search.regroup()
             score_before, seconds = search.best_score, None
             if schedule.fills_time and control.seconds_left is not None:
-                seconds = (0.95 * control.seconds_left - seconds_kept) * cooling.share / left
+                seconds = (control.seconds_left - seconds_kept) * cooling.share / left
             for this_round in rounds(cooling, schedule.work * cooling.share, seconds, control):
                 list(each(partial(search.advance, by=this_round), search.chains))
+                search.rescue()
                 done = 1 - left + cooling.share * this_round.done
                 control.report(_STAGE, _PROGRESS_BEFORE + (0.99 - _PROGRESS_BEFORE) * done, score=search.best_score)
                 if closes_gap(search.best_score, bound):

@@ -26,7 +26,7 @@ def shift_gain(land: Landscape, chain: Chain, u: int, c: int, old: int, new: int
         for slot, weight in ((old, -w_old), (new, w_new)):
             if weight != 0:
                 social += weight * _crowd_gain(net, land.groupwise, chain.slot_of[c], u, c, slot)
-                chain.dials.work += 20 * (net.first_link[u + 1] - net.first_link[u])
+                chain.dials.work += 12 * (net.first_link[u + 1] - net.first_link[u])
     personal = (w_new - w_old) * net.tastes[c, u]
     return land.values[c] * ((1 - land.social_weight) * personal + land.social_weight * social)
 

@@ -39,6 +39,7 @@ class Landscape(NamedTuple):
     earlier_shelves: Ints  # shoppers by places, in the earlier plan; no rows without one
     earlier_slot: NDArray[np.int16]  # the same plan as products by shoppers
     upset_price: float  # what it costs to take away a view of the earlier plan
+    hopeless_loss: float  # a move that falls short by more than this is not worth mending
 
 
 def landscape_of(problem: Problem, products: Ints, earlier: Plan | None = None) -> Landscape:
@@ -74,6 +75,7 @@ def landscape_of(problem: Problem, products: Ints, earlier: Plan | None = None) 
         earlier_shelves=np.empty((0, 0), np.int32) if earlier is None else renumbered(earlier, products),
         earlier_slot=np.empty((0, 0), np.int16) if earlier is None else _slots_of(earlier, products),
         upset_price=0.0,
+        hopeless_loss=0.0,
     )
 
 

@@ -1,12 +1,29 @@
-"""The last trades of a move, which mend what the first ones broke: overfull subgroups and lonely group views."""
+"""The last trades of a move. They mend what the first ones left: poor views, overfull subgroups, lonely group views."""
 
 from solvers.search.landscape import Landscape
 from solvers.search.offers import Offers, draw_candidate
 from solvers.search.state import Chain, chance, pick, place_of
 from solvers.search.steps import passage, step
-from solvers.search.trial import ALWAYS, try_trade
+from solvers.search.trial import ALWAYS, SOME, try_trade
 
 _OWN_CHOICE = 0.3  # how often the one who leaves takes a candidate of their own, and not the newcomer's old place
+
+
+@step
+def settle(land: Landscape, chain: Chain) -> None:
+    """Whoever moved a product away from a slot takes up what a friend sees there, if that beats what they swapped in.
+
+    Without this a subgroup could seldom change slots: the products that it pushes aside arrive without company.
+    """
+    net = land.network
+    for index in range(chain.dials.trades):
+        u, place = chain.trades[index].shopper, chain.trades[index].there
+        if place != land.bench:
+            chain.dials.work += net.first_link[u + 1] - net.first_link[u]
+            for link in range(net.first_link[u], net.first_link[u + 1]):
+                product = chain.shelves[net.friend[link], place]
+                if product != land.nothing and chain.slot_of[product, u] == land.nowhere:
+                    try_trade(land, chain, u, place, land.bench, product, SOME)
 
 
 @passage

@@ -3,16 +3,15 @@
 import numpy as np
 
 from solvers.search.landscape import Landscape
-from solvers.search.mending import drop_lonely_views, make_room
+from solvers.search.mending import drop_lonely_views, make_room, settle
 from solvers.search.offers import Offers, draw_candidate
 from solvers.search.state import Chain, Record, pick, place_of
 from solvers.search.steps import inline_step, passage, step
 from solvers.search.tactics import CLEAR, COMPANY, FANS, JOIN, RESTORE, SWAP, TAKE, VIEWERS
-from solvers.search.trial import ALWAYS, begin, move_merit, try_trade, withdraw
+from solvers.search.trial import ALWAYS, SOME, begin, move_merit, try_trade, withdraw
 
 _WHATEVER = -1  # in place of a product: whatever each shopper has at the other place
 _FREE, _INVITED, _PULLED, _TRADED = range(4)
-_SOME = 1e-12  # more merit than a rounding error
 
 
 @passage
@@ -34,6 +33,8 @@ def propose(land: Landscape, offers: Offers, chain: Chain, tactic: Record, u: in
         return False
     if tactic.backs_out:
         _back_out(land, chain)
+    if tactic.settles and move_merit(land, chain) > least - land.hopeless_loss:
+        settle(land, chain)
     legal = not tactic.shoves or make_room(land, offers, chain)
     if legal and land.views > 1 and move_merit(land, chain) > least:
         drop_lonely_views(land, chain)
@@ -91,7 +92,7 @@ def _spread(land: Landscape, offers: Offers, chain: Chain, tactic: Record, produ
     while head < chain.dials.called and chain.dials.trades < tactic.most:
         call = chain.queue[head]
         head += 1
-        least = ALWAYS if chain.calls[call.shopper] == _PULLED else _SOME
+        least = ALWAYS if chain.calls[call.shopper] == _PULLED else SOME
         traded = _bring(land, chain, call.shopper, call.here, call.there, product, least)
         chain.calls[call.shopper] = _TRADED if traded else _FREE
         if traded:
@@ -151,4 +152,4 @@ def _back_out(land: Landscape, chain: Chain) -> None:
     """Reverse each trade that the move is better without, the last one first."""
     for index in range(chain.dials.trades - 1, 0, -1):
         trade = chain.trades[index]
-        try_trade(land, chain, trade.shopper, trade.here, trade.there, trade.leaves, _SOME)
+        try_trade(land, chain, trade.shopper, trade.here, trade.there, trade.leaves, SOME)

@@ -30,10 +30,16 @@ class _Tactic(NamedTuple):
     most: int = _ANY_NUMBER
     backs_out: bool = True
     shoves: bool = False
+    settles: bool = False
 
 
 def _alone(share: float, start: int, *, shoves: bool = False) -> _Tactic:
     return _Tactic(share, start, most=1, backs_out=False, shoves=shoves)
+
+
+def _settling(share: float, start: int, pulls: int = 0, *, invites: bool = False) -> _Tactic:
+    """Nobody backs out or shoves, so each shopper settles at most once."""
+    return _Tactic(share, start, pulls, invites, backs_out=False, settles=True)
 
 
 _ALWAYS = (
@@ -51,6 +57,10 @@ _ALWAYS = (
     _Tactic(1, MEET, COMPANY | VIEWERS, most=30),
     _Tactic(0.7, SWAP, COMPANY | VIEWERS, backs_out=False),
     _Tactic(0.7, SWAP, COMPANY | VIEWERS, most=5, backs_out=False),
+    _settling(2, TAKE, invites=True),
+    _settling(2, TAKE, COMPANY),
+    _settling(2.5, TAKE, FANS),
+    _settling(1.5, SWAP, VIEWERS),
 )
 _WITH_SIZE_CAPS = (
     _alone(2.5, JOIN, shoves=True),
@@ -61,8 +71,8 @@ _WITH_SIZE_CAPS = (
     _Tactic(0.2, SWAP, COMPANY | VIEWERS, backs_out=False, shoves=True),
 )
 _WITH_A_CHANGE_CAP = (  # moves that keep subgroups whole cost no changes
-    _Tactic(4, TAKE, invites=True, backs_out=False),
-    _Tactic(4, TAKE, COMPANY, backs_out=False),
+    _settling(6, TAKE, invites=True),
+    _settling(6, TAKE, COMPANY),
     _Tactic(2, TAKE, COMPANY | VIEWERS),
     _Tactic(2, TAKE, VIEWERS, invites=True),
     _Tactic(2, SWAP, COMPANY | VIEWERS, backs_out=False),

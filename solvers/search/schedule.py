@@ -18,7 +18,15 @@ from solvers.problem import Problem
 _EFFORT: dict[Effort, float] = {"quick": 0.15, "standard": 1.0, "thorough": 8.0}
 _CLOSE_ENOUGH: dict[Effort, float] = {"quick": 5e-3, "standard": 5e-4, "thorough": 0.0}
 _ROUND_WORK = 2_000_000  # a few hundredths of a second, between two looks at the clock and the stop signal
-_TINY_CELLS = 40
+_AMPLE_CELLS = 4000  # a smaller problem can afford the work of one this large
+_MOST_GENEROSITY = 60.0  # but gets at most so many times its own
+_GENEROSITY_OF_A_TRY = 4.0
+_FEWEST_TRIES = 4
+_REPLANNING_GENEROSITY = 2.0
+_LEAST_REPLANNING_WORK = 4_000_000
+_CROWD_COST = 2.0  # of a move under group-wise utility, as far as the work allows for it
+_PRICE_TRAVEL = 300_000  # over a cooling's work: how far the price of a change moves at each turn
+_FASTEST_PRICE_STEP = 0.05
 
 
 class Cooling(NamedTuple):
@@ -28,8 +36,9 @@ class Cooling(NamedTuple):
     from_best: bool = False  # or else each chain goes on from where it is
 
 
-_USUAL = (Cooling(0.02, 0.02), Cooling(0.08, 0.03), Cooling(0.9, 0.04, from_best=True))
-_UNDER_A_CHANGE_CAP = (Cooling(0.02, 0.05), Cooling(0.98, 0.12))
+_USUAL = (Cooling(0.02, 0.02), Cooling(0.08, 0.03), Cooling(0.9, 0.045, 0.004, from_best=True))
+_UNDER_A_CHANGE_CAP = (*[Cooling(0.02, 0.14, 0.008)] * 4, Cooling(0.92, 0.14, 0.008, from_best=True))
+_TRIES = ((0.06, 0.004), (0.15, 0.008), (0.4, 0.02), (1.0, 0.03))  # hot and cold, taken in turn
 
 
 class Schedule(NamedTuple):
@@ -44,29 +53,30 @@ class Round(NamedTuple):
     work: int
     hot: float
     cold: float
+    price_step: float
     done: float  # of its cooling, 0 to 1
 
 
-def is_tiny(problem: Problem) -> bool:
-    return len(problem.shoppers) * len(problem.slots) <= _TINY_CELLS
-
-
-def from_scratch(problem: Problem, ahead: Cells, control: Control) -> Schedule:
+def from_scratch(problem: Problem, ahead: Cells, effort: Effort, *, fills_time: bool) -> Schedule:
     """Short coolings come first: they give a good plan early, and often settle a small group."""
-    work = _work(problem, int(ahead.sum()), control.effort)
-    if is_tiny(problem):  # many fresh tries find the very best plan more surely than one long one
-        return Schedule((Cooling(1 / 40, 0.4, 0.02), Cooling(1 / 40, 0.15, 0.005)) * 20, 8 * work)
+    cells = max(int(ahead.sum()), 1)
+    generosity = min(max(_AMPLE_CELLS / cells, 1.0), _MOST_GENEROSITY)
+    work, tries = generosity * _work(problem, cells, effort), int(generosity / _GENEROSITY_OF_A_TRY)
+    if tries >= _FEWEST_TRIES:  # many fresh tries find the very best plan more surely than one long one
+        coolings = tuple(Cooling(1 / tries, *_TRIES[number % len(_TRIES)]) for number in range(tries))
+        return Schedule(coolings, work, fills_time=fills_time)
     coolings = _UNDER_A_CHANGE_CAP if problem.settings.max_subgroup_changes is not None else _USUAL
-    if control.time_limit is not None:
-        return Schedule(coolings, work, fills_time=True)
-    return Schedule(coolings, work, _CLOSE_ENOUGH[control.effort])
+    return Schedule(coolings, work, 0.0 if fills_time else _CLOSE_ENOUGH[effort], fills_time=fills_time)
 
 
-def around(problem: Problem, ahead: Cells, disturbed: Cells, control: Control) -> Schedule:
+def around(problem: Problem, ahead: Cells, disturbed: Cells, effort: Effort) -> Schedule:
     """Mild coolings, in proportion to what was disturbed, for as long as they pay."""
-    share = min(1.0, 0.01 + disturbed.sum() / max(ahead.sum(), 1))
+    cells = max(int(ahead.sum()), 1)
+    share = min(1.0, 0.01 + disturbed.sum() / cells)
     count = min(8, round(1 / share))
-    work = _work(problem, int(ahead.sum()), control.effort) * share * count
+    generosity = min(max(_AMPLE_CELLS / cells, 1.0), _REPLANNING_GENEROSITY)
+    work = generosity * _work(problem, cells, effort) * share * count
+    work = max(work, _LEAST_REPLANNING_WORK * _EFFORT[effort])
     return Schedule((Cooling(1 / count, 0.03, from_best=True),) * count, work, least_gain=2e-3)
 
 
@@ -76,7 +86,12 @@ def attention(ahead: Cells, disturbed: Cells) -> NDArray[np.int64]:
 
 
 def rounds(cooling: Cooling, work: float, seconds: float | None, control: Control) -> Iterator[Round]:
-    """The rounds of one cooling, which takes so many seconds if they are given, and otherwise so much work."""
+    """The rounds of one cooling, which takes so many seconds if they are given, and otherwise so much work.
+
+    The price of a subgroup change moves slowly in a long cooling, since every swing of it heats the plan. A last, cold
+    round moves it quickly, to end within the cap.
+    """
+    price_step = min(_PRICE_TRAVEL / work, _FASTEST_PRICE_STEP)
     count, began = math.ceil(work / _ROUND_WORK), control.seconds
     number, done = 0, 0.0
     while done < 1 and not control.should_stop():
@@ -85,13 +100,13 @@ def rounds(cooling: Cooling, work: float, seconds: float | None, control: Contro
         ends = number / count if seconds is None else spent * number / max(number - 1, 1) / max(seconds, 1e-9)
         before, done = done, min(max(ends, done), 1.0)
         hot, cold = (cooling.hot * (cooling.cold / cooling.hot) ** share for share in (before, done))
-        yield Round(int(work / count), hot, cold, done)
+        yield Round(int(work / count), hot, cold, price_step, done)
     if not control.should_stop():
-        yield Round(int(min(work / 30, _ROUND_WORK)), cooling.cold, cooling.cold / 100, 1.0)
+        yield Round(int(min(work / 30, _ROUND_WORK)), cooling.cold, cooling.cold / 100, _FASTEST_PRICE_STEP, 1.0)
 
 
 def _work(problem: Problem, cells: int, effort: Effort) -> float:
-    """A cell's moves cost more with more friends and views. Small groups can afford more of them."""
+    """A cell's moves cost more with more friends, and with crowd factors."""
     friends = 2 * len(problem.pairs) / len(problem.shoppers)
-    generosity = min(max((6000 / max(cells, 1)) ** 0.4, 1.0), 2.3)
-    return 1000 * _EFFORT[effort] * generosity * max(cells, 1) * (20 + friends)
+    cost = 1.0 if set(problem.settings.crowd_factors) == {1.0} else _CROWD_COST
+    return 1000 * _EFFORT[effort] * cost * cells * (20 + friends)

@@ -15,6 +15,8 @@ _DIALS = np.dtype(
         ("random", "u8"),
         ("work", "i8"),  # counted in visits to a friend
         ("change_price", "f8"),  # of each subgroup change beyond the budget
+        ("least_price", "f8"),
+        ("price_step", "f8"),  # the share by which that price moves after each turn
         ("trades", "i8"),  # how many are in use
         ("called", "i8"),  # how much of the queue is in use
         ("leeway", "i8"),  # by how much the move on trial may overfill a subgroup for now
@@ -22,7 +24,7 @@ _DIALS = np.dtype(
 )
 _TRADE = np.dtype([("shopper", "i4"), ("here", "i4"), ("there", "i4"), ("arrives", "i4"), ("leaves", "i4")])
 _CALL = np.dtype([("shopper", "i4"), ("here", "i4"), ("there", "i4")])
-_MOST_TACTICS = 32
+_MOST_TACTICS = 64
 Record = Any  # one row of a structured array, which kernels change in place
 
 
@@ -49,6 +51,7 @@ def new_chain(land: Landscape, shelves: Ints, standing: tuple[float, int, int], 
     slot_of[land.nothing] = land.nowhere
     sizes = np.zeros((land.nothing + 1, land.nowhere + 1), dtype=np.int32)
     np.add.at(sizes, (shelves, land.slot_at), 1)
+    steps = 4 + land.bench + int(np.diff(land.network.first_link).max())  # trade, back out, make room, drop, settle
     return Chain(
         shelves=shelves.copy(),
         slot_of=slot_of,
@@ -58,11 +61,11 @@ def new_chain(land: Landscape, shelves: Ints, standing: tuple[float, int, int], 
         best=_record(STANDING, standing),
         strayed=np.zeros(shoppers, dtype=bool),
         move=_record(STANDING, (0.0, 0, 0)),
-        trades=np.zeros(shoppers * (4 + land.bench), dtype=_TRADE),  # each may trade, back out, make room, drop views
+        trades=np.zeros(shoppers * steps, dtype=_TRADE),
         queue=np.zeros(3 * shoppers, dtype=_CALL),
         calls=np.zeros(shoppers, dtype=np.int8),
         overrun=np.zeros(_MOST_TACTICS, dtype=np.int64),
-        dials=_record(_DIALS, (seed, 0, 0.0, 0, 0, 0)),
+        dials=_record(_DIALS, (seed, 0, 0.0, 0.0, 0.0, 0, 0, 0)),
     )
 
 

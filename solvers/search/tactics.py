@@ -24,5 +24,6 @@ TACTIC = np.dtype(
         ("most", "i4"),  # shoppers who trade
         ("backs_out", "?"),  # when all have traded, those who lose by it go back
         ("shoves", "?"),  # a full subgroup takes newcomers, and others leave it
+        ("settles", "?"),  # at a slot that a product was moved from, each looks for something better
     ]
 )

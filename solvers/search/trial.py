@@ -10,6 +10,7 @@ from solvers.search.state import Chain, exchange
 from solvers.search.steps import inline_step, step
 
 ALWAYS = -1e300  # the least merit of a trade that is made whatever it costs
+SOME = 1e-12  # more merit than a rounding error
 _TRADE_WORK = 12  # the fixed cost of judging a trade, in visits to a friend
 
 

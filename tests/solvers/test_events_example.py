@@ -26,8 +26,9 @@ def programme(problem, plan, slot):
     }
 
 
-def test_the_best_programme_keeps_to_the_capacities(outing):
-    result = solve(outing, method="exact")
+@pytest.mark.parametrize("method", ["auto", "exact"])
+def test_the_best_programme_keeps_to_the_capacities(outing, method):
+    result = solve(outing, method=method)
     assert (result.score, result.outcome) == (pytest.approx(11.04), "optimal")
     assert programme(outing, result.plan, 0) == {"kayak": "ada bo", "hike": "cem dee eli fay"}
     assert programme(outing, result.plan, 1) == {"escape": "ada bo cem", "quiz": "dee eli fay"}

@@ -10,6 +10,9 @@ import pytest
 from solvers import METHODS, InvalidProblem, NoPlanExists, NoPlanFound, Rule, score, solve, violations
 from solvers.baselines import BASELINES
 from solvers.control import Control
+from solvers.relaxation import relax
+from solvers.rounding import avg
+from solvers.search import improve
 from tests.solvers.problems import OPTIONS, camera_shop, plan_of, random_problem, tiny, two_friends
 
 
@@ -89,13 +92,23 @@ def test_a_time_limit_is_used_and_kept(party, monkeypatch):
     monkeypatch.setattr(Control, "seconds", property(lambda _: float(len(reports))))
     result = solve(party, effort="quick", time_limit=200, on_progress=reports.append)
     assert 180 <= result.seconds <= 200
+    assert all(report.done <= report.seconds / 200 for report in reports[:-1])
     assert result.outcome == "complete"
 
 
-def test_thorough_effort_proves_a_tiny_problems_optimum():
+@pytest.mark.parametrize("arguments", [{}, {"effort": "thorough"}, {"effort": "quick", "time_limit": 600}])
+def test_a_small_problems_optimum_is_proved_unless_the_effort_is_quick(arguments):
     assert solve(camera_shop(), effort="quick").outcome == "complete"
-    proved = solve(camera_shop(), effort="thorough")
+    proved = solve(camera_shop(), **arguments)
     assert (proved.outcome, proved.gap) == ("optimal", 0)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_the_search_alone_finds_the_optimum_under_crowd_factors(seed):
+    problem, control = random_problem(seed, ("values", "weights", "crowd"), shoppers=5, products=8), Control()
+    relaxation = relax(problem, control)
+    plan = improve(problem, relaxation, avg(problem, relaxation, control, roundings=1), control)
+    assert score(problem, plan) == pytest.approx(solve(problem, method="exact").score)
 
 
 def test_a_conflict_is_named_before_any_solving():

@@ -1,6 +1,8 @@
 import math
 from dataclasses import replace
+from itertools import combinations
 
+import numpy as np
 import pytest
 
 from solvers import NoPlanExists, NoPlanFound, ProblemTooLarge, Rule, score, violations
@@ -10,6 +12,8 @@ from solvers.exact.candidates import candidates
 from solvers.exact.families import FAMILIES
 from solvers.exact.objective import add_score
 from solvers.exact.program import Program
+from solvers.plan import empty_plan
+from solvers.rounding import complete
 from tests.solvers.problems import OPTIONS, brute_force, camera_shop, plan_of, random_problem, tiny, two_friends
 
 ONE_VIEW = [option for option in OPTIONS if option != "views"]
@@ -132,3 +136,15 @@ def test_no_plan_names_the_families_in_conflict_and_no_others():
 def test_no_plan_for_want_of_products_says_so():
     with pytest.raises(NoPlanExists, match="too few products"):
         solve_exactly(tiny([[1.0]], slots=2), Control())
+
+
+def test_a_work_limit_ends_the_search_at_the_same_place_each_time():
+    everyone = list(combinations(range(7), 2))
+    likes = np.random.default_rng(0).random((7, 6))
+    problem = tiny(likes, slots=3, friends=everyone, max_subgroup_size=3, max_subgroup_changes=3)
+    start, control = complete(problem, empty_plan(7, 3)), Control()
+    first, second = (solve_exactly(problem, control, start, work_limit=1) for _ in range(2))
+    assert not first.proved
+    assert not control.interrupted
+    assert score(problem, start) <= score(problem, first.plan) < first.bound == second.bound < math.inf
+    assert (first.plan == second.plan).all()

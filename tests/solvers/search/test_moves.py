@@ -5,7 +5,7 @@ from collections import Counter
 import numpy as np
 import pytest
 
-from solvers import EMPTY, NoPlanFound, score, violations
+from solvers import EMPTY, NoPlanFound, Rule, score, violations
 from solvers.constraints import subgroup_changes
 from solvers.control import Control
 from solvers.plan import empty_plan, shown
@@ -14,7 +14,7 @@ from solvers.rounding import complete, order_views
 from solvers.search.anneal import anneal
 from solvers.search.chains import Search
 from solvers.search.landscape import as_plan
-from tests.solvers.problems import OPTIONS, random_problem
+from tests.solvers.problems import OPTIONS, plan_of, random_problem, tiny
 
 SO_HOT_THAT_ANY_MOVE_IS_MADE = 1e12
 MIXES = {
@@ -98,3 +98,16 @@ def test_the_best_plan_on_record_has_the_score_on_record():
         assert (plan != EMPTY).any()
         assert violations(problem, plan) == []
         assert search.best_score == pytest.approx(score(problem, plan), abs=1e-3)
+
+
+def test_a_shopper_who_moves_a_product_settles_with_a_friend_where_it_was():
+    """Ann does best with p0 beside Ben and p2 beside Cy, but taking p0 to Ben's slot pays only with the second step."""
+    likes = [[1, 0.9, 0.9, 0], [1, 0, 0, 0], [0, 0, 1, 0]]
+    pins = [Rule("pin", product, shopper=u, slot=s) for u, s, product in [(1, 0, 0), (1, 1, 3), (2, 0, 3), (2, 1, 2)]]
+    problem = tiny(likes, friends=[(0, 1), (0, 2)], slot_weights=[1, 30], social_weight=0.5, rules=pins)
+    plan, attention = plan_of([1, 0], [0, 3], [3, 2]), np.array([[1, 0], [0, 0], [0, 0]])
+    search = Search(problem, relax(problem, Control(effort="quick")), plan, None, attention, 0)
+    search.land = search.land._replace(hopeless_loss=np.inf)
+    tactic = np.flatnonzero(search.tactics["settles"])[0]
+    plans = (one_move(search, tactic, 1e-12) for _ in range(200))
+    assert next(moved for moved in plans if moved[0, 0, 0] == 0)[0, :, 0].tolist() == [0, 2]
