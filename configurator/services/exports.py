@@ -10,7 +10,7 @@ from configurator.services import bulk, friendships, history, layouts, tastes
 from configurator.services.errors import Refused
 from configurator.tables.reading import TABLES
 from configurator.tables.rows import PreferenceRow, ProductRow, RuleRow
-from configurator.tables.writing import csv_chunks
+from configurator.tables.writing import csv_chunks, shielded
 
 
 def table_csv(
@@ -20,7 +20,7 @@ def table_csv(
     if table not in TABLES:
         raise Refused(f"The table must be one of {', '.join(TABLES)}.", "table")
     rows = _rows(store, table, catalog or store.catalogs.first(), layout or store.layouts.first())
-    return csv_chunks(TABLES[table]._fields, rows)
+    return csv_chunks(TABLES[table]._fields, map(shielded, rows))
 
 
 def products_of(catalog: Catalog) -> QuerySet[Any]:

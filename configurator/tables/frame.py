@@ -1,6 +1,5 @@
 """A table's mapped columns, and the faults found in them. No other column is ever kept."""
 
-import re
 from array import array
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import repeat
@@ -13,9 +12,9 @@ from configurator.tables.faults import Fault, Faults, Report, Unreadable
 from configurator.tables.fields import Field
 from configurator.tables.files.grid import OnProgress, Row
 from configurator.tables.files.sheet import Sheet
+from configurator.tables.writing import TOTAL
 
 _TOO_WIDE = "The row has more values than there are columns. Put quotes around a value that holds the separator."
-_TOTAL = re.compile(r"(grand |sub-?)?totals?:?|sum|summe|gesamt", re.IGNORECASE)
 
 
 class Frame:
@@ -160,4 +159,4 @@ def _is_footer(row: Row) -> bool:
     """A row of totals, or the fence that closes a table pasted from a chat."""
     label, *rest = (cell.strip() for cell in row if cell.strip())
     only_numbers = all(any(map(str.isdigit, cell)) for cell in rest)
-    return label == "```" or (len(row) > 1 and only_numbers and bool(_TOTAL.fullmatch(label)))
+    return label == "```" or (len(row) > 1 and only_numbers and bool(TOTAL.fullmatch(label)))

@@ -39,10 +39,13 @@ def guess_table(source: Source, name: str = "") -> str:
 
 def _by_header(sheet: Sheet) -> str:
     for table in ("history", "shoppers", "products"):
-        if not recognise(table, sheet.keys).is_plain:
+        if not recognise(table, sheet).is_plain:
             return table
     found = {table: set(guess_mapping(formats[-1].fields, sheet.header, {})) for table, formats in FORMATS.items()}
-    if ORDER_LINES.fits(sheet.keys - {"order"}) and found["history"] & {"product", "name"}:  # "order" may be a rank
+    if ORDER_LINES.has_marks(sheet.keys - {"order"}) and found["history"] & {
+        "product",
+        "name",
+    }:  # "order" may be a rank
         return "history"
     if _has_ratings(sheet):
         found["preferences"] = set()

@@ -95,7 +95,7 @@ def _open(source: Source, name: str, options: ReadOptions, reading: Reading) -> 
 
 
 def _read(sheet: Sheet, reading: Reading, options: ReadOptions, on_progress: OnProgress | None) -> None:
-    kind = recognise(reading.table, sheet.keys)
+    kind = recognise(reading.table, sheet)
     reading.format, reading.fields = kind.label, kind.fields
     reading.header, reading.signature = sheet.header, sheet.signature
     reading.mapping = _mapping(kind, sheet, reading, options)
@@ -107,7 +107,7 @@ def _read(sheet: Sheet, reading: Reading, options: ReadOptions, on_progress: OnP
     frame.load(on_progress and (lambda done: on_progress(done * _LOADING_SHARE)), footers=True)
     if not sheet.names:
         reconsider(frame, set(frame.mapping) - set(options.mapping))
-    elif kind.is_plain:
+    elif kind.is_plain or kind.by_values:
         _tell_unread(frame)
     reading.mapping, reading.data_rows = dict(frame.mapping), len(frame)
     if not len(frame):
@@ -130,7 +130,8 @@ def _mapping(kind: Format, sheet: Sheet, report: Reading, options: ReadOptions) 
         else:
             chosen[name] = found
     if sheet.names:
-        mapping = guess_mapping(kind.fields, sheet.header, _code_beside_name(kind, sheet) | chosen)
+        evident = kind.by_values(sheet) if kind.by_values else _code_beside_name(kind, sheet)
+        mapping = guess_mapping(kind.fields, sheet.header, evident | chosen)
     else:
         places = mapping_by_place(report.table, sheet)
         mapping = {name: column for name, column in places.items() if column not in chosen.values()} | chosen

@@ -24,19 +24,19 @@ class WideFrame(Frame):
             return fault
         item = self._items[index - bisect_left(self.row_numbers, self.row_numbers[index])]
         place = self.sheet.header.index(fault.column)
-        return replace(fault, column=self.sheet.header[item.get(place, place)])
+        return replace(fault, column=self.sheet.header[item.get(place) or place])
 
     @cached_property
-    def _items(self) -> list[dict[int, int]]:
-        """For each item, from the places of the first item's columns to those of its own."""
+    def _items(self) -> list[dict[int, int | None]]:
+        """For each item, from the places of the first item's columns to those of its own, where it has them."""
         places = {column_key(name): place for place, name in enumerate(self.sheet.header)}
         firsts = [key for key in map(column_key, self.mapping.values()) if _FIRST_ITEM.search(key)]
-        items = []
+        items: list[dict[int, int | None]] = []
         for number in count(1):
             keys = {first: _FIRST_ITEM.sub(str(number), first) for first in firsts}
-            if not keys or not all(key in places for key in keys.values()):
+            if not any(key in places for key in keys.values()):
                 break
-            items.append({places[first]: places[key] for first, key in keys.items()})
+            items.append({places[first]: places.get(key) for first, key in keys.items()})
         return items or [{}]
 
     def _data_chunks(self, on_progress: OnProgress | None) -> Iterator[list[Row]]:
@@ -48,9 +48,7 @@ class WideFrame(Frame):
 
     def _lines(self, row: Row) -> Iterator[Row]:
         """Up to the last item that is filled in. An order with none stays one row, to be reported."""
-        filled = (at for at, item in enumerate(self._items) if any(row[place].strip() for place in item.values()))
-        for item in self._items[: max(filled, default=0) + 1]:
-            line = row.copy()
-            for first, place in item.items():
-                line[first] = row[place]
-            yield line
+        items = [{first: "" if own is None else row[own] for first, own in item.items()} for item in self._items]
+        last = max((at for at, cells in enumerate(items) if any(map(str.strip, cells.values()))), default=0)
+        for cells in items[: last + 1]:
+            yield [cells.get(place, cell) for place, cell in enumerate(row)]

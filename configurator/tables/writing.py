@@ -10,6 +10,8 @@ from itertools import chain, islice
 # Text that already starts with the escape gets one more, so that reading can always take one off.
 _FORMULA = re.compile(r"'*(?:[\t\r]|\s*[=+\-@＝＋－＠])")
 _NEGATIVE_NUMBER = re.compile(r"-[0-9]+(?:\.[0-9]+)?")
+SCIENTIFIC = re.compile(r"\d(?:[.,]\d+)?E\+\d{2,}", re.IGNORECASE)  # what a spreadsheet makes of a long code
+TOTAL = re.compile(r"(grand |sub-?)?totals?:?|sum|summe|gesamt", re.IGNORECASE)
 _ROWS_PER_CHUNK = 2_000
 
 
@@ -20,6 +22,20 @@ def escape(text: str) -> str:
 
 def unescape(text: str) -> str:
     return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
+
+
+def shielded(row: Iterable[object]) -> list[object]:
+    """With apostrophes around any text that importing would trim, or take for a damaged code or a row of totals."""
+    return [f"'{value}'" if isinstance(value, str) and _is_fragile(value) else value for value in row]
+
+
+def unshield(text: str) -> str:
+    return text[1:-1] if text.startswith("'") and text.endswith("'") and _is_fragile(text[1:-1]) else text
+
+
+def _is_fragile(text: str) -> bool:
+    text = text.strip("'")
+    return text != text.strip() or bool(SCIENTIFIC.fullmatch(text) or TOTAL.fullmatch(text))
 
 
 def csv_bytes(header: Sequence[str], rows: Iterable[Iterable[object]]) -> bytes:

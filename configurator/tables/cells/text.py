@@ -7,12 +7,11 @@ from itertools import filterfalse
 
 from configurator.tables.cells.column import Column, spreadsheet_error
 from configurator.tables.limits import MOST_IDENTIFIER_CHARACTERS
-from configurator.tables.writing import unescape
+from configurator.tables.writing import SCIENTIFIC, unescape, unshield
 
 _SIMPLE = re.compile(r"#?[0-9]{1,99}|(?!NULL|NaN|nan)[0-9]{0,99}[A-Za-z][A-Za-z0-9@._/-]{0,99}")
 _INVISIBLE = re.compile(r"\x1b\[[0-9;]*m|[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\u200b\ufeff]")
 _KEPT_AS_TEXT = re.compile(r'="([^"]*)"|\'(\d+)')  # two ways to keep a spreadsheet off a code's leading zeros
-_SCIENTIFIC = re.compile(r"\d(?:[.,]\d+)?E\+\d{2,}", re.IGNORECASE)
 _WHOLE_WITH_POINT = re.compile(r"(\d+)[.,]0+")
 _GROUPED = re.compile(r"[1-9]\d{0,2}(?:[, ]\d{3})+")
 _DAMAGED = "A spreadsheet has damaged this code by rounding it. Export again, with the column formatted as text."
@@ -24,8 +23,10 @@ def read_texts(cells: Iterable[str], *, foreign: bool) -> Column:
     for cell in cells:
         if foreign and cell.startswith("#") and (message := spreadsheet_error(cell)):
             column.errors[cell] = message
+        elif foreign:
+            column.values[cell] = unescape(_tidy(cell))
         else:
-            column.values[cell] = unescape(_tidy(cell) if foreign else cell.replace("\0", "").strip())
+            column.values[cell] = unshield(unescape(cell.replace("\0", "").strip()))
     return column
 
 
@@ -35,7 +36,8 @@ def read_identifiers(cells: Collection[str], *, foreign: bool) -> Column:
     column = read_texts(unusual, foreign=foreign)
     if foreign:
         _undo_spreadsheet(column, is_whole_column=len(unusual) == len(cells))
-    column.skipped = {cell: _DAMAGED for cell, code in column.values.items() if _SCIENTIFIC.fullmatch(code)}
+    rounded = (cell for cell, code in column.values.items() if SCIENTIFIC.fullmatch(code))
+    column.skipped = {cell: _DAMAGED for cell in rounded if not cell.endswith("'")}  # else it was shielded
     check_lengths(column)
     return column
 

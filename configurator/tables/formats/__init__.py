@@ -1,8 +1,7 @@
 """The kinds of file that are recognised. Each says how to tell it, what to read from it, and what that means."""
 
-from collections.abc import Set
-
 from configurator.tables import schema
+from configurator.tables.files.sheet import Sheet
 from configurator.tables.formats import google, magento, orders, plain, shopify, woocommerce, woocommerce_orders
 from configurator.tables.formats.format import Format
 
@@ -19,6 +18,7 @@ FORMATS: dict[str, tuple[Format, ...]] = {
         *map(orders.as_catalog, _SHOP_ORDERS),
         orders.as_catalog(orders.ORDER_LINES, schema.ORDER_NUMBER),
         orders.as_catalog(orders.HISTORY, schema.SHOPPER, "order, quantity, qty, rating"),
+        woocommerce.TRANSLATED_PRODUCTS,
         plain.PRODUCTS,
     ),
     "slots": (plain.SLOTS,),
@@ -30,5 +30,5 @@ FORMATS: dict[str, tuple[Format, ...]] = {
 }
 
 
-def recognise(table: str, column_keys: Set[str]) -> Format:
-    return next(candidate for candidate in FORMATS[table] if candidate.fits(column_keys))
+def recognise(table: str, sheet: Sheet) -> Format:
+    return next(candidate for candidate in FORMATS[table] if candidate.fits(sheet))

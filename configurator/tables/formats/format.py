@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from configurator.tables.fields import Field, known_keys
+from configurator.tables.files.sheet import Sheet
 from configurator.tables.frame import Frame
 from configurator.tables.result import Reading
 
@@ -19,8 +20,12 @@ class Format:
     is_private: bool = False  # such a file has details of people beside what planning needs
     is_plain: bool = False  # no shop's own format, so its columns are only guessed
     frame_type: type[Frame] = Frame
+    by_values: Callable[[Sheet], dict[str, str]] | None = None  # fields whose column shows, and so tells the format
 
-    def fits(self, column_keys: Set[str]) -> bool:
+    def fits(self, sheet: Sheet) -> bool:
+        return self.has_marks(sheet.keys) and (self.by_values is None or bool(self.by_values(sheet)))
+
+    def has_marks(self, column_keys: Set[str]) -> bool:
         return all(known_keys([Field("", columns=names)]) & column_keys for names in self.marks)
 
 

@@ -44,5 +44,9 @@ PRODUCTS = Format(
     "Google Merchant feed",
     _FIELDS,
     _build,
-    marks=("id, g:id", "title, g:title", "g:id, item_group_id, availability, image_link, google_product_category"),
+    marks=(
+        "id, g:id",
+        "title, g:title, item_group_id",
+        "g:id, item_group_id, availability, image_link, google_product_category",
+    ),
 )

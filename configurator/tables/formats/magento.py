@@ -27,6 +27,7 @@ _FIELDS = (
     Field("online", "text", "product_online, status"),
     Field("image", "text", "base_image, image, small_image"),
     Field("variations", "text", "configurable_variations"),
+    Field("parent", "identifier", "parent_sku, group", dispensable=True),  # as import extensions write it
     Field("attributes", "text", "additional_attributes"),
 )
 _OLDER_FIELDS = renamed(
@@ -75,6 +76,9 @@ def _fold(frame: Frame, reading: Reading, rows: list[SimpleNamespace]) -> None:
     """A configurable product lists its variants' SKUs. They are products of their own, before or after it."""
     rows = _default_rows(frame, rows)
     by_sku = {row.sku: row for row in rows}
+    for row in rows:
+        if row.parent in by_sku and by_sku[row.parent].type == "configurable" and not _is_container(row):
+            by_sku[row.parent].children.append(row.sku)
     folded = {sku for row in rows for sku in row.children if sku != row.sku}
     families = []
     for row in (row for row in rows if row.sku not in folded):

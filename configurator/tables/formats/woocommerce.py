@@ -2,9 +2,12 @@
 
 import html
 import re
+from dataclasses import replace
 from types import SimpleNamespace
 
-from configurator.tables.fields import Field
+from configurator.tables import schema
+from configurator.tables.fields import Field, guess_mapping
+from configurator.tables.files.sheet import Sheet
 from configurator.tables.formats.format import Format
 from configurator.tables.formats.products import NO_PARENT, deepest, fill_catalog, is_no
 from configurator.tables.frame import Frame
@@ -31,6 +34,7 @@ _FIELDS = (
     Field("published", "text", _PUBLISHED),
     Field("image", "text", "Images, Bilder, Imágenes, Immagine, Immagini, Afbeeldingen, Imagens"),
 )
+_TYPE_VALUE = re.compile(r"(simple|variable|variation|grouped|external)(, \w+)*")
 _LIST_SEPARATOR = re.compile(r"(?<!\\),")
 
 
@@ -88,10 +92,23 @@ def _is_withdrawn(row: SimpleNamespace) -> bool:
     return is_no(row.published) or row.published in ("-1", "-1.0", "2")
 
 
+def _type_column(sheet: Sheet) -> dict[str, str]:
+    """In a language whose names are not known here, the types after the ID still give the export away."""
+    if sheet.width < 3 or "price" in guess_mapping(schema.PRODUCTS, sheet.header, {}):
+        return {}
+    return {"type": sheet.header[1]} if any(_TYPE_VALUE.fullmatch(row[1]) for row in sheet.sample) else {}
+
+
 PRODUCTS = Format(
     "WooCommerce products",
     _FIELDS,
     _build,
     marks=(_TYPE, _PRICE, f"{_PARENT}, {_PUBLISHED}, In stock?"),
     one_of=("sku", "id", "name"),
+)
+TRANSLATED_PRODUCTS = replace(
+    PRODUCTS,
+    fields=[replace(field, required=field.name == "name") for field in _FIELDS],
+    marks=("ID",),
+    by_values=_type_column,
 )

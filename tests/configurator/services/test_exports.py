@@ -1,7 +1,9 @@
 import pytest
 
+from configurator.models import Rule
 from configurator.services import exports
 from configurator.tables.reading import TABLES
+from configurator.tables.writing import csv_bytes, shielded
 from tests.uploads import counts, imported
 
 FILES = {
@@ -30,6 +32,27 @@ def test_every_table_imports_again_unchanged_and_rebuilds_another_store(store, o
 
         assert (again.table, counts(again)) == (table, (0, 0, text.count("\n") - 1, 0))
         assert exported(other_store, table) == exported(store, table)
+
+
+def test_odd_identifiers_import_again_unchanged(store, other_store):
+    codes = ["@bob", "-5", "007", "7", " 7", "7 ", "' 7'", "'x", "'007", "'=1", " =1", "1E+12", "NULL", "guest", "sum"]
+    catalog, layout = store.catalogs.create(name="Main"), store.layouts.create(name="Floor")
+    for position, code in enumerate(codes):
+        product, shopper = catalog.products.create(code=code, name=code), store.shoppers.create(code=code)
+        slot = layout.slots.create(code=code, position=position)
+        Rule.objects.create(catalog=catalog, kind="pin", product=product, shopper=shopper, slot=slot)
+    for table, line in {
+        "friendships": lambda code: (code, "@bob" if code == "7" else "7", None),
+        "preferences": lambda code: (code, code, 0.5),
+        "history": lambda code: (code, code, 1, None, "", code),
+    }.items():
+        imported(store, csv_bytes(TABLES[table]._fields, map(shielded, map(line, reversed(codes)))))
+
+    for table in FILES:
+        assert counts(imported(store, exported(store, table))) == (0, 0, len(codes), 0)
+        imported(other_store, exported(store, table))
+        assert sorted(exported(other_store, table).splitlines()) == sorted(exported(store, table).splitlines())
+    assert set(other_store.shoppers.values_list("code", flat=True)) == set(codes)
 
 
 def test_an_unpriced_product_keeps_its_stock_through_an_export(store, group):

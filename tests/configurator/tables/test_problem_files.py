@@ -51,6 +51,11 @@ def test_tables_that_a_spreadsheet_saved_read_the_same():
     assert contents(read_problem(zipped(saved))[0]) == contents(read_problem(zipped(PROBLEM))[0])
 
 
+def test_a_table_typed_with_spaces_after_its_commas_keeps_its_columns():
+    typed = PROBLEM | {"slots.csv": "slot, weight\ndoor, 1\nmiddle, 9\n"}
+    assert contents(read_problem(zipped(typed))[0]) == contents(read_problem(zipped(PROBLEM))[0])
+
+
 def test_a_written_problem_reads_as_the_same_problem(tmp_path):
     tables, _ = read_problem(zipped(PROBLEM))
     tables = replace(tables, shoppers=(*tables.shoppers[:2], ShopperRow("cy", " =1+1\n'@Zoë ")))

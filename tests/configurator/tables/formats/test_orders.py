@@ -136,3 +136,8 @@ def test_an_order_on_one_row_gives_a_line_for_each_item(content):
 def test_a_fault_in_a_later_item_names_that_items_column():
     assert places(read("history", WIDE.replace(",3,12", ",few,12")).errors) == [(2, "Product Item 2 Quantity", "few")]
     assert places(read("history", PACKED.replace(":3|", ":few|")).errors)[0][:2] == (2, "line_item_2")
+
+
+def test_a_later_item_that_lacks_a_column_is_still_read():
+    content = "order_id,Product Item 1 SKU,Product Item 1 Quantity,Product Item 2 SKU\n1,J1,2,M1\n"
+    assert [(row.product, row.quantity) for row in rows("history", content)] == [("J1", 2), ("M1", None)]

@@ -169,3 +169,20 @@ def test_magento_1_dataflow_keeps_the_admin_row_and_knows_a_disabled_product():
 
 def test_a_list_with_an_availability_is_not_thereby_a_google_feed():
     assert rows("products", "ID,Name,Unit Price,Availability\n1,Jug,7,yes\n") == [ProductRow("1", "Jug", price=7)]
+
+
+def test_woocommerce_in_any_other_language_is_told_by_its_types_and_asks_for_its_columns():
+    content = "ID,Tyyppi,Nimi,Hinta,Isäntä\n10,variable,Tee,,\n11,variation,Tee - S,18,id:10\n"
+    assert read("products", content).questions == {"mapping"}
+    mapping = {"name": "Nimi", "price": "Hinta", "parent": "Isäntä"}
+    assert rows("products", content, mapping=mapping) == [ProductRow("10", "Tee", price=18)]
+    assert rows("products", "ID,Kind,Name,Price\n1,simple,Jug,7\n") == [ProductRow("1", "Jug", price=7)]
+
+
+def test_a_magento_variant_may_name_its_parent():
+    content = "sku,group,attribute_set_code,product_type,price\nT-S,T,Default,simple,18\nT,,Default,configurable,20\n"
+    assert rows("products", content) == [ProductRow("T", price=18)]
+
+
+def test_a_google_feed_without_titles_still_folds_its_groups():
+    assert rows("products", "id,item_group_id,price\nS,T,9 USD\nL,T,7 USD\n") == [ProductRow("T", price=7)]
