@@ -3,11 +3,10 @@
 from typing import Any
 
 from django.db.models import BooleanField, ExpressionWrapper, Q, QuerySet
-from django.http import HttpResponseBase, HttpResponseNotModified
-from django.utils.http import parse_etags
+from django.http import HttpResponseBase
 from drf_spectacular.utils import OpenApiParameter, OpenApiResponse, extend_schema
-from rest_framework.response import Response
 
+from configurator.api import wire
 from configurator.api.base import Collection, operation
 from configurator.api.lists import ByFlag, ById, filters
 from configurator.api.resources.plan_shapes import SubgroupSerializer
@@ -19,7 +18,7 @@ from configurator.services import visits
 _CONDITIONAL = extend_schema(
     parameters=[
         OpenApiParameter("If-None-Match", str, OpenApiParameter.HEADER, description="The ETag that you last got."),
-        OpenApiParameter("ETag", str, OpenApiParameter.HEADER, description="The version, in quotes.", response=[200]),
+        OpenApiParameter("ETag", str, OpenApiParameter.HEADER, required=True, response=[200, 304]),
     ],
     responses={200: shapes.LiveShelfSerializer, 304: OpenApiResponse(description="The shelf has not changed.")},
 )
@@ -67,11 +66,7 @@ class Visits(Collection):
     def shelf(self, visit: Visit, shopper: str) -> HttpResponseBase:
         """Get a shopper's shelf as it is now. It never waits for a re-plan."""
         shelf = visits.open_visit(visit).shelf(shopper)
-        headers = {"ETag": f'"{shelf.version}"', "Cache-Control": "private, no-cache"}
-        held = {tag.removeprefix("W/") for tag in parse_etags(self.request.headers.get("If-None-Match", ""))}
-        if held & {headers["ETag"], "*"}:
-            return HttpResponseNotModified(headers=headers)
-        return Response(shapes.LiveShelfSerializer(shelf).data, headers=headers)
+        return wire.unless_held(self.request, shelf.version, lambda: shapes.LiveShelfSerializer(shelf).data)
 
     @operation("get", answer=shapes.VisitStateSerializer)
     def state(self, visit: Visit) -> Any:

@@ -6,8 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from configurator.services.errors import Refused
+from configurator.services.visits.partings import with_fewer_changes, with_stand_ins
 from configurator.services.visits.state import State, Waiver
-from solvers import EMPTY, NoPlanFound
+from solvers import EMPTY, NoPlanFound, Plan, Problem
 from solvers.conflicts import conflicts
 from solvers.constraints import change_budget, subgroup_changes
 from solvers.rounding import complete
@@ -18,17 +19,27 @@ _MOST_SLOTS_TRIED = 3
 
 
 def mended(state: State) -> State | None:
-    """Keeps what it can of the plan. None if that needs a rule to give way."""
-    if conflicts(state.problem):
+    """Keeps what it can of the plan. None if that needs a rule to give way.
+
+    Friends cannot always stay together: what the one in front saw may sell out before the other gets there. If no
+    plan is found within the cap on changes, the cap rises in the open, to what the best plan found needs.
+    """
+    problem, budget = state.problem, change_budget(state.problem)
+    if budget is None:
+        plan = _completed(problem, state.plan)
+        return None if plan is None else replace(state, plan=plan)
+    uncapped = replace(problem, settings=replace(problem.settings, max_subgroup_changes=None))
+    if (plan := _completed(uncapped, with_stand_ins(problem, state.plan))) is None:
         return None
-    try:
-        return _owning_up_to_changes(replace(state, plan=complete(state.problem, state.plan)))
-    except NoPlanFound:
-        return None
+    plan = with_fewer_changes(problem, plan, budget)
+    if (changes := subgroup_changes(problem, plan)) <= budget:
+        return replace(state, plan=plan)
+    others = (waiver for waiver in state.waivers if waiver.rule != "max_subgroup_changes")
+    return replace(state, plan=plan, waivers=(*others, Waiver("max_subgroup_changes", "no_plan", limit=changes)))
 
 
 def seated(state: State, joiner: int) -> State:
-    """Only pins give way to a joiner: those that cannot hold, and then the joiner's own."""
+    """Of the rules, only pins give way to a joiner: those that cannot hold, and then the joiner's own."""
     state = state.waiving(*_impossible_pins(state))
     code = state.tables.shoppers[joiner].shopper
     if found := mended(state):
@@ -55,32 +66,19 @@ def after_leaving(state: State) -> State:
     return replace(state, plan=without_lonely_views(state.problem, state.plan))
 
 
+def _completed(problem: Problem, plan: Plan) -> Plan | None:
+    try:
+        return None if conflicts(problem) else complete(problem, plan)
+    except NoPlanFound:
+        return None
+
+
 def _remedies(state: State) -> Iterator[State | None]:
     """The mildest first. What is hidden stays hidden, and no subgroup ever outgrows its cap."""
     yield mended(state)
     shelves, pins = _depleted_shelves(state), list(_pins_ahead(state))
     choices = [*((shelf,) for shelf in shelves[:_MOST_SLOTS_TRIED]), (*shelves,), (*pins,), (*shelves, *pins)]
-    yield _with_more_changes(state)
-    for waivers in filter(None, dict.fromkeys(choices)):
-        yield mended(state.waiving(*waivers)) or _with_more_changes(state.waiving(*waivers))
-
-
-def _with_more_changes(state: State) -> State | None:
-    if state.tables.settings.max_subgroup_changes is None:
-        return None
-    lifted = Waiver("max_subgroup_changes", "no_plan", limit=len(state.problem.pairs) * len(state.tables.slots))
-    if not (found := mended(state.waiving(lifted))):
-        return None
-    return _owning_up_to_changes(replace(state, plan=found.plan))
-
-
-def _owning_up_to_changes(state: State) -> State:
-    """History can force friends apart beyond the cap. The cap then rises in the open, and by no more than that."""
-    budget = change_budget(state.problem)
-    if budget is None or (needed := subgroup_changes(state.problem, state.plan)) <= budget:
-        return state
-    others = tuple(waiver for waiver in state.waivers if waiver.rule != "max_subgroup_changes")
-    return replace(state, waivers=(*others, Waiver("max_subgroup_changes", "no_plan", limit=needed)))
+    yield from (mended(state.waiving(*waivers)) for waivers in filter(None, dict.fromkeys(choices)))
 
 
 def _impossible_pins(state: State) -> Iterator[Waiver]:

@@ -10,7 +10,8 @@ from configurator.services.visits import mending, newcomers
 from configurator.services.visits.state import State, Walker
 from solvers import EMPTY
 
-Kind, Outcome = VisitEvent.Kind, VisitEvent.Outcome
+Kind = VisitEvent.Kind
+Outcome = VisitEvent.Outcome
 
 
 @dataclass(frozen=True)

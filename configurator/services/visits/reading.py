@@ -13,7 +13,7 @@ from configurator.services import products, shelving
 from configurator.services.plans import Item, Person
 from configurator.services.shelves import Party
 from configurator.services.visits import storage
-from configurator.services.visits.state import Presence, State
+from configurator.services.visits.state import Presence, State, Waiver
 from configurator.services.visits.takings import Takings, takings
 from configurator.tables.rows import SlotRow
 from solvers import EMPTY
@@ -95,7 +95,7 @@ class OpenVisit:
     @cached_property
     def notices(self) -> list[Notice]:
         """What has given way, with the shoppers for whom the same thing did taken together."""
-        affected = defaultdict(list)
+        affected: dict[Waiver, list[Person]] = defaultdict(list)
         for waiver in self.state.waivers:
             affected[waiver._replace(shopper="")] += [self.person(waiver.shopper)] if waiver.shopper else []
         notices = []

@@ -12,7 +12,7 @@ from configurator.services import access, publishing, visits
 from configurator.views.common import Request, page_of, refusals_on, store_page
 
 
-class PlanChoice(forms.ModelChoiceField):  # type: ignore[type-arg]
+class PlanChoice(forms.ModelChoiceField):
     def label_from_instance(self, publication: Publication) -> str:
         return f"{publication.group} in {publication.layout}"
 

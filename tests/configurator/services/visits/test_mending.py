@@ -2,6 +2,9 @@
 
 import pytest
 
+import solvers
+from configurator.services.visits import partings
+from tests import shops
 from tests.visits import add_rule, started
 
 
@@ -73,3 +76,31 @@ def test_a_walk_ends_rather_than_show_a_gap_a_repeat_or_what_is_hidden(campers, 
 
     assert (live.walk("ann"), live.now.shelf("ann").presence) == ("lamp", "left")
     assert live.given_way() == [("walk", "sold_out")]
+
+
+def test_under_a_cap_a_subgroup_changes_product_as_one_and_a_joiner_parts_nobody(store):
+    live = started(shops.stock(store, shoppers=8, products=40, slots=30), None, max_subgroup_changes=0)
+    live.report("reached", "s0", "a9")
+    before = live.walk("s1").split()
+
+    live.sell_out(before[20])
+    live.report("joined", "guest", friends=("s0", "s1"))
+
+    assert [slot for slot, product in enumerate(live.walk("s1").split()) if product != before[slot]] == [20]
+    assert (live.walk("s0"), live.given_way()) == (live.walk("s7"), [])
+    assert len(live.walk("guest").split()) == 30
+
+
+@pytest.mark.parametrize("has_time", [True, False])
+def test_a_parting_that_a_sell_out_forces_is_paid_for_by_keeping_others_together(store, monkeypatch, has_time):
+    if not has_time:
+        monkeypatch.setattr(partings, "_MOST_CPU_SECONDS", -1)
+    group = shops.stock(store, shoppers=3, products=12, slots=3)
+    live = started(group, {"s0": "p0 p1 p2", "s1": "p0 p1 p2", "s2": "p3 p1 p4"}, max_subgroup_changes=2)
+    live.report("reached", "s0", "a2")
+    live.report("reached", "s1", "a0")
+
+    live.sell_out("p2")
+
+    assert live.given_way() == ([] if has_time else [("max_subgroup_changes", "no_plan")])
+    assert solvers.violations(live.now.state.problem, live.now.state.plan) == []

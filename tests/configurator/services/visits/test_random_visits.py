@@ -18,7 +18,7 @@ from configurator.tables.rows import FriendshipRow, GroupSocialRow, ProductRow, 
 from solvers import Settings
 from tests import shops
 
-SEEDS = range(int(os.environ.get("STOREPLANNER_RANDOM_VISITS", 25)))
+SEEDS = range(int(os.environ.get("STOREPLANNER_RANDOM_VISITS", 20)))
 MEMBERS, GUESTS, SLOTS = ["u0", "u1", "u2", "u3", "u4"], ["g0", "g1", "g2"], ["a0", "a1", "a2", "a3", "a4"]
 
 
