@@ -90,12 +90,16 @@ class Picker {
 
 document.querySelectorAll(".picker").forEach((root) => new Picker(root));
 
-// The rule form asks for a product or a category, as its chosen action needs.
+// The rule form asks for a product or a category, and for a slot, as its chosen action needs.
 for (const form of document.querySelectorAll(".rule-form")) {
   const ask = () => {
+    const action = form.querySelector("[name=action]:checked").value;
+    const slot = form.elements.slot;
+    slot.required = action.startsWith("pin");
+    slot.options[0].text = slot.required ? "Choose a slot" : "Every slot";
     for (const subject of ["product", "category"]) {
       const box = form.querySelector(`#id_${subject}`);
-      box.disabled = box.closest(".field").hidden = !form.querySelector("[name=action]:checked").value.endsWith(subject);
+      box.disabled = box.closest(".field").hidden = !action.endsWith(subject);
     }
   };
   form.addEventListener("change", ask);

@@ -144,6 +144,7 @@ def test_ties_and_tastes_are_edited_and_a_shopper_is_erased(page, visit, group):
 def test_a_conflict_shows_as_soon_as_its_rule_is_added(page, visit, group):
     visit("rules")
     pick(page, "Product", "Product 2")
+    expect(page.locator("[name=slot]:invalid")).to_contain_text("Choose a slot")
     page.get_by_label("At", exact=True).select_option(label="a1")
     press(page, "Add the rule")
     expect(page.get_by_text("No conflict found for 1 group")).to_be_visible()
