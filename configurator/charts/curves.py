@@ -9,9 +9,14 @@ from configurator.charts.theme import ACCENT, MUTED, WARM, Figure, amount_axis, 
 _STYLES = [(ACCENT, "solid", "circle"), (WARM, "dash", "diamond"), (MUTED, "dot", "square")]
 
 
-def search_curve(trace: Sequence[Sequence[float | None]], now: float = 0.0) -> Figure:
-    """From a run's [seconds, score, bound]. The lines run on to `now` while nothing changes."""
-    points = [*trace, (max(now, trace[-1][0] or 0.0), *trace[-1][1:])] if trace else []
+def search_curve(
+    trace: Sequence[Sequence[float | None]], now: float = 0.0, *, measure: str = "Score", currency: str = ""
+) -> Figure:
+    """From a run's [seconds, best, bound]. The lines run on to `now` while nothing changes."""
+    if not trace:
+        note = {"text": "The chart starts once the search does.", "showarrow": False, "font": {"size": 14}}
+        return figure([], annotations=[note], xaxis={"visible": False}, yaxis={"visible": False})
+    points = [*trace, (max(now, trace[-1][0] or 0.0), *trace[-1][1:])]
     lines = {"Best plan so far": (1, ACCENT, "solid"), "Proved ceiling": (2, MUTED, "dash")}
     traces = [
         go.Scatter(
@@ -20,12 +25,12 @@ def search_curve(trace: Sequence[Sequence[float | None]], now: float = 0.0) -> F
             name=name,
             mode="lines",
             line={"color": color, "dash": dash, "shape": "hv", "width": 2.5},
-            hovertemplate="%{y:,.2f}",
+            hovertemplate=f"{text(currency)}%{{y:,.2f}}",
         )
         for name, (column, color, dash) in lines.items()
     ]
     seconds = {"title": "Seconds", "rangemode": "tozero", "hoverformat": ".1f"}
-    return figure(traces, showlegend=True, hovermode="x unified", xaxis=seconds, yaxis=amount_axis("", "Score"))
+    return figure(traces, showlegend=True, hovermode="x unified", xaxis=seconds, yaxis=amount_axis(currency, measure))
 
 
 def sweep_curve(

@@ -56,7 +56,7 @@ def regret_histogram(regrets: Sequence[float]) -> Figure:
         hovertext=[f"{counted(n, 'shopper')}: {10 * tenth}% to {10 * tenth + 10}%" for tenth, n in enumerate(counts)],
         hoverinfo="text",
     )
-    regret = {"title": "Regret", "ticksuffix": "%", "dtick": 10, "range": [-2, 102], "showgrid": False}
+    regret = {"title": "Regret", "ticksuffix": "%", "dtick": 20, "range": [-2, 102], "showgrid": False}
     shoppers = {"title": "Shoppers", "showticklabels": False, "showgrid": False}
     return figure([bars], height=260, margin={"t": 20}, xaxis=regret | {"zeroline": False}, yaxis=shoppers)
 

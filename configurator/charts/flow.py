@@ -29,7 +29,7 @@ class _Column(NamedTuple):
 def flow_diagram(tags: Tags, slots: Sequence[str], products: Sequence[Mapping[int, str]]) -> Figure:
     """`products` names, for each slot, what the subgroup with each tag sees."""
     columns = [_column(at_slot) for at_slot in tags.T.tolist()]
-    width = 0.2 if len(slots) <= 12 else 0.4
+    width = 0.2 if len(slots) <= 12 else 0.4 if len(slots) <= 30 else 0.6
     bands = [(slot, band) for slot, column in enumerate(columns) for band in column.tops]
     sizes = [columns[slot].sizes[band] for slot, band in bands]
     bars = go.Bar(
@@ -42,7 +42,8 @@ def flow_diagram(tags: Tags, slots: Sequence[str], products: Sequence[Mapping[in
         textposition="inside",
         insidetextanchor="middle",
         textangle=0,
-        textfont={"color": INK, "size": 11},
+        constraintext="none",  # no band is too low for its letter, and a narrow one must not lose it
+        textfont={"color": INK, "size": 11 if len(slots) <= 30 else 9},
         hovertext=[
             f"<b>{text(slots[slot])}</b>: {counted(size, 'shopper')}<br>{_caption(band, products[slot])}"
             for (slot, band), size in zip(bands, sizes, strict=True)
@@ -53,7 +54,6 @@ def flow_diagram(tags: Tags, slots: Sequence[str], products: Sequence[Mapping[in
         [bars],
         height=300 if len(tags) <= 8 else 420,
         barmode="overlay",
-        uniformtext={"mode": "hide", "minsize": 8},
         shapes=_ribbons(columns, width),
         xaxis=slot_axis(slots),
         yaxis={"visible": False, "autorange": "reversed"},

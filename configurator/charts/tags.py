@@ -43,6 +43,13 @@ def subgroup_tags(plan: Plan) -> Tags:
     return tags
 
 
+def largest_first(tags: Tags) -> Tags:
+    """Renumbered so that the subgroups which hold the most cells get the first letters and the clearest colours."""
+    cells = np.bincount(tags[tags != ALONE])
+    ranks = np.argsort(np.argsort(-cells, kind="stable"))
+    return np.append(ranks, ALONE)[tags]  # ALONE, being -1, picks the last
+
+
 def companions_first(plan: Plan) -> list[int]:
     """The shoppers in an order that puts those who see much the same next to each other."""
     primaries = plan[:, :, 0]

@@ -14,6 +14,7 @@ from solvers.profit import Line, expected_profit
 
 By = Literal["product", "category", "slot", "shopper"]
 BREAKDOWNS: tuple[By, ...] = get_args(By)
+_DECIMALS = 6  # in a download, where 0.7020000000000002 would only be noise
 
 
 @dataclass(frozen=True)
@@ -64,7 +65,9 @@ def earnings(opened: OpenPlan) -> dict[By, list[Earning]]:
 
 
 def as_csv(opened: OpenPlan, by: By) -> bytes:
-    return csv_bytes([by, *(field.name for field in fields(Earning)[1:])], map(astuple, earnings(opened)[by]))
+    lines = map(astuple, earnings(opened)[by])
+    rows = ([round(cell, _DECIMALS) if isinstance(cell, float) else cell for cell in line] for line in lines)
+    return csv_bytes([by, *(field.name for field in fields(Earning)[1:])], rows)
 
 
 def above_stock(opened: OpenPlan) -> list[Earning]:

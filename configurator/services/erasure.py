@@ -46,10 +46,10 @@ def _erase_from_run(run: Run, shopper: Shopper) -> None:
     elif run.status in ACTIVE:
         # A worker may hold the old problem. Queueing the run again takes it from that worker.
         run.status, run.sent_at = Status.QUEUED, None
-    run.message = _without_name(run.message, shopper)
+    run.message = _without_name(run.message, shopper, tables.shoppers[position].name)
     run.save(update_fields=["report", "status", "sent_at", "message"])
 
 
-def _without_name(text: str, shopper: Shopper) -> str:
-    names = sorted(filter(None, {shopper.code, shopper.name}), key=len, reverse=True)
+def _without_name(text: str, shopper: Shopper, name_at_the_time: str) -> str:
+    names = sorted(filter(None, {shopper.code, shopper.name, name_at_the_time}), key=len, reverse=True)
     return re.sub(rf"(?<!\w)({'|'.join(map(re.escape, names))})(?!\w)", _STAND_IN, text)

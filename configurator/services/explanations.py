@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from django.http import Http404
 
+from configurator.services import naming
 from configurator.services.plans import Item, OpenPlan, Person
 from configurator.tables.rows import SlotRow
 from solvers.explain import explain
@@ -26,6 +27,7 @@ class Companion:
 class RunnerUp:
     product: Item
     preference: float
+    value: float  # of one sale
     friends: tuple[Person, ...]  # who see it at this slot
     change: float  # in what the plan earns, if this view alone were replaced
     obstacles: tuple[str, ...]
@@ -54,9 +56,8 @@ class Why:
 
 def why(opened: OpenPlan, shopper_code: str, slot_code: str, view: int = 0) -> Why:
     shopper, slot = opened.shopper_position(shopper_code), opened.slot_position(slot_code)
-    found = (
-        explain(opened.tables.problem, opened.plan, shopper, slot, view) if 0 <= view < opened.plan.shape[2] else None
-    )
+    problem = naming.named_problem(opened.tables)
+    found = explain(problem, opened.plan, shopper, slot, view) if 0 <= view < opened.plan.shape[2] else None
     if found is None:
         raise Http404("The shopper has no such view at this slot.")
     people, slots, worth = opened.people, opened.tables.slots, opened.worth_of_a_point
@@ -79,10 +80,11 @@ def why(opened: OpenPlan, shopper_code: str, slot_code: str, view: int = 0) -> W
             RunnerUp(
                 opened.item(each.product),
                 each.preference,
+                float(problem.values[each.product]),
                 tuple(people[friend] for friend in each.friends),
                 each.change * worth,
                 each.obstacles,
-                bool(opened.tables.problem.allowed(shopper, slot)[each.product]),
+                bool(problem.allowed(shopper, slot)[each.product]),
             )
             for each in found.alternatives
         ),

@@ -7,17 +7,15 @@ from typing import Any, cast
 import solvers
 from configurator.models import Layout, Run, RunInputs, RunPlan, ShoppingGroup
 from configurator.models.jobs import Queue
-from configurator.services import batches, figures, jobs, limits, publishing, runs, snapshots
+from configurator.services import batches, figures, jobs, limits, naming, publishing, runs, snapshots
 from configurator.services.errors import Refused
 from configurator.tables import snapshot
 from configurator.tables.problem import ProblemTables
+from solvers.conflicts import conflicts
 from solvers.control import Effort
 
-_FAILURES = {
-    solvers.NoPlanExists: "no_plan_exists",
-    solvers.NoPlanFound: "no_plan_found",
-    solvers.ProblemTooLarge: "too_large",
-}
+_FAILURES = {solvers.NoPlanFound: "no_plan_found", solvers.ProblemTooLarge: "too_large"}
+_MOST_CONFLICTS = 10
 _MOST_TRACE_POINTS = 200
 
 
@@ -91,6 +89,10 @@ def _solve(run: Run, tables: ProblemTables, claim: jobs.Claim, trace: _Trace) ->
             stop=lambda: bool(claim.halt) or monotonic() > deadline,
             on_progress=trace.follow,
         )
+    except solvers.NoPlanExists as error:
+        # Said again with names. Naming a whole catalog is too dear to do for every run beforehand.
+        by_name = "\n".join(conflicts(naming.named_problem(tables))[:_MOST_CONFLICTS])
+        raise jobs.Failed("no_plan_exists", by_name or str(error)) from error
     except solvers.PlanningError as error:
         raise jobs.Failed(_FAILURES.get(type(error), "invalid"), str(error)) from error
     finally:

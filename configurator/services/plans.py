@@ -8,7 +8,7 @@ from typing import Any
 from django.db.models import Exists, OuterRef, QuerySet
 from django.http import Http404
 
-from configurator.charts.tags import Tags, subgroup_tags
+from configurator.charts.tags import Tags, largest_first, subgroup_tags
 from configurator.models import Publication, Run, Store
 from configurator.services import access, products, snapshots
 from configurator.services.errors import Refused
@@ -16,6 +16,7 @@ from configurator.services.figures import Figures, figures
 from configurator.tables.plan_files import plan_csv
 from configurator.tables.problem import ProblemTables
 from solvers import Plan
+from solvers.profit import profit_per_point
 
 
 @dataclass(frozen=True)
@@ -48,15 +49,11 @@ class OpenPlan:
 
     @cached_property
     def tags(self) -> Tags:
-        return subgroup_tags(self.plan)
+        return largest_first(subgroup_tags(self.plan))
 
     @property
     def worth_of_a_point(self) -> float:
-        """What one point of score is in the plan's own measure."""
-        if self.figures.measure == "score":
-            return 1.0
-        mean_weight = float(self.tables.problem.slot_weights.mean())
-        return self.figures.conversion / mean_weight if mean_weight else 0.0
+        return worth_of_a_point(self.tables, self.figures.conversion)
 
     def item(self, product: int) -> Item:
         row = self.tables.catalog.rows[product]
@@ -75,6 +72,11 @@ def open_plan(run: Run, conversion: float | None = None) -> OpenPlan:
     if headline is None:
         raise Refused(f"This run has no plan: it is {run.status}.")
     return OpenPlan(run, snapshots.tables_of(run), snapshots.plan_of(run), headline)
+
+
+def worth_of_a_point(tables: ProblemTables, conversion: float) -> float:
+    """What one point of score is in the catalog's own measure."""
+    return 1.0 if tables.catalog.measure == "score" else profit_per_point(tables.problem, conversion)
 
 
 def as_csv(run: Run) -> bytes:

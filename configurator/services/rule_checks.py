@@ -4,15 +4,14 @@ Groups that share a catalog, a layout, their settings and their rules meet the s
 first. So one stands for them all, and only so many of those are checked.
 """
 
-from collections import Counter, defaultdict
-from collections.abc import Hashable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections import defaultdict
+from collections.abc import Hashable, Iterator
+from dataclasses import dataclass
 
 from django.db.models import Count
 
 from configurator.models import GroupMember, Layout, Rule, ShoppingGroup, Store
-from configurator.services import access, rules, snapshots
-from configurator.tables.rows import ProductRow, ShopperRow
+from configurator.services import access, naming, rules, snapshots
 from solvers.conflicts import conflicts
 
 MOST_CHECKS = 12
@@ -55,13 +54,7 @@ def _conflicts(group: ShoppingGroup, layout: Layout) -> list[str]:
     tables = snapshots.capture(group, layout).tables
     if not (tables.catalog.rows and tables.slots and tables.shoppers):
         return []
-    return conflicts(replace(tables.problem, products=_names(tables.catalog.rows), shoppers=_names(tables.shoppers)))
-
-
-def _names(rows: Sequence[ProductRow] | Sequence[ShopperRow]) -> list[str]:
-    """Managers know things by name. The code stands in where a name is missing or would be ambiguous."""
-    uses = Counter(word for row in rows for word in row[:2])
-    return [row.name if row.name and uses[row.name] == 1 else row[0] for row in rows]
+    return conflicts(naming.named_problem(tables))
 
 
 def _classes(store: Store, groups: list[ShoppingGroup]) -> list[list[_Place]]:

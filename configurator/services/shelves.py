@@ -19,6 +19,7 @@ class Cell:
     group_views: int
     subgroup: str  # its letter, which follows it along the walk; blank for a shopper alone
     colour: str
+    pinned: bool
 
 
 @dataclass(frozen=True)
@@ -52,11 +53,13 @@ class Party:
 
 def grid(opened: OpenPlan, shoppers: Sequence[int], slots: Sequence[int]) -> list[tuple[Person, list[Cell]]]:
     """A window on the plan, by position."""
+    pins = set(opened.tables.problem.pins)
 
     def cell(shopper: int, slot: int) -> Cell:
         primary, *more = _products(opened, shopper, slot)
         tag = int(opened.tags[shopper, slot])
-        return Cell(opened.tables.slots[slot].slot, opened.item(primary), len(more), letter(tag), colour(tag))
+        pinned = (shopper, slot, primary) in pins
+        return Cell(opened.tables.slots[slot].slot, opened.item(primary), len(more), letter(tag), colour(tag), pinned)
 
     return [(opened.people[shopper], [cell(shopper, slot) for slot in slots]) for shopper in shoppers]
 

@@ -6,7 +6,7 @@ from typing import Any
 from django.contrib.auth.models import User
 
 from configurator.models import Rule, Run
-from configurator.services import rules, runs
+from configurator.services import naming, rules, runs
 from configurator.services.errors import Refused
 from solvers.conflicts import conflicts
 
@@ -29,4 +29,5 @@ def steer(run: Run, user: User | None, *, kind: str, product: str, slot: str, sh
     if gone := next((noun for noun, it in found.items() if it is None), None):
         raise Refused(f"That {gone} has been removed since this plan was made.", gone)
     rule = rules.create(group.catalog, user, kind=kind, group=group, replace_pin=True, **found)
-    return Steered(rule, conflicts(runs.capture_within_limits(group, layout, run.overrides).tables.problem))
+    tables = runs.capture_within_limits(group, layout, run.overrides).tables
+    return Steered(rule, conflicts(naming.named_problem(tables)))

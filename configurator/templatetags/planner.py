@@ -36,7 +36,7 @@ def money(amount: float | None, currency: str = "") -> str:
 def percent(share: float | None, digits: int = 0) -> str:
     if share is None or isinstance(share, str):
         return "–"
-    return f"{share:z.{digits}%}".replace("-", "−")
+    return f"{share:z,.{digits}%}".replace("-", "−")
 
 
 @register.inclusion_tag("parts/menu.html")

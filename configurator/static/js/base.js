@@ -7,6 +7,11 @@ document.addEventListener("submit", (event) => {
   if (question && !window.confirm(question)) event.preventDefault();
 });
 
+// The second half of a double click would start a second plan, or remove the row that has moved under the pointer.
+document.addEventListener("click", (event) => {
+  if (event.detail > 1 && event.target.closest("form[method=post] button")) event.preventDefault();
+});
+
 // <select data-submit> sends its form when it changes.
 document.addEventListener("change", (event) => {
   if (event.target.matches("[data-submit]")) event.target.form.requestSubmit();
@@ -29,3 +34,16 @@ for (const trouble of ["htmx:sendError", "htmx:responseError"]) {
     notice.hidden = false;
   });
 }
+
+// A part that refreshes itself waits while something is pressed, or the click would land on a button that has gone.
+document.addEventListener("htmx:beforeSwap", ({ detail }) => {
+  const polls = detail.requestConfig.elt.matches("[hx-trigger^='every']");
+  if (polls && document.querySelector(":is(a, button, input):active")) detail.shouldSwap = false;
+});
+
+// Once the session has ended, every answer is the sign-in page, which must not be drawn inside this one.
+document.addEventListener("htmx:beforeSwap", ({ detail }) => {
+  if (new URL(detail.xhr.responseURL).pathname !== document.body.dataset.signIn) return;
+  detail.shouldSwap = false;
+  location.reload();
+});

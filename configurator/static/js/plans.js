@@ -45,6 +45,32 @@ for (const table of document.querySelectorAll("table[data-arrow-keys]")) {
   });
 }
 
+// Scroll bars are often invisible, so a grid that is wider than the page says which slots are in view.
+const inView = document.getElementById("in-view");
+if (inView) {
+  const grid = document.querySelector(".shelf-grid");
+  const [names, ...slots] = grid.querySelectorAll("thead th");
+  const [back, on] = inView.querySelectorAll("button");
+  const edges = () => [names.getBoundingClientRect().right, grid.getBoundingClientRect().right];
+  const isShown = (slot) => {
+    const [{ x, width }, [left, right]] = [slot.getBoundingClientRect(), edges()];
+    return x + width / 4 >= left && x + (width * 3) / 4 <= right;
+  };
+  const describe = () => {
+    const [first, last] = [slots.findIndex(isShown), slots.findLastIndex(isShown)];
+    const step = (index) => index + Number(inView.dataset.first);
+    inView.hidden = grid.scrollWidth <= grid.clientWidth;
+    inView.firstElementChild.textContent = `Slots ${step(first)} to ${step(last)} of ${inView.dataset.of}`;
+    back.ariaDisabled = grid.scrollLeft < 1;
+    on.ariaDisabled = grid.scrollLeft + grid.clientWidth >= grid.scrollWidth - 1;
+  };
+  inView.addEventListener("click", ({ target }) => {
+    if (target.value) grid.scrollBy({ left: target.value * slots.filter(isShown).length * slots[0].offsetWidth });
+  });
+  grid.addEventListener("scroll", describe);
+  new ResizeObserver(describe).observe(grid);
+}
+
 // The list is newest first, and a comparison reads from the older plan to the newer.
 document.getElementById("compare")?.addEventListener("formdata", ({ formData }) => {
   const ticked = formData.getAll("plan").reverse();

@@ -43,6 +43,7 @@ def overview(request: Request, store: Store, run_id: int) -> HttpResponse:
         "stretch": stretch,
         "slots": [opened.tables.slots[slot] for slot in stretch],
         "grid": grid,
+        "has_pins": any(cell.pinned for _, cells in grid for cell in cells),
         "longest_name": max((len(cell.product.name) for _, cells in grid for cell in cells), default=0),
         "conversion_form": ConversionForm(initial={"conversion": store.conversion}),
     }
@@ -160,8 +161,12 @@ def profit_csv(request: Request, store: Store, run_id: int) -> HttpResponse:
 
 def _headline(opened: OpenPlan) -> dict[str, Any]:
     figures = opened.figures
-    longest = max(figures.low, *(other.amount for other in figures.comparisons), 0)
-    return {"longest_bar": longest, "above_stock": breakdowns.above_stock(opened)}
+    return {
+        "longest_bar": max(figures.low, figures.high, *(other.amount for other in figures.comparisons), 0),
+        "trails": any(other.amount > figures.low for other in figures.comparisons),
+        "weights_differ": plans.weights_differ(opened.run.store, [opened.run]),
+        "above_stock": breakdowns.above_stock(opened),
+    }
 
 
 def _flow(opened: OpenPlan) -> dict[str, Any]:

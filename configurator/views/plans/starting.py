@@ -9,8 +9,9 @@ from django.utils import timezone
 from django_htmx.http import HttpResponseClientRefresh
 
 from configurator.charts.curves import search_curve
+from configurator.charts.theme import Figure
 from configurator.models import Layout, Role, Run, ShoppingGroup, Store
-from configurator.services import access, runs, setting_words, snapshots
+from configurator.services import access, plans, runs, setting_words, snapshots
 from configurator.services.runs import RunOptions
 from configurator.views.common import Request, refusals_on, store_page
 from configurator.views.plans.forms import PlanForm
@@ -25,8 +26,7 @@ def new(request: Request, store: Store) -> HttpResponse:
     elif (form := PlanForm(store, request.POST)).is_valid():
         with refusals_on(form):
             return redirect("run", store.pk, _start(form, request, store).pk)
-    ready = {"has_groups": store.groups.exists(), "has_layouts": store.layouts.exists()}
-    return render(request, "plans/new.html", {"store": store, "form": form} | ready)
+    return render(request, "plans/new.html", {"store": store, "form": form})
 
 
 @store_page("runs")
@@ -49,9 +49,21 @@ def unfinished(run: Run) -> dict[str, Any]:
         "run": run,
         "seconds": seconds,
         "gap": (bound - score) / abs(bound) if score is not None and bound else None,
-        "curve": search_curve(run.trace, now=seconds),
+        "curve": _live_curve(run, seconds) if run.is_active else None,
         "choices": setting_words.choices_of(run),
     }
+
+
+def _live_curve(run: Run, now: float) -> Figure:
+    """In the measure that the plan's headline will have, since a score means nothing to a manager."""
+    if not run.trace:
+        return search_curve([])
+    tables = snapshots.tables_of(run)
+    measure, worth = tables.catalog.measure, plans.worth_of_a_point(tables, run.store.conversion)
+    trace = [[at, *(None if points is None else points * worth for points in line)] for at, *line in run.trace]
+    if measure == "score":
+        return search_curve(trace, now)
+    return search_curve(trace, now, measure=f"Expected {measure}", currency=run.store.currency)
 
 
 def _start(form: PlanForm, request: Request, store: Store) -> Run:

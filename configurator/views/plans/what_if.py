@@ -1,5 +1,6 @@
 """Asking a what-if of a plan, and the curve that answers it."""
 
+from operator import attrgetter
 from typing import Any
 
 from django.http import HttpResponse
@@ -54,5 +55,20 @@ def answer(batch: Batch) -> dict[str, Any]:
         "question": what_if.QUESTIONS[setting],
         "points": points,
         "weights_differ": weights_differ,
+        "verdict": _verdict([point for point in points if point.figures]),
         "curve": sweep_curve(LABELS[setting], values, lines, currency, label),
+    }
+
+
+def _verdict(planned: list[Any]) -> dict[str, Any] | None:
+    """Of the points that have a plan."""
+    if len(planned) < 2:
+        return None
+    best, worst = (pick(planned, key=attrgetter("under_store_assumption")) for pick in (max, min))
+    return {
+        "best": best,
+        "worst": worst,
+        "loss": best.under_store_assumption - worst.under_store_assumption,
+        "has_ranges": any(point.figures.is_range for point in planned),
+        "best_opened": max(planned, key=attrgetter("figures.high")),
     }

@@ -1,6 +1,6 @@
 import numpy as np
 
-from configurator.charts.tags import ALONE, companions_first, letter, subgroup_tags
+from configurator.charts.tags import ALONE, companions_first, largest_first, letter, subgroup_tags
 
 
 def plan_of(*walks):
@@ -33,6 +33,11 @@ def test_at_each_slot_tags_match_exactly_where_products_do():
         shared = np.bincount(products)[products] > 1
         assert np.array_equal(tags != ALONE, shared)
         assert np.array_equal(np.equal.outer(*[tags[shared]] * 2), np.equal.outer(*[products[shared]] * 2))
+
+
+def test_the_subgroup_with_the_most_cells_becomes_the_first():
+    assert largest_first(np.array([[0, 2, 2], [0, 2, 2], [1, ALONE, 2]])).tolist() == [[1, 0, 0], [1, 0, 0], [2, -1, 0]]
+    assert largest_first(np.full((1, 2), ALONE)).tolist() == [[ALONE, ALONE]]
 
 
 def test_letters_go_on_past_z():

@@ -41,7 +41,7 @@ def everything_stored():
 def test_nothing_stored_names_an_erased_shopper(group, leaver):
     planned(group, publish=True)
     Rule.objects.create(catalog=group.catalog, kind="only", category="none", shopper=leaver)
-    assert "customer-4711" in planned(group).message
+    assert "Forget Me" in planned(group).message
 
     erasure.erase(leaver, None)
 

@@ -1,5 +1,8 @@
 """What a manager does, in a real browser. The `page` fixture fails on a console error or a request to another host."""
 
+import re
+from urllib.parse import urlsplit
+
 import pytest
 from playwright.sync_api import expect
 
@@ -38,8 +41,9 @@ def test_plan_watch_read_and_download(page, visit, worker, store, owner, campers
     page.get_by_label("Group", exact=True).select_option(label="Regulars")
     expect(page.get_by_label("Largest subgroup")).to_have_value("2")
     expect(page.get_by_label("Layout")).to_have_value(str(regulars.layout_id))
-    press(page, "Plan")
+    page.get_by_role("button", name="Plan", exact=True).dblclick(delay=30)
     expect(page.get_by_text("Waiting for its turn")).to_be_visible()
+    assert Run.objects.count() == 1
     worker.drain()
     expect(page.locator(".sentence")).to_contain_text("than when everyone sees the same shelf")
     page.get_by_text("More", exact=True).click()
@@ -54,8 +58,12 @@ def test_watch_the_live_chart_then_stop_or_cancel(page, visit, campers, owner):
     Run.objects.update(status=Status.RUNNING, stage="Improving", trace=[[1, 70, 120], [2, 90, 100]])
     expect(page.get_by_text("within 10.0% of the best possible")).to_be_visible()
     expect(page.locator("#search .scatterlayer .js-line")).to_have_count(2)
-    assert plotted(page, "#search", 0)[:2] == [70, 90]
-    press(page, "Stop and keep the best so far")
+    assert plotted(page, "#search", 0)[:2] == pytest.approx([1.75, 2.25])  # in money, at $0.025 a point
+    page.get_by_role("button", name="Stop and keep the best so far").hover()
+    page.mouse.down()
+    for _ in range(2):  # a slow click, during which the page asks for news
+        page.wait_for_event("requestfinished")
+    page.mouse.up()
     expect(page.get_by_text("Finishing the best plan so far")).to_be_visible()
     assert Run.objects.get().halt == Job.Halt.STOP
     Run.objects.update(status=Status.QUEUED, halt="")
@@ -96,12 +104,48 @@ def test_a_hide_that_leaves_no_plan_says_why(page, visit, worker, run):
     expect(page.get_by_role("dialog")).to_contain_text("New rule: Pin Mug")
     page.get_by_label("Whom a pin or a hide is for").select_option(label="For the whole group")
     press(page, "Hide everywhere")
-    expect(page.get_by_role("dialog").get_by_role("alert")).to_contain_text("hide mug")
+    expect(page.get_by_role("dialog").get_by_role("alert")).to_contain_text("hide Mug")
     assert Rule.objects.get(kind="hide").shopper is None
     failed = runs.again(run, None)
     worker.drain()
     visit("run", failed)
     expect(page.get_by_role("heading", name="No plan exists")).to_be_visible()
+    expect(page.locator(".reason")).to_contain_text("pin Mug for Bo")
+
+
+def test_a_grid_wider_than_the_page_says_so_and_scrolls_by_its_buttons(page, visit, store):
+    visit("run", stored(shops.stock(store, products=20, slots=14), None))
+    expect(page.locator("#in-view")).to_contain_text(re.compile(r"Slots 1 to \d of 14"))
+    press(page, "Scroll on along the walk")
+    expect(page.locator("#in-view")).to_contain_text("to 14 of 14")
+
+
+def test_change_the_conversion_read_the_breakdowns_and_print_the_report(page, visit, run):
+    visit("run", run)
+    page.get_by_label("Conversion").fill("10")
+    page.keyboard.press("Enter")
+    expect(page.locator(".figure")).to_contain_text("$4.7")
+    follow(page, "Where it earns")
+    for by, first in {"Category": "Camp", "Slot": "door", "Shopper": "Ann", "Product": "Tent"}.items():
+        follow(page, by)
+        expect(page.locator(".chart.drawn")).to_contain_text(first)
+    follow(page, "Measures")
+    page.locator("#regret").get_by_role("link", name="Cy").click()
+    expect(page.get_by_label("The store as seen by")).to_have_value("cy")
+    page.get_by_text("More", exact=True).click()
+    follow(page, "Printable report")
+    expect(page.locator(".flow .chart.drawn")).to_be_visible()
+    page.emulate_media(media="print")
+    expect(page.get_by_role("navigation")).to_have_count(0)
+    expect(page.get_by_role("heading", name="Slot by slot")).to_be_visible()
+
+
+def test_an_ended_session_leads_to_signing_in_and_not_to_a_form_in_the_drawer(page, visit, run):
+    visit("run", run)
+    address = page.url
+    page.context.clear_cookies()
+    page.locator(".shelf-grid td a").first.click()
+    expect(page).to_have_url(re.compile(rf"/sign-in/\?next={urlsplit(address).path}$"))
 
 
 def test_the_slider_recolours_shoppers_who_stay_in_place(page, visit, run):
@@ -134,6 +178,7 @@ def test_a_what_if_draws_its_curve_as_the_plans_arrive(page, visit, worker, run)
     assert plotted(page, "#curve", 0) == [None] * 5
     worker.drain()
     expect(page.get_by_text("5 of 5 plans finished")).to_be_visible()
+    expect(page.locator(".sentence")).to_contain_text("Judged by the store's own assumption")
     expect(page.locator("#curve .point")).to_have_count(10)
     under_store, as_planned = (plotted(page, "#curve", trace) for trace in (0, 1))
     assert under_store[2] == pytest.approx(as_planned[2]) == pytest.approx(max(under_store))

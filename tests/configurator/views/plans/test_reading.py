@@ -1,9 +1,11 @@
+import re
+
 import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
 from configurator.models import Run
-from configurator.services import groups, products, publishing
+from configurator.services import groups, products, publishing, steering
 from tests import shops
 from tests.plans import PRODUCTS, WALKS, stored, trio
 
@@ -35,15 +37,42 @@ def test_the_figure_is_not_called_profit_without_costs(read, url, store, blanks,
 
 def test_group_views_make_the_figure_a_range(read, url, campers):
     run = stored(campers, WALKS | {"bo": "mug+lamp tent"}, max_views=2)
-    assert "$2.36 to $2.41" in read(url("run", run))
+    words = read(url("run", run))
+    assert "$2.36 to $2.41" in words
+    assert "With every group view opened$2.41" in words
+    assert "If few shoppers open them, plan with one product per slot" in words
     assert "Group view: Lamp, with Ann, beside 1 other shopper" in read(url("run-shopper", run) + "?shopper=bo")
 
 
+def test_a_plan_made_for_another_weight_of_company_also_gives_the_stores_own_figure(read, url, campers, run):
+    assert "store's own assumption" not in read(url("run", run))
+    words = read(url("run", stored(campers, social_weight=0.9)))
+    assert "to be 90%. Under the store's own assumption, 50%, this plan earns $2.36" in words
+
+
+def test_a_pin_is_marked_in_the_grid_and_explained_by_name(signed_in, read, url, campers, run, owner):
+    assert "marks a pin" not in read(url("run", run))
+    steering.steer(run, owner, kind="pin", product="lamp", slot="door", shopper="ann")
+    pinned = stored(campers)
+    assert signed_in.get(url("run", pinned)).text.count('title="Lamp, pinned"') == 1
+    assert "An outline marks a pin" in read(url("run", pinned))
+    why = read(url("run-why", pinned) + "?shopper=ann&slot=door")
+    assert "Pan likes it 50% · $8.00 a sale It would break the rule “pin Lamp for Ann at door”" in why
+
+
+def test_a_what_if_is_answered_in_a_sentence(read, url, store, campers):
+    batch = store.batches.create(name="Sweep", kind="sweep", swept_setting="max_subgroup_size")
+    worst = stored(campers, batch=batch, max_subgroup_size=2)
+    best = stored(campers, WALKS | {"cy": "map lamp"}, batch=batch, max_subgroup_size=None)
+    words = read(url("batch", batch))
+    assert f"The best is plan {best.pk} (no limit), at $2.59. The worst, plan {worst.pk} (2), earns $0.2" in words
+
+
 def test_a_baseline_that_breaks_a_constraint_is_marked(read, url, store, run):
-    assert "Breaks a constraint" not in read(url("run", run))
+    assert "Breaks a rule or limit" not in read(url("run", run))
     run.report["baselines"]["personal"]["breaks"] = 1
     run.save()
-    assert "Everyone gets their own favourites Breaks a constraint" in read(url("run", run))
+    assert "Everyone gets their own favourites Breaks a rule or limit" in read(url("run", run))
 
 
 def test_a_new_conversion_rescales_the_figures_and_can_bring_a_stock_warning(read, url, store):
@@ -92,6 +121,7 @@ def test_a_viewer_gets_no_button_that_changes_anything(client, viewer, url, run)
         content = client.get(path).text.partition("<main")[2]
         assert run.group_name in content
         assert "csrfmiddlewaretoken" not in content
+    assert "Import orders" not in client.get(url("learn")).text
 
 
 def test_a_formula_stays_text_in_both_downloads(signed_in, url, store):
@@ -99,6 +129,10 @@ def test_a_formula_stays_text_in_both_downloads(signed_in, url, store):
     run = stored(group, None)
     assert ",'=1+1," in signed_in.get(url("run-csv", run)).text
     assert "\n'=1+1,'@SUM(A1)," in signed_in.get(url("run-profit-csv", run)).text
+
+
+def test_the_breakdown_downloads_without_rounding_noise(signed_in, url, run):
+    assert not re.search(r"\d{7}", signed_in.get(url("run-profit-csv", run)).text)
 
 
 def test_no_page_makes_more_queries_for_larger_or_more_plans(signed_in, url, store, owner):

@@ -1,7 +1,7 @@
 import pytest
 
 from configurator.models import Run, Status
-from configurator.services import groups, runs
+from configurator.services import erasure, groups, runs, steering
 from tests import shops
 from tests.plans import stored
 
@@ -69,8 +69,21 @@ def test_changing_the_options_starts_from_those_of_the_run(signed_in, url, campe
     assert (form["max_views"].value(), form["seed"].value(), form.shows_advanced()) == (2, 9, True)
 
 
-def test_an_empty_store_is_told_what_a_plan_needs(read, url):
-    assert "A plan needs a group and a layout" in read(url("run-new"))
+@pytest.mark.parametrize("form", ["run-new", "batch-new"])
+def test_an_empty_store_is_told_what_a_plan_needs(read, url, form):
+    assert "A plan needs a group and a layout" in read(url(form))
+
+
+def test_a_failure_names_a_shopper_until_they_are_erased_even_under_a_new_name(campers, owner):
+    run = stored(campers)
+    for kind in ("pin", "hide"):
+        steering.steer(run, owner, kind=kind, product="lamp", slot="door", shopper="ann")
+    campers.members.filter(shopper__code="ann").update(name="Nan")
+    failed = shops.planned(campers)
+    assert "pin Lamp for Nan" in failed.message
+    erasure.erase(campers.shoppers.get(code="ann"), owner)
+    failed.refresh_from_db()
+    assert "Nan" not in failed.message
 
 
 def test_progress_reloads_the_page_once_the_run_has_ended(signed_in, url, queued):
