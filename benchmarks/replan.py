@@ -1,14 +1,17 @@
 """One shopper joins when the others have half the walk behind them: re-planning beside a solve from scratch.
 
-    python -m benchmarks.replan FOLDER [NAME ...]
+    python -m benchmarks.replan FOLDER [NAME ...] [--seeds 3]
 
-The joiner is in turn the shopper with the median number of friends and the one with the most. They enter where the
-others stand, or at the first slot. Both solves have the same frozen slots.
+The joiner is in turn the shopper with the fewest friends, the median number and the most. They enter where the others
+stand, or at the first slot. Both solves have the same frozen slots. Over several seeds, times are medians and the
+other columns show the worst.
 """
 
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
+from statistics import median
+from typing import NamedTuple
 
 import numpy as np
 
@@ -24,15 +27,29 @@ _HEADER = (
 )
 
 
-def measure(folder: Path, seed: int) -> Iterator[list[object]]:
+class Trial(NamedTuple):
+    scratch_seconds: float
+    seconds: float
+    share_of_score: float
+    changed: float
+
+
+def measure(folder: Path, seeds: range) -> Iterator[list[object]]:
     problem = load(folder)
     half = len(problem.slots) // 2
     friends = np.bincount(problem.pairs.ravel(), minlength=len(problem.shoppers))
-    for joiner in np.argsort(friends, kind="stable")[[len(friends) // 2, -1]]:
-        earlier = _plan_without(problem, joiner, seed)
+    for joiner in np.argsort(friends, kind="stable")[[0, len(friends) // 2, -1]]:
+        earlier = _plan_without(problem, joiner, seeds[0])
         for entry in (half, 0):
-            reached = np.where(np.arange(len(friends)) == joiner, entry, half)
-            yield [folder.name, friends[joiner], entry + 1, *_compare(problem, History(earlier, reached), seed)]
+            history = History(earlier, np.where(np.arange(len(friends)) == joiner, entry, half))
+            trials = [_compare(problem, history, seed) for seed in seeds]
+            yield [folder.name, friends[joiner], entry + 1, *_summary(trials)]
+
+
+def _summary(trials: list[Trial]) -> list[str]:
+    scratch, again = median(each.scratch_seconds for each in trials), median(each.seconds for each in trials)
+    share, changed = min(each.share_of_score for each in trials), max(each.changed for each in trials)
+    return [f"{scratch:.2f}", f"{again:.3f}", f"{scratch / again:.1f}×", f"{share:.2%}", f"{changed:.1%}"]
 
 
 def _plan_without(problem: Problem, joiner: int, seed: int) -> Plan:
@@ -41,20 +58,22 @@ def _plan_without(problem: Problem, joiner: int, seed: int) -> Plan:
     return solve(replace(problem, history=away), seed=seed).plan
 
 
-def _compare(problem: Problem, history: History, seed: int) -> list[str]:
+def _compare(problem: Problem, history: History, seed: int) -> Trial:
     """Each solve gets a problem of its own, so that neither finds anything cached by the other."""
     earlier, visit = history.views, replace(problem, history=history)
     scratch = solve(visit, seed=seed)
     again = solve(replace(visit), seed=seed, start=earlier)
     remaining = cells_ahead(visit)[:, :, None] & (earlier != EMPTY)
     changed = (again.plan != earlier)[remaining].mean()
-    times = [f"{scratch.seconds:.2f}", f"{again.seconds:.3f}", f"{scratch.seconds / again.seconds:.1f}×"]
-    return [*times, f"{again.score / scratch.score:.2%}", f"{changed:.1%}"]
+    return Trial(scratch.seconds, again.seconds, again.score / scratch.score, changed)
 
 
 def main() -> None:
-    options = parser(__doc__, _PROBLEMS).parse_args()
-    print_table(_HEADER, (row for folder in folders(options) for row in measure(folder, options.seed)))
+    arguments = parser(__doc__, _PROBLEMS)
+    arguments.add_argument("--seeds", type=int, default=1, help="how many to try")
+    options = arguments.parse_args()
+    seeds = range(options.seed, options.seed + options.seeds)
+    print_table(_HEADER, (row for folder in folders(options) for row in measure(folder, seeds)))
 
 
 if __name__ == "__main__":

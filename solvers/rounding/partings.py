@@ -4,8 +4,6 @@ import random
 from collections.abc import Callable, Iterator, Mapping
 from functools import partial
 
-import networkx as nx
-
 from solvers.rounding.draft import Draft
 from solvers.rounding.fill import Filler, Party
 
@@ -45,6 +43,8 @@ def steady_parties(draft: Draft, seed: int) -> Iterator[Callable[[int, int], Par
 
 
 def _parties(draft: Draft, ties: Ties) -> Callable[[int, int], Party]:
+    import networkx as nx  # slow to load, and few solves come this far
+
     parties: dict[tuple[int, int], Party] = {}
     for slot in range(len(draft.problem.slots)):
         ahead = {shopper for shopper, first in enumerate(draft.reached) if first <= slot}

@@ -16,9 +16,9 @@ from solvers.control import Control, Effort
 from solvers.problem import Problem
 
 _EFFORT: dict[Effort, float] = {"quick": 0.15, "standard": 1.0, "thorough": 8.0}
-_CLOSE_ENOUGH: dict[Effort, float] = {"quick": 5e-3, "standard": 5e-4, "thorough": 0.0}
+_CLOSE_ENOUGH: dict[Effort, float] = {"quick": 5e-3, "standard": 1e-4, "thorough": 0.0}
 _ROUND_WORK = 2_000_000  # a few hundredths of a second, between two looks at the clock and the stop signal
-_AMPLE_CELLS = 4000  # a smaller problem can afford the work of one this large
+_AMPLE_CELLS = 5000  # a smaller problem can afford the work of one this large
 _MOST_GENEROSITY = 60.0  # but gets at most so many times its own
 _GENEROSITY_OF_A_TRY = 4.0
 _FEWEST_TRIES = 4

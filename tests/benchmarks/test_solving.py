@@ -25,4 +25,5 @@ def test_a_benchmark_prints_a_table(name, monkeypatch, capsys):
 
 def test_the_peer_solves_the_same_relaxation():
     problem = load(EXAMPLES / "camera-shop")
-    assert simplified_lp(problem, favourites=5, most_seconds=60).value == pytest.approx(solve(problem).bound, rel=1e-3)
+    ours = solve(problem, method="avg").bound
+    assert simplified_lp(problem, favourites=5, most_seconds=60).value == pytest.approx(ours, rel=1e-3)
