@@ -2,9 +2,11 @@
 
 import os
 import signal
+import sqlite3
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
 
 import pytest
 
@@ -98,7 +100,10 @@ def test_a_replan_waits_behind_neither_a_batch_nor_a_run(shop, path):
 
 def test_a_visit_needs_no_worker_and_survives_a_restart(installation, shop, path, tables):
     (worker,) = installation.children("worker live")
-    os.kill(worker, signal.SIGSTOP)
+    with closing(sqlite3.connect(installation.folder / "data" / "storeplanner.sqlite3", timeout=60)) as database:
+        database.execute("BEGIN IMMEDIATE")  # so that the worker is not frozen while it holds the database
+        os.kill(worker, signal.SIGSTOP)
+        wait_until(lambda: b"T" in subprocess.check_output(["ps", "-o", "stat=", str(worker)]), "the worker to freeze")
     report(shop, path, kind="reached", shopper="s0", slot="a3")
     report(shop, path, kind="joined", shopper="guest")
     before = shop.get(f"{path}shelf/?shopper=s0")
