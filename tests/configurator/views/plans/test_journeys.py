@@ -14,7 +14,6 @@ from tests import shops
 from tests.plans import PRODUCTS, WALKS, stored, trio
 
 pytestmark = pytest.mark.browser
-expect.set_options(timeout=30_000)
 
 
 @pytest.fixture

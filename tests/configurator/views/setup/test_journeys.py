@@ -90,7 +90,7 @@ def test_prices_are_edited_by_keyboard_and_home_offers_to_plan_again(page, visit
     press(page, "Plan again")
     expect(page.get_by_role("row", name="Regulars")).to_contain_text("Planning now")
     store.runs.filter(status="queued").update(status="finished")
-    expect(page.get_by_role("link", name="Review the newer plan")).to_be_visible(timeout=15_000)
+    expect(page.get_by_role("link", name="Review the newer plan")).to_be_visible()
 
 
 def test_a_layout_is_built_from_a_preset_and_one_slot_is_changed(page, visit, store):
@@ -116,10 +116,10 @@ def test_a_layout_is_built_from_a_preset_and_one_slot_is_changed(page, visit, st
 def test_ties_and_tastes_are_edited_and_a_shopper_is_erased(page, visit, group):
     Shopper.objects.filter(code="s0").update(name="<a href=x>")
     visit("group-friendships", group.pk)
-    expect(page.locator(".chart.drawn")).to_contain_text("<a href=x>", timeout=30_000)
+    expect(page.locator(".chart.drawn")).to_contain_text("<a href=x>")
     expect(page.locator(".chart a")).to_have_count(0)
     page.locator(".chart .point").nth(1).click(force=True)
-    expect(page.get_by_role("heading", name="Ties of s1")).to_be_visible(timeout=30_000)
+    expect(page.get_by_role("heading", name="Ties of s1")).to_be_visible()
     page.wait_for_load_state()
     pick(page, "Friend", "s3")
     press(page, "Add the tie")
