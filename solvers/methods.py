@@ -21,7 +21,8 @@ from solvers.search import improve
 
 _SMALL_PROGRAM = 20_000  # variables: up to here, other methods may call on the integer program
 _FEASIBILITY_WORK = 200_000_000
-_RELAXATION_SHARE = 0.4  # of a time limit
+_RELAXATION_SHARE = 0.4  # of what is left of a time limit
+_FIRST_SEARCH_SHARE = 0.3
 _PROOF_SHARE = 0.4
 
 
@@ -90,7 +91,8 @@ def _auto(problem: Problem, control: Control) -> Found:
     timed = control.time_limit is not None
     reach = _REACH_IN_TIME if timed else _REACH[control.effort]
     if cells_ahead(problem).sum() <= reach.cells:
-        found = Found(improve(problem, relaxation, plan, control), relaxation.bound)
+        with control.share(_FIRST_SEARCH_SHARE):
+            found = Found(improve(problem, relaxation, plan, control), relaxation.bound)
         with control.share(_PROOF_SHARE):
             found = _proved(problem, control, found, reach)
         if not timed or closes_gap(score(problem, found.plan), found.bound):

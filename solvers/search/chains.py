@@ -29,7 +29,7 @@ _FUTILE_PRICE = 30.0  # likewise: a chain that pays this for each subgroup chang
 _STAGE = "Improving the plan"
 _PROGRESS_BEFORE = 0.3
 _SPARE_TIME = 0.04  # of a time limit, for a last round that runs over
-_CHECKING_SECONDS = 3e-6  # for each view and friend: kept back from a time limit, to check and score the plan
+_CHECKING_SECONDS = 1.5e-6  # for each view and friend: kept back from a time limit, to check and score the plan
 
 
 def improve(

@@ -3,8 +3,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from solvers import EMPTY, History, Rule, solve, violations
+from solvers import EMPTY, History, Rule, score, solve, violations
 from solvers.constraints import change_allowance, subgroup_changes
+from solvers.rounding import complete
+from solvers.search.chains import UPSET_PRICE
 from tests.solvers.problems import plan_of, random_problem, tiny
 
 
@@ -34,12 +36,25 @@ def test_with_nothing_to_start_from_it_plans_afresh(party, earlier):
     assert solve(party, start=np.full_like(earlier.plan, EMPTY), effort="quick").score >= 0.99 * earlier.score
 
 
-def test_a_hidden_product_and_a_new_pin_are_worked_in(party, earlier):
+def with_new_rules(party, earlier, pinned_slot):
     unseen = np.setdiff1d(range(60), earlier.plan)[0]
-    stricter = replace(party, rules=[Rule("hide", earlier.plan[0, 0, 0]), Rule("pin", unseen, shopper=3, slot=5)])
+    return replace(party, rules=[Rule("hide", earlier.plan[0, 0, 0]), Rule("pin", unseen, shopper=3, slot=pinned_slot)])
+
+
+def test_a_hidden_product_and_a_new_pin_are_worked_in(party, earlier):
+    stricter = with_new_rules(party, earlier, pinned_slot=4)
     again = solve(stricter, start=earlier.plan).plan
     assert violations(stricter, again) == []
     assert (again == earlier.plan).mean() >= 0.75
+
+
+def test_a_pin_at_the_heaviest_slot_upsets_more_only_if_each_upset_earns_its_price(party, earlier):
+    stricter = with_new_rules(party, earlier, pinned_slot=party.slot_weights.argmax())
+    mended, again = complete(stricter, earlier.plan), solve(stricter, start=earlier.plan)
+    least = score(stricter, mended)
+    upsets = ((mended == earlier.plan) & (again.plan != earlier.plan)).sum()
+    assert violations(stricter, again.plan) == []
+    assert again.score - least >= upsets * UPSET_PRICE * least / mended.size
 
 
 @pytest.mark.parametrize(("better_liked", "shown"), [(0.51, 0), (0.9, 1)])
