@@ -14,6 +14,6 @@ from configurator.models.visits import Visit, VisitEvent, VisitInputs, VisitMent
 __all__ = [
     "Activity", "Attempt", "Batch", "Catalog", "CatalogSnapshot", "Friendship", "GroupMember", "GroupSocialUtility",
     "Job", "Layout", "Membership", "Product", "Publication", "Role", "Rule", "Run", "RunInputs", "RunPlan", "Shopper",
-    "ShoppingGroup", "Slot", "SocialUtility", "Status", "Store", "Tastes", "Token", "Visit", "VisitEvent", "VisitInputs",
-    "VisitMention", "WorkerPulse",
+    "ShoppingGroup", "Slot", "SocialUtility", "Status", "Store", "Tastes", "Token", "Visit", "VisitEvent",
+    "VisitInputs", "VisitMention", "WorkerPulse",
 ]  # fmt: skip

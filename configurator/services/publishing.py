@@ -2,10 +2,10 @@
 
 from django.contrib.auth.models import User
 from django.db import transaction
-from django.db.models import QuerySet
+from django.db.models import Count, QuerySet
 
-from configurator.models import Publication, Run, ShoppingGroup, Status, Store
-from configurator.services import access, activity
+from configurator.models import Batch, Publication, Run, ShoppingGroup, Status, Store
+from configurator.services import access, activity, limits
 from configurator.services.errors import Refused
 
 
@@ -27,6 +27,25 @@ def publish(run: Run, user: User | None) -> Publication:
     return Publication.objects.create(group_id=run.group_id, layout_id=run.layout_id, run=run, published_by=user)
 
 
+def has_rival_plans(batch: Batch) -> bool:
+    """Whether it has several plans for one group and layout, so that someone must choose."""
+    return _publishable(batch).values("group", "layout").annotate(plans=Count("pk")).filter(plans__gt=1).exists()
+
+
+@transaction.atomic
+def publish_batch(batch: Batch, user: User | None) -> int:
+    """Publishes all of its finished plans, and says how many that is."""
+    if has_rival_plans(batch):
+        raise Refused("This batch has several plans for one group and layout. Publish the one that you prefer.")
+    runs = _publishable(batch).select_related("store").defer("trace", "report").order_by("group")
+    if not (count := runs.count()):
+        raise Refused("This batch has no finished plan to publish.")
+    limits.require_within(count, limits.MOST_PUBLISHED_AT_ONCE, "plans published at once")
+    for run in runs:
+        publish(run, user)
+    return count
+
+
 @transaction.atomic
 def roll_back(publication: Publication, user: User | None) -> Publication | None:
     """Withdraws the current plan. The one before it, if there is one, is current again and is returned."""
@@ -42,6 +61,10 @@ def roll_back(publication: Publication, user: User | None) -> Publication | None
         publication.group.store, user, f"Rolled {publication.group} in {publication.layout} back to {now_shown}"
     )
     return previous
+
+
+def _publishable(batch: Batch) -> QuerySet[Run]:
+    return batch.runs.filter(status=Status.FINISHED, group__isnull=False, layout__isnull=False).order_by()
 
 
 def _locked_history(group_id: int, layout_id: int) -> QuerySet[Publication]:

@@ -15,7 +15,7 @@ from configurator.api.resources.figures import FiguresSerializer
 from configurator.api.resources.options import OPTIONS, Method, Options, SettingsSerializer
 from configurator.models import Batch, Layout, Run, ShoppingGroup, Status
 from configurator.models.stores import NAME_LENGTH
-from configurator.services import batch_results, batches, overview, runs, what_if
+from configurator.services import batch_results, batches, overview, publishing, runs, what_if
 from configurator.services.errors import Refused
 from configurator.tables.writing import csv_chunks
 
@@ -123,6 +123,12 @@ class Batches(Collection):
     def retry(self, batch: Batch) -> Batch:
         """Queue the failed runs again, on today's data."""
         batches.retry_failed(batch, self.user)
+        return batch
+
+    @operation("post", answer=BatchSerializer)
+    def publish(self, batch: Batch) -> Batch:
+        """Publish all of its finished plans, if it has just one for each group and layout."""
+        publishing.publish_batch(batch, self.user)
         return batch
 
     @operation("get", "results.csv", answer=wire.CSV)

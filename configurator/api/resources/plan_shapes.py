@@ -101,6 +101,7 @@ class CompanionSerializer(Shape):
 class RunnerUpSerializer(Shape):
     product = ItemSerializer()
     preference = serializers.FloatField()
+    value = serializers.FloatField(help_text="Of one sale.")
     friends = PersonSerializer(many=True)
     change = serializers.FloatField(help_text="In what the plan earns, if this view alone were replaced.")
     obstacles = serializers.ListField(child=serializers.CharField())

@@ -8,7 +8,7 @@ from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST
 
 from configurator.models import Batch, Role, Status, Store
-from configurator.services import access, batch_results, batches, plans
+from configurator.services import access, batch_results, batches, plans, publishing
 from configurator.services.figures import figures
 from configurator.tables.writing import csv_bytes
 from configurator.views.common import Request, download, page_of, refusals_on, store_page
@@ -61,6 +61,7 @@ def show(request: Request, store: Store, batch_id: int) -> HttpResponse:
         "page": page,
         "rows": [(run, figures(run)) for run in page],
         "counts": asdict(progress),
+        "can_publish": progress.finished and not progress.is_active and not publishing.has_rival_plans(batch),
         "weights_differ": plans.weights_differ(store, page),
     }
     return render(request, "plans/batch.html", context | results)
@@ -85,6 +86,14 @@ def cancel(request: Request, store: Store, batch_id: int) -> HttpResponse:
 def retry(request: Request, store: Store, batch_id: int) -> HttpResponse:
     count = batches.retry_failed(access.fetch(store, Batch, batch_id), request.user)
     messages.success(request, f"Trying {counted(count, 'plan')} again, on today's data.")
+    return redirect("batch", store.pk, batch_id)
+
+
+@require_POST
+@store_page("batches")
+def publish(request: Request, store: Store, batch_id: int) -> HttpResponse:
+    count = publishing.publish_batch(access.fetch(store, Batch, batch_id), request.user)
+    messages.success(request, f"Published {counted(count, 'plan')}.")
     return redirect("batch", store.pk, batch_id)
 
 

@@ -26,6 +26,7 @@ one_batch = [
     path("results.csv", batches.results_csv, name="batch-csv"),
     path("cancel/", batches.cancel, name="batch-cancel"),
     path("retry/", batches.retry, name="batch-retry"),
+    path("publish/", batches.publish, name="batch-publish"),
     path("delete/", batches.delete, name="batch-delete"),
 ]
 in_a_store: list[URLPattern | URLResolver] = [

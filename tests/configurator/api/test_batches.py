@@ -35,6 +35,18 @@ def test_the_failed_are_retried_once_mended(api, group, worker):
     api.post(path + "retry/", 409)
 
 
+def test_a_batch_is_published_whole_unless_its_plans_are_rivals(api, group, worker):
+    shops.stock(group.store, "Newcomers")
+    plain, rivals = (api.post("batches/", 202, methods=each)["id"] for each in (["group"], ["personal", "group"]))
+    api.post(f"batches/{plain}/publish/", 409)
+    worker.drain()
+
+    api.post(f"batches/{rivals}/publish/", 409)
+    assert api.listed("publications/") == []
+    api.post(f"batches/{plain}/publish/", 200)
+    assert sorted(api.listed("publications/", "run")) == sorted(api.listed(f"runs/?batch={plain}"))
+
+
 def test_a_batch_is_cancelled_and_deleted(api, group):
     path = f"batches/{api.post('batches/', 202, groups=[group.pk], layouts=[group.layout_id], name='Spring')['id']}/"
     assert api.post(path + "cancel/", 202)["status"] == "cancelled"

@@ -3,6 +3,7 @@ import csv
 import pytest
 
 from configurator.models import Batch, Run, Status
+from configurator.services import planning, publishing
 from tests import shops
 
 DEFAULTS = {"effort": "quick", "seed": "0", "fairness": "0"}
@@ -32,6 +33,17 @@ def test_a_grid_has_a_run_for_every_mix(read, url, store, campers):
 def test_a_bad_batch_is_explained_and_starts_nothing(read, url, campers, fields, message):
     assert message in read(url("batch-new"), DEFAULTS | fields)
     assert not Batch.objects.exists()
+
+
+def test_a_finished_batch_is_published_with_one_button(read, url, store, campers):
+    read(url("batch-new"), DEFAULTS)
+    batch = Batch.objects.get()
+    assert "Publish all" not in read(url("batch", batch))
+    planning.perform(batch.runs.get().pk)
+
+    assert "Publish all" in read(url("batch", batch))
+    assert "Published 1 plan." in read(url("batch-publish", batch), {})
+    assert publishing.current(store).get().run == batch.runs.get()
 
 
 def test_failures_are_listed_with_their_reason_on_the_page_and_in_the_download(read, signed_in, url, store, campers):
