@@ -72,6 +72,12 @@ class Installation:
         wait_until(lambda: self.launcher.poll() is not None or self.missing() == [], "the launcher", seconds=600)
         assert self.launcher.poll() is None, self.log
 
+    def serve(self):
+        """The web server alone."""
+        options = ["--config=python:storeplanner.gunicorn", f"--bind=127.0.0.1:{self.port}"]
+        self.spawn([sys.executable, "-m", "gunicorn", *options])
+        wait_until(self.missing, "the web server")
+
     def missing(self):
         """What the readiness route says is missing, or None if nothing answers."""
         with suppress(requests.ConnectionError, requests.Timeout):

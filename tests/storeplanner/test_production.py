@@ -1,7 +1,6 @@
 """PostgreSQL and Redis, with a web server and two workers that each have a data folder of their own."""
 
 import shutil
-import sys
 
 import pytest
 import requests
@@ -36,9 +35,8 @@ def installation(tmp_path_factory, postgresql, redis):
     with Installation(folder, **shared) as installation:
         installation.run("migrate")
         installation.run("create_account", "manager")
-        web = ["-m", "gunicorn", "--config=python:storeplanner.gunicorn", f"--bind=127.0.0.1:{installation.port}"]
-        installation.spawn([sys.executable, *web])
-        assert wait_until(installation.missing, "the web server") == ["worker:live", "worker:plans", "worker:batches"]
+        installation.serve()
+        assert installation.missing() == ["worker:live", "worker:plans", "worker:batches"]
         for name in ("first", "second"):
             installation.spawn([*STOREPLANNER, "worker"], STOREPLANNER_DATA=str(folder / name))
         wait_until(lambda: installation.missing() == [], "the workers")

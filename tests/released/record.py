@@ -1,0 +1,64 @@
+"""Records what today's code stores and answers, for a release that changes a stored format.
+
+python -m tests.released.record NAME
+"""
+
+import gzip
+import json
+import sqlite3
+import sys
+import tempfile
+from contextlib import closing
+from pathlib import Path
+
+from tests.configurator.tables.samples import PROBLEM, zipped
+from tests.installation import Installation
+from tests.support import wait_until
+
+ORDERS = "order,customer,sku,quantity,date\n1,ann,pot,2,2024-03-01\n2,bob,7,1,2024-03-02\n3,,pot,1,2024-03-02\n"
+QUESTIONS = [
+    "", "team/", "catalogs/", "products/", "layouts/", "slots/", "shoppers/", "shoppers/1/history/",
+    "shoppers/1/preferences/", "friendships/", "groups/", "rules/", "imports/", "learnings/", "runs/", "runs/1/plan/",
+    "runs/1/figures/", "runs/1/breakdown/", "runs/1/trace/", "runs/1/why/?shopper=ann&slot=middle", "batches/",
+    "publications/", "shelf/?shopper=ann", "visits/", "visits/1/state/", "visits/1/shelf/?shopper=guest",
+]  # fmt: skip
+
+
+def furnish(shop):
+    shop.ended(shop.submit(publish=True))
+    shop.ended(shop.submit_batch(1, methods=["group"]), "batches")
+    shop.ask("POST", "visits/", 201, json={"group": 1})
+    for event in ({"kind": "reached", "shopper": "ann", "slot": "door"}, {"kind": "joined", "shopper": "guest"}):
+        shop.ask("POST", "visits/1/events/", 200, json=event | {"id": event["kind"]})
+    wait_until(lambda: not shop.get("visits/1/")["replanning"], "the re-plan")
+    shop.ask("POST", "imports/", 202, files={"file": ("orders.csv", ORDERS)})
+    shop.ended(shop.ask("POST", "learnings/", 202, json={}).json()["id"], "learnings")
+
+
+def dump(database):
+    with closing(sqlite3.connect(database)) as connection, connection:
+        connection.execute("UPDATE auth_user SET password = '!'")
+        connection.execute("DELETE FROM configurator_workerpulse")
+        connection.execute("DELETE FROM configurator_token")
+        return "\n".join(connection.iterdump())
+
+
+def record(folder):
+    roomy = PROBLEM | {"settings.json": '{"social_weight": 0.4, "max_subgroup_size": 3}'}
+    with tempfile.TemporaryDirectory() as scratch, Installation(Path(scratch)) as installation:
+        installation.run("migrate")
+        installation.run("create_account", "manager")
+        installation.launch()
+        shop = installation.analyst().open_shop(zipped(roomy))
+        furnish(shop)
+        answers = {question: shop.get(question) for question in QUESTIONS}
+        paths = shop.analyst.get("schema/")["paths"]
+        stored = dump(Path(scratch, "data", "storeplanner.sqlite3"))
+    folder.mkdir()
+    (folder / "database.sql.gz").write_bytes(gzip.compress(stored.encode()))
+    (folder / "answers.json").write_text(json.dumps(answers, indent=1) + "\n")
+    (folder / "operations.txt").write_text("".join(f"{method} {path}\n" for path in paths for method in paths[path]))
+
+
+if __name__ == "__main__":
+    record(Path(__file__).parent / sys.argv[1])
