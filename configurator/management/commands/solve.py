@@ -1,6 +1,7 @@
 """Plan a problem from its files, with no database, server or worker."""
 
 import json
+import threading
 from argparse import ArgumentParser
 from dataclasses import asdict
 from pathlib import Path
@@ -18,6 +19,7 @@ from configurator.tables.writing import csv_text
 from solvers.metrics import metrics
 
 _PLAN, _SUMMARY = "plan.csv", "summary.json"
+_USUAL_START_SECONDS = 10
 
 
 class Command(BaseCommand):
@@ -44,7 +46,7 @@ class Command(BaseCommand):
             tables, notices = read_problem(folder, verbatim=True)
             for notice in notices:
                 self.stderr.write(notice, str)
-            solvers.warm_up()
+            self._warm_up()
             result = solvers.solve(
                 tables.problem, start=None if earlier is None else tables.start_plan(earlier), **choices
             )
@@ -58,6 +60,16 @@ class Command(BaseCommand):
         except KeyboardInterrupt as error:
             raise CommandError("Interrupted. No plan is written.", returncode=130) from error
         self.stdout.write(f"Score {result.score:,.6g}, at most {result.gap:.2%} below the best possible: {out / _PLAN}")
+
+    def _warm_up(self) -> None:
+        """Says why it waits, if that is longer than loading compiled kernels takes."""
+        notice = "The first solve after an install compiles the planner, which takes a minute or two."
+        timer = threading.Timer(_USUAL_START_SECONDS, self.stderr.write, [notice, str])
+        timer.start()
+        try:
+            solvers.warm_up()
+        finally:
+            timer.cancel()
 
 
 def _read_start_and_clear(start: Path | None, out: Path) -> list[PlanRow] | None:

@@ -5,7 +5,7 @@ from django.core.management import CommandError, call_command
 
 from configurator.tables.plan_files import read_plan
 from configurator.tables.problem_files import read_problem
-from solvers import score, violations
+from solvers import score, violations, warm_up
 from tests.configurator.tables.samples import PROBLEM, folder_of, zipped
 
 
@@ -24,6 +24,7 @@ def solve(tmp_path, out):
 
 
 def test_the_plan_is_feasible_and_the_summary_scores_it(solve, out, capsys):
+    warm_up()  # compiling has a notice of its own
     tables, notices = read_problem(zipped(PROBLEM))
     plan = tables.start_plan(solve(PROBLEM, "--seed", "3"))
     summary = json.loads((out / "summary.json").read_text())
