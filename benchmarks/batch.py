@@ -1,9 +1,9 @@
-"""A batch of small groups from one catalog, on real workers: one, then two.
+"""Batches of small groups from one catalog, on one real worker and on two.
 
-    python -m benchmarks.batch PROBLEM [--groups 1000] [--size 10]
+    python -m benchmarks.batch PROBLEM [--groups 1000] [--size 10] [--turns 5]
 
-The groups are drawn from the problem's shoppers, each a connected set of friends. It runs on a throwaway embedded
-installation, whatever DATABASE_URL and REDIS_URL say.
+The groups are drawn from the problem's shoppers, each a connected set of friends. One worker and two take turns at
+each part of them, so that a machine whose speed drifts treats both alike. It runs on a throwaway embedded installation.
 """
 
 from __future__ import annotations
@@ -13,10 +13,9 @@ import random
 import subprocess
 import sys
 import time
-from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import networkx as nx
 from django.db import connection
@@ -26,15 +25,14 @@ from benchmarks.harness import print_table
 from benchmarks.installation import installation
 
 if TYPE_CHECKING:
-    from configurator.models import Store
+    from configurator.models import ShoppingGroup, Store
 
 
-@dataclass(frozen=True)
-class Timing:
-    workers: int
+class Timing(NamedTuple):
+    runs: int
     seconds: float  # from the first run's start to the last one's end
     solving_seconds: float
-    bytes_per_run: float
+    bytes_stored: int
 
 
 def main() -> None:
@@ -42,22 +40,26 @@ def main() -> None:
     parser.add_argument("problem", type=Path)
     parser.add_argument("--groups", type=int, default=1000)
     parser.add_argument("--size", type=int, default=10)
+    parser.add_argument("--turns", type=int, default=5)
     arguments = parser.parse_args()
     with installation():
         from configurator.models import CatalogSnapshot
 
         store = _store(arguments.problem, arguments.groups, arguments.size)
-        timings = [_time_a_batch(store, workers) for workers in (1, 2)]
+        groups = list(store.groups.all())
+        parts = [groups[turn :: arguments.turns] for turn in range(min(arguments.turns, len(groups)))]
+        turns = [[_time_a_batch(store, part, workers) for workers in (1, 2)] for part in parts]
+        one, two = (Timing(*map(sum, zip(*timings, strict=True))) for timings in zip(*turns, strict=True))
         header = ("workers", "seconds", "speed against one worker", "all but solving", "stored per run")
-        print_table(header, (_row(timing, timings[0]) for timing in timings))
+        print_table(header, [_row(1, one, one), _row(2, two, one)])
         sizes = [f"{len(snapshot.data) / 1000:.0f} kB" for snapshot in CatalogSnapshot.objects.all()]
         print(f"Copies of the catalog stored for all {store.runs.count():,} runs: {len(sizes)} ({', '.join(sizes)}).")
 
 
-def _row(timing: Timing, alone: Timing) -> tuple[object, ...]:
-    overhead = 1 - timing.solving_seconds / (timing.seconds * timing.workers)
-    speed, stored = alone.seconds / timing.seconds, timing.bytes_per_run / 1000
-    return timing.workers, f"{timing.seconds:.0f}", f"{speed:.2f}×", f"{overhead:.1%}", f"{stored:.0f} kB"
+def _row(workers: int, timing: Timing, alone: Timing) -> tuple[object, ...]:
+    overhead = 1 - timing.solving_seconds / (timing.seconds * workers)
+    speed, stored = alone.seconds / timing.seconds, timing.bytes_stored / timing.runs / 1000
+    return workers, f"{timing.seconds:.0f}", f"{speed:.2f}×", f"{overhead:.1%}", f"{stored:.0f} kB"
 
 
 def _store(problem: Path, count: int, size: int) -> Store:
@@ -76,12 +78,12 @@ def _store(problem: Path, count: int, size: int) -> Store:
     return everyone.store
 
 
-def _time_a_batch(store: Store, workers: int) -> Timing:
+def _time_a_batch(store: Store, groups: list[ShoppingGroup], workers: int) -> Timing:
     from configurator.services import batches
 
     before = _database_bytes()
     command = [sys.executable, "-m", "storeplanner", "worker", "batches"]
-    batch = batches.start(store, None)
+    batch = batches.start(store, None, groups=groups)
     processes = [subprocess.Popen(command, stderr=subprocess.DEVNULL) for _ in range(workers)]
     try:
         while (progress := batches.progress(batch)).is_active and all(each.poll() is None for each in processes):
@@ -94,7 +96,7 @@ def _time_a_batch(store: Store, workers: int) -> Timing:
         sys.exit(f"Not every run finished: {progress}")
     spent = batch.runs.aggregate(first=Min("started_at"), last=Max("ended_at"), solving=Sum("seconds"))
     seconds = (spent["last"] - spent["first"]).total_seconds()
-    return Timing(workers, seconds, spent["solving"], (_database_bytes() - before) / progress.total)
+    return Timing(progress.total, seconds, spent["solving"], _database_bytes() - before)
 
 
 def _database_bytes() -> int:

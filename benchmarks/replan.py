@@ -70,7 +70,7 @@ def _compare(problem: Problem, history: History, seed: int) -> Trial:
 
 def main() -> None:
     arguments = parser(__doc__, _PROBLEMS)
-    arguments.add_argument("--seeds", type=int, default=1, help="how many to try")
+    arguments.add_argument("--seeds", type=int, default=3, help="how many to try")
     options = arguments.parse_args()
     seeds = range(options.seed, options.seed + options.seeds)
     print_table(_HEADER, (row for folder in folders(options) for row in measure(folder, seeds)))

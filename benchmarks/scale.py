@@ -3,11 +3,13 @@
     python -m benchmarks.scale FOLDER [NAME ...]
 
 Each problem gets a process of its own. Its peak memory counts everything: Python, the kernels and reading the files.
+The time is the best of three solves.
 """
 
 import resource
 import sys
 from concurrent.futures import ProcessPoolExecutor
+from dataclasses import replace
 from multiprocessing import get_context
 from pathlib import Path
 from typing import NamedTuple
@@ -31,7 +33,7 @@ def measure(folder: Path, seed: int) -> Usage:
     warm_up()
     idle = _peak_megabytes()
     problem = load(folder)
-    result = solve(problem, seed=seed)
+    result = min((solve(replace(problem), seed=seed) for _ in range(3)), key=lambda result: result.seconds)
     return Usage(len(problem.pairs), result.seconds, _peak_megabytes(), _peak_megabytes() - idle, result.gap)
 
 

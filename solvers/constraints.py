@@ -118,8 +118,10 @@ def _views_filled(problem: Problem, plan: Plan, ahead: Cells) -> Iterator[str]:
 
 
 def _no_repeats(problem: Problem, plan: Plan, ahead: Cells) -> Iterator[str]:
-    for (shopper, product), times in Counter((shopper, product) for shopper, _, _, product in shown(plan)).items():
-        if times > 1 and (plan[shopper, ahead[shopper]] == product).any():
+    seen = np.sort(plan.reshape(len(plan), -1), axis=1)
+    shoppers, places = np.nonzero((seen[:, 1:] == seen[:, :-1]) & (seen[:, 1:] != EMPTY))
+    for shopper, product in dict.fromkeys(zip(shoppers, seen[shoppers, places], strict=True)):
+        if (plan[shopper, ahead[shopper]] == product).any():
             yield f"{problem.shoppers[shopper]} sees {problem.products[product]} twice."
 
 

@@ -12,6 +12,7 @@ from scipy.sparse import csr_array
 from solvers.constraints import cells_ahead
 from solvers.control import Control, Effort, closes_gap
 from solvers.errors import NoPlanFound
+from solvers.history import History
 from solvers.plan import EMPTY, Plan, empty_plan
 from solvers.problem import Problem
 from solvers.relaxation import relax
@@ -76,7 +77,7 @@ def rehearse() -> None:
     relaxation = relax(problem, control)
     avg_d(problem, relaxation, control)
     plan = avg(problem, relaxation, control, roundings=1)
-    relax(problem, control, plan)
+    relax(replace(problem, history=History(plan, np.array([1, 0]))), control, plan)
     improve(problem, relaxation, plan, control)
 
 

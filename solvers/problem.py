@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from types import MappingProxyType
@@ -103,6 +103,15 @@ class Problem:
         """τ(u,v,c): what the shopper gains from seeing the product with the friend."""
         given = self.social.get((shopper, friend, product))
         return self.friends[shopper][friend] * self.preference(friend, product) if given is None else given
+
+    def social_utility_of_all(self, shopper: int, friends: Iterable[int], product: int) -> float:
+        """Σ τ(u,v,c) over these friends."""
+        if self.social:
+            return sum([self.social_utility(shopper, friend, product) for friend in friends])
+        strengths, tastes, total = self.friends[shopper], self._tastes, 0.0
+        for friend in friends:
+            total += strengths[friend] * tastes[friend].get(product, 0.0)
+        return total
 
     def allowed(self, shopper: int, slot: int) -> NDArray[np.bool_]:
         """For each product, whether stock and the hide and only rules let the shopper see it at the slot."""

@@ -41,11 +41,11 @@ def terms(problem: Problem, plan: Plan) -> Iterator[Term]:
 
     for shopper, slot, view, product in views:
         taste, company, slot_of = problem.preference(shopper, product), 0.0, viewers[product]
-        if friends := sorted(slot_of.keys() & problem.friends[shopper].keys()):
+        if friends := [friend for friend in problem.friends[shopper] if friend in slot_of]:
             company = together(problem, shopper, [friend for friend in friends if slot_of[friend] == slot], product)
             if discount:
                 elsewhere = (friend for friend in friends if slot_of[friend] != slot)
-                company += discount * sum(problem.social_utility(shopper, friend, product) for friend in elsewhere)
+                company += discount * problem.social_utility_of_all(shopper, elsewhere, product)
         worth, personal, social = weights[slot] * values[product], (1 - social_weight) * taste, social_weight * company
         yield Term(shopper, slot, view, product, worth, personal, social, taste, company)
 
@@ -56,5 +56,4 @@ def together(problem: Problem, shopper: int, present: list[int], product: int) -
         return 0.0
     if problem.group_social and (row := (shopper, frozenset(present), product)) in problem.group_social:
         return problem.group_social[row]
-    pairwise = sum([problem.social_utility(shopper, friend, product) for friend in present])
-    return problem.settings.crowd_factor(len(present)) * pairwise
+    return problem.settings.crowd_factor(len(present)) * problem.social_utility_of_all(shopper, present, product)

@@ -1,6 +1,7 @@
 """The one entry to the solvers. It loads the compiled parts only when called, so importing it is quick."""
 
 import functools
+import gc
 import math
 from numbers import Integral, Real
 from typing import get_args
@@ -76,6 +77,8 @@ def warm_up() -> None:
     from solvers import methods
 
     methods.rehearse()
+    gc.collect()
+    gc.freeze()  # numba's objects stay for good, and walking them would pause a solve for a tenth of a second
 
 
 def _check_search(method: str, seed: int, effort: str, time_limit: float | None, cores: int | None) -> None:

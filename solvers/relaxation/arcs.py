@@ -55,7 +55,8 @@ def arcs_of(problem: Problem, liking: csr_array) -> Arcs:
         places = tuple(np.array(list(given), dtype=np.int32).T)
         replaced = matrix * csr_array((np.ones(len(given)), places), shape=matrix.shape)
         matrix = matrix - replaced + csr_array((list(given.values()), places), shape=matrix.shape)
-    matrix.data = settings.social_weight * np.maximum(matrix.data, 0)
+    np.maximum(matrix.data, 0, out=matrix.data)
+    matrix.data *= settings.social_weight
     matrix.eliminate_zeros()
     starts, ties = matrix.indptr.astype(np.int64), matrix.indices.astype(np.int32, copy=False).view(np.uint32)
     return Arcs(starts, ties, matrix.data, viewers, friends, apart)

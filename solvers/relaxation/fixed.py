@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
+from solvers.jit import kernel
 from solvers.problem import Floats, Problem
 from solvers.relaxation.arcs import Arcs, is_pairwise
 from solvers.relaxation.levels import Levels
@@ -42,18 +43,25 @@ def fix_views(
 
 
 def _split(arcs: Arcs, slot_of: NDArray[np.int32]) -> tuple[_Anchored, Arcs]:
-    counts, relevant = np.diff(arcs.starts), (slot_of >= 0).any(axis=1)
-    suspects = np.flatnonzero(np.repeat(relevant, counts))
-    products, ties = np.repeat(np.flatnonzero(relevant), counts[relevant]), arcs.ties[suspects]
-    ends = [np.take(shoppers.astype(np.int64), ties) for shoppers in (arcs.viewers, arcs.friends)]
-    slots = [slot_of.take(products * slot_of.shape[1] + shoppers) for shoppers in ends]
-    hit = np.flatnonzero(np.maximum(*slots) >= 0)
-    columns = [column[hit] for column in (products, *ends, *slots)]
-    anchored = _Anchored._make([*columns, arcs.gains[suspects[hit]], arcs.apart[ends[0][hit]]])
-    kept = np.ones(len(arcs.ties), dtype=bool)
-    kept[suspects[hit]] = False
-    starts = arcs.starts - np.searchsorted(suspects[hit], arcs.starts)
-    return anchored, arcs._replace(starts=starts, ties=arcs.ties[kept], gains=arcs.gains[kept])
+    kept = _loose_arcs(arcs, slot_of)
+    hit = np.flatnonzero(~kept)
+    hits_before = np.searchsorted(hit, arcs.starts)
+    products, ties = np.repeat(np.arange(len(slot_of)), np.diff(hits_before)), arcs.ties[hit]
+    ends = [shoppers.astype(np.int64)[ties] for shoppers in (arcs.viewers, arcs.friends)]
+    slots = [slot_of[products, shoppers] for shoppers in ends]
+    anchored = _Anchored._make([products, *ends, *slots, arcs.gains[hit], arcs.apart[ends[0]]])
+    return anchored, arcs._replace(starts=arcs.starts - hits_before, ties=arcs.ties[kept], gains=arcs.gains[kept])
+
+
+@kernel
+def _loose_arcs(arcs: Arcs, slot_of: NDArray[np.int32]) -> Flags:
+    """For each arc, whether neither of its ends is fixed."""
+    loose = np.empty(len(arcs.ties), dtype=np.bool_)
+    for product in range(len(slot_of)):
+        for arc in range(arcs.starts[product], arcs.starts[product + 1]):
+            tie = arcs.ties[arc]
+            loose[arc] = max(slot_of[product, arcs.viewers[tie]], slot_of[product, arcs.friends[tie]]) < 0
+    return loose
 
 
 def _settled_company(problem: Problem, openings: Openings, arcs: _Anchored, slot_of: NDArray[np.int32]) -> float:

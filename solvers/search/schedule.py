@@ -20,6 +20,7 @@ _CLOSE_ENOUGH: dict[Effort, float] = {"quick": 5e-3, "standard": 1e-4, "thorough
 _ROUND_WORK = 2_000_000  # a few hundredths of a second, between two looks at the clock and the stop signal
 _AMPLE_CELLS = 5000  # a smaller problem can afford the work of one this large
 _MOST_GENEROSITY = 60.0  # but gets at most so many times its own
+_MANY_CELLS = 12_500  # past this the work grows with the square root, since its second half gains only 0.1%
 _GENEROSITY_OF_A_TRY = 4.0
 _FEWEST_TRIES = 4
 _REPLANNING_GENEROSITY = 2.0
@@ -60,7 +61,7 @@ class Round(NamedTuple):
 def from_scratch(problem: Problem, ahead: Cells, effort: Effort, *, fills_time: bool) -> Schedule:
     """Short coolings come first: they give a good plan early, and often settle a small group."""
     cells = max(int(ahead.sum()), 1)
-    generosity = min(max(_AMPLE_CELLS / cells, 1.0), _MOST_GENEROSITY)
+    generosity = min(max(_AMPLE_CELLS / cells, 1.0), _MOST_GENEROSITY) * min(math.sqrt(_MANY_CELLS / cells), 1.0)
     work, tries = generosity * _work(problem, cells, effort), int(generosity / _GENEROSITY_OF_A_TRY)
     if tries >= _FEWEST_TRIES:  # many fresh tries find the very best plan more surely than one long one
         coolings = tuple(Cooling(1 / tries, *_TRIES[number % len(_TRIES)]) for number in range(tries))
