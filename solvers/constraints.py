@@ -120,7 +120,7 @@ def _views_filled(problem: Problem, plan: Plan, ahead: Cells) -> Iterator[str]:
 def _no_repeats(problem: Problem, plan: Plan, ahead: Cells) -> Iterator[str]:
     seen = np.sort(plan.reshape(len(plan), -1), axis=1)
     shoppers, places = np.nonzero((seen[:, 1:] == seen[:, :-1]) & (seen[:, 1:] != EMPTY))
-    for shopper, product in dict.fromkeys(zip(shoppers, seen[shoppers, places], strict=True)):
+    for shopper, product in dict.fromkeys(zip(shoppers.tolist(), seen[shoppers, places].tolist(), strict=True)):
         if (plan[shopper, ahead[shopper]] == product).any():
             yield f"{problem.shoppers[shopper]} sees {problem.products[product]} twice."
 

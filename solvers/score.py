@@ -40,12 +40,11 @@ def terms(problem: Problem, plan: Plan) -> Iterator[Term]:
         viewers[product][shopper] = slot
 
     for shopper, slot, view, product in views:
-        taste, company, slot_of = problem.preference(shopper, product), 0.0, viewers[product]
-        if friends := [friend for friend in problem.friends[shopper] if friend in slot_of]:
-            company = together(problem, shopper, [friend for friend in friends if slot_of[friend] == slot], product)
-            if discount:
-                elsewhere = (friend for friend in friends if slot_of[friend] != slot)
-                company += discount * problem.social_utility_of_all(shopper, elsewhere, product)
+        taste, friends, slot_of = problem.preference(shopper, product), problem.friends[shopper], viewers[product]
+        company = together(problem, shopper, [friend for friend in friends if slot_of.get(friend) == slot], product)
+        if discount:
+            elsewhere = [friend for friend in friends if slot_of.get(friend, slot) != slot]
+            company += discount * problem.social_utility_of_all(shopper, elsewhere, product)
         worth, personal, social = weights[slot] * values[product], (1 - social_weight) * taste, social_weight * company
         yield Term(shopper, slot, view, product, worth, personal, social, taste, company)
 

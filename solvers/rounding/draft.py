@@ -59,7 +59,8 @@ class Draft:
         )
 
     def add(self, shopper: int, slot: int, product: int) -> None:
-        self.changes += self.changes_added(shopper, slot, product)
+        if self.allowance is not None:
+            self.changes += self.changes_added(shopper, slot, product)
         self.cells[shopper][slot].append(product)
         self.slot_of[shopper][product] = slot
         self.audience[slot, product] += 1
@@ -112,5 +113,6 @@ class Draft:
 
     def as_plan(self) -> Plan:
         views = self.problem.settings.max_views
-        padded = [product for row in self.cells for cell in row for product in (*cell, *[EMPTY] * views)[:views]]
+        padding = [EMPTY] * views
+        padded = [product for row in self.cells for cell in row for product in (cell + padding)[:views]]
         return np.array(padded, dtype=np.int32).reshape(len(self.cells), -1, views)

@@ -23,7 +23,6 @@ _MOST_GENEROSITY = 60.0  # but gets at most so many times its own
 _MANY_CELLS = 12_500  # past this the work grows with the square root, since its second half gains only 0.1%
 _GENEROSITY_OF_A_TRY = 4.0
 _FEWEST_TRIES = 4
-_REPLANNING_GENEROSITY = 2.0
 _LEAST_REPLANNING_WORK = 4_000_000
 _CROWD_COST = 2.0  # of a move under group-wise utility, as far as the work allows for it
 _PRICE_TRAVEL = 300_000  # over a cooling's work: how far the price of a change moves at each turn
@@ -75,10 +74,8 @@ def around(problem: Problem, ahead: Cells, disturbed: Cells, effort: Effort) -> 
     cells = max(int(ahead.sum()), 1)
     share = min(1.0, 0.01 + disturbed.sum() / cells)
     count = min(8, round(1 / share))
-    generosity = min(max(_AMPLE_CELLS / cells, 1.0), _REPLANNING_GENEROSITY)
-    work = generosity * _work(problem, cells, effort) * share * count
-    work = max(work, _LEAST_REPLANNING_WORK * _EFFORT[effort])
-    return Schedule((Cooling(1 / count, 0.03, from_best=True),) * count, work, least_gain=2e-3)
+    work = max(_work(problem, cells, effort) * share * count, _LEAST_REPLANNING_WORK * _EFFORT[effort])
+    return Schedule((Cooling(1 / count, 0.03, from_best=True),) * count, work, least_gain=5e-3)
 
 
 def attention(ahead: Cells, disturbed: Cells) -> NDArray[np.int64]:
