@@ -27,6 +27,7 @@ events = [("joined", "s2"), ("joined", "guest"), ("left", "s1"), ("sold_out", ""
 visits.report(visit, *(visits.Event(str(number), *event) for number, event in enumerate(events)))
 visits.suggestions(visits.open_visit(visit))
 visits.end(visit, None)
+gc.unfreeze()  # frozen objects are not listed
 print([each.__name__ for each in gc.get_objects() if type(each) in Dispatcher.__subclasses__() and each.signatures])
 """
 
@@ -123,7 +124,7 @@ def test_a_visit_needs_no_worker_and_survives_a_restart(installation, shop, path
 
 
 def test_what_a_web_process_does_loads_no_compiled_kernel(installation, shop):
-    listing = LOADED_KERNELS.splitlines()[-1]
+    listing = "\n".join(LOADED_KERNELS.splitlines()[-2:])
     code = f"{LOADED_KERNELS}import solvers\nsolvers.warm_up()\n{listing}"
     in_a_web_process, in_a_worker = installation.run("shell", "--no-imports", "-c", code).splitlines()
     assert in_a_web_process == "[]" != in_a_worker
