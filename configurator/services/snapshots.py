@@ -27,7 +27,7 @@ from configurator.models import (
     Store,
     Tastes,
 )
-from configurator.services import repeats, tastes, ties
+from configurator.services import layouts, repeats, tastes, ties
 from configurator.services.errors import Refused
 from configurator.tables import snapshot
 from configurator.tables.catalog import CatalogTable
@@ -39,7 +39,6 @@ from configurator.tables.rows import (
     ProductRow,
     RuleRow,
     ShopperRow,
-    SlotRow,
     SocialRow,
 )
 from solvers import Plan, Settings
@@ -77,7 +76,7 @@ def capture(group: ShoppingGroup, layout: Layout, overrides: Mapping[str, Any] |
     members = list(group.members.select_related("shopper").annotate(known_as=Coalesce("name", "shopper__name")))
     shoppers = [member.shopper for member in members]
     codes = {shopper.pk: shopper.code for shopper in shoppers}
-    slots = tuple(SlotRow(*row) for row in layout.slots.values_list("code", *SlotRow._fields[1:]))
+    slots = tuple(layouts.rows_of(layout))
     friendships = {
         (u, v): FriendshipRow(codes[u], codes[v], strength)
         for (u, v), strength in ties.in_force(group.friendships()).items()

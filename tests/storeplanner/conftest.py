@@ -26,3 +26,13 @@ def tables():
 @pytest.fixture(scope="session")
 def upload(tables):
     return problem_zip(tables)
+
+
+@pytest.fixture(scope="module")
+def analyst(installation):
+    return installation.analyst()
+
+
+@pytest.fixture
+def shop(analyst, upload):
+    return analyst.open_shop(upload)

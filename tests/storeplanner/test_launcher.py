@@ -22,16 +22,6 @@ def installation(tmp_path_factory):
         yield installation
 
 
-@pytest.fixture(scope="module")
-def analyst(installation):
-    return installation.analyst()
-
-
-@pytest.fixture
-def shop(analyst, upload):
-    return analyst.open_shop(upload)
-
-
 def kill_the_worker(installation):
     (worker,) = installation.children("worker plans")
     os.kill(worker, signal.SIGKILL)

@@ -43,16 +43,6 @@ def installation(tmp_path_factory, postgresql, redis):
         yield installation
 
 
-@pytest.fixture(scope="module")
-def analyst(installation):
-    return installation.analyst()
-
-
-@pytest.fixture
-def shop(analyst, upload):
-    return analyst.open_shop(upload)
-
-
 def test_the_deployment_checks_are_clean(installation):
     report = installation.run("check", "--deploy", "--fail-level=WARNING", STOREPLANNER_URL="https://planner.example")
     assert "no issues" in report
