@@ -70,10 +70,12 @@ def write_problem(tables: ProblemTables, folder: Path) -> None:
 
 
 def problem_zip(tables: ProblemTables) -> bytes:
+    """The same problem always gives the same bytes, so a checksum tells whether it has changed."""
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
         for name, data in _files(tables):
-            archive.writestr(name, data)
+            with archive.open(name, "w") as member:  # writestr() would stamp it with the time
+                member.write(data)
     return buffer.getvalue()
 
 

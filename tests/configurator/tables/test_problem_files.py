@@ -1,4 +1,5 @@
 import gzip
+import time
 from dataclasses import replace
 from importlib.resources import files
 from pathlib import Path
@@ -54,6 +55,13 @@ def test_tables_that_a_spreadsheet_saved_read_the_same():
 def test_a_table_typed_with_spaces_after_its_commas_keeps_its_columns():
     typed = PROBLEM | {"slots.csv": "slot, weight\ndoor, 1\nmiddle, 9\n"}
     assert contents(read_problem(zipped(typed))[0]) == contents(read_problem(zipped(PROBLEM))[0])
+
+
+def test_a_problem_zips_to_the_same_bytes_a_day_later(monkeypatch):
+    tables, _ = read_problem(zipped(PROBLEM))
+    today, tomorrow = problem_zip(tables), time.time() + 86_400
+    monkeypatch.setattr(time, "time", lambda: tomorrow)
+    assert problem_zip(tables) == today
 
 
 def test_a_written_problem_reads_as_the_same_problem(tmp_path):
