@@ -38,16 +38,19 @@ def after(visit: Visit, state: State, event: Event) -> tuple[State, Outcome]:
         return _sold_out(state, event.product)
     shopper = state.tables.shopper_positions.get(event.shopper)
     walker = Walker() if shopper is None else state.walkers[shopper]
+    reached = max(walker.reached, state.tables.slot_positions.get(event.slot, -1) + 1)
+    is_of_a_later_stay = walker.presence == "expected" or (event.moment or 0) > (walker.since or np.inf)
+    if shopper is not None and event.kind == Kind.REACHED and walker.forgone and not is_of_a_later_stay:
+        return _reached_before_leaving(state, shopper, reached)
     if _is_overtaken(event, walker):
         return state, Outcome.IGNORED
     if event.kind == Kind.JOINED:
         return _joined(visit, state, event)
     if shopper is None or walker.presence != "inside":
-        is_of_a_later_stay = walker.presence == "expected" or (event.moment or 0) > (walker.since or np.inf)
         return state, Outcome.WAITING if is_of_a_later_stay else Outcome.IGNORED
-    reached = max(walker.reached, state.tables.slot_positions.get(event.slot, -1) + 1)
     if event.kind == Kind.LEFT:
-        state = state.with_walker(shopper, reached=reached, since=event.moment or walker.since)
+        forgone = () if event.slot else tuple(map(tuple, state.plan[shopper, reached:].tolist()))
+        state = state.with_walker(shopper, reached=reached, forgone=forgone, since=event.moment or walker.since)
         return mending.after_leaving(state.shown_out(shopper)), Outcome.APPLIED
     if reached == walker.reached:
         return state, Outcome.IGNORED
@@ -57,6 +60,17 @@ def after(visit: Visit, state: State, event: Event) -> tuple[State, Outcome]:
 def _is_overtaken(event: Event, walker: Walker) -> bool:
     """Whether it happened before the shopper last joined or left."""
     return event.moment is not None and walker.since is not None and event.moment < walker.since
+
+
+def _reached_before_leaving(state: State, shopper: int, reached: int) -> tuple[State, Outcome]:
+    """They saw what their shelf held when they left. Others may have been given those places since."""
+    walker = state.walkers[shopper]
+    if not (steps := reached - walker.reached):
+        return state, Outcome.IGNORED
+    plan = state.plan.copy()
+    plan[shopper, walker.reached : reached] = walker.forgone[:steps]
+    state = state.with_walker(shopper, reached=reached, forgone=walker.forgone[steps:])
+    return mending.settled(replace(state, plan=plan)), Outcome.APPLIED
 
 
 def _sold_out(state: State, product: str) -> tuple[State, Outcome]:
@@ -78,7 +92,7 @@ def _joined(visit: Visit, before: State, event: Event) -> tuple[State, Outcome]:
     entry = max(state.tables.slot_positions.get(event.slot, 0), int(seen.max(initial=-1)) + 1)
     if walker.presence == "inside" and (len(seen) or not event.slot):
         entry = walker.reached
-    state = state.with_walker(shopper, presence="inside", reached=entry, since=event.moment or walker.since)
+    state = state.with_walker(shopper, presence="inside", reached=entry, forgone=(), since=event.moment or walker.since)
     if walker.presence == "inside" and entry == walker.reached and state.tables is before.tables:
         return state, Outcome.IGNORED
     plan = state.plan.copy()

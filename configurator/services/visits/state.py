@@ -23,6 +23,7 @@ class Walker(NamedTuple):
     since: float | None = None  # when they last joined or left, by the client's clock
     version: int = 0  # of their shelf
     awaited: tuple[str, ...] = ()  # friends whom they named, and who have not come yet
+    forgone: tuple[tuple[int, ...], ...] = ()  # the views ahead when they left, while a late step may still claim some
 
 
 class Waiver(NamedTuple):

@@ -3,6 +3,7 @@
 from collections.abc import Collection
 from dataclasses import replace
 from functools import lru_cache
+from typing import Any
 from uuid import UUID, uuid4
 
 import numpy as np
@@ -32,10 +33,10 @@ def load(visit_id: int) -> tuple[Visit, State]:
     return visit, State(
         tables=tables,
         plan=snapshot.unpack_plan(bytes(visit.plan)),
-        walkers=tuple(Walker(*row)._replace(awaited=tuple(row[-1])) for row in visit.state["walkers"]),
+        walkers=tuple(Walker(*_as_tuples(row)) for row in visit.state["walkers"]),
         sold_out=tuple(visit.state["sold_out"]),
         waivers=tuple(Waiver(*row) for row in visit.state["waivers"]),
-        offered=tuple(map(tuple, visit.state["offered"])),
+        offered=_as_tuples(visit.state["offered"]),
     )
 
 
@@ -85,6 +86,10 @@ def send_replan(visit_id: int) -> bool:
 def _tables(visit_id: int, key: UUID) -> ProblemTables:
     inputs = VisitInputs.objects.values_list("data", "visit__catalog__data").get(visit=visit_id, visit__inputs_key=key)
     return snapshot.unpack_problem(*map(bytes, inputs))
+
+
+def _as_tuples(stored: list[Any]) -> tuple[Any, ...]:
+    return tuple(_as_tuples(part) if isinstance(part, list) else part for part in stored)
 
 
 def _stamped(before: State | None, after: State, version: int) -> State:

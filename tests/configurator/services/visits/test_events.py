@@ -121,13 +121,30 @@ def test_a_late_step_does_not_take_a_shopper_back(live):
     assert live.reached("ann") == ["door", "middle"]
 
 
+def test_a_step_that_arrives_after_the_exit_keeps_what_was_seen_there(live):
+    seen = live.now.shelf("ann").stops[0].products
+    live.report("left", "ann")
+    live.report("sold_out", product=seen[0].code)
+
+    assert live.report("reached", "ann", "door").outcome == "applied"
+    shelf = live.now.shelf("ann")
+    assert (shelf.presence, [stop.products for stop in shelf.stops]) == ("left", [seen])
+
+
+def test_an_exit_that_names_the_last_slot_is_final(live):
+    live.report("left", "ann", "door")
+    assert live.report("reached", "ann", "middle").outcome == "ignored"
+    assert live.reached("ann") == ["door"]
+
+
 @pytest.mark.parametrize(
     ("story", "presence", "reached"),
     [
         ([("joined", ""), ("reached", "door"), ("left", "door")], "left", ["door"]),
+        ([("joined", ""), ("reached", "door"), ("reached", "middle"), ("left", "")], "left", ["door", "middle"]),
         ([("joined", ""), ("left", ""), ("joined", ""), ("reached", "door")], "inside", ["door"]),
     ],
-    ids=["one stay", "two stays"],
+    ids=["one stay", "no last slot", "two stays"],
 )
 def test_timed_events_end_alike_in_whatever_order_they_arrive(live, story, presence, reached):
     for number, order in enumerate(permutations(enumerate(story))):
