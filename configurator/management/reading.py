@@ -1,7 +1,7 @@
 """What the commands that read a retailer's file share. They need no database."""
 
 from argparse import ArgumentParser, ArgumentTypeError, BooleanOptionalAction
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -36,9 +36,11 @@ class ReadingCommand(BaseCommand):
         answers = {name: flags[name] for name in ("encoding", "decimal", "date_order", "sheet", "header")}
         return ReadOptions(mapping=dict(flags["map"]), **answers)
 
-    def read(self, table: str, file: Path, options: ReadOptions | None = None) -> Reading:
+    def read(
+        self, table: str, file: Path, options: ReadOptions | None = None, known_shoppers: Iterable[str] = ()
+    ) -> Reading:
         """Without options it is a side file, which the flags do not reach."""
-        reading = read_table(table, file, options=options or ReadOptions())
+        reading = read_table(table, file, options=options or ReadOptions(), known_shoppers=known_shoppers)
         for line in reading.warnings.lines():
             self.stderr.write(f"Warning: {line}", str)
         for line in reading.skipped.lines():

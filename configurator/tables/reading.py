@@ -2,10 +2,11 @@
 
 import gc
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
+from configurator.tables.emails import unify_emails
 from configurator.tables.faults import Fault, Unreadable
 from configurator.tables.fields import guess_mapping, known_keys
 from configurator.tables.files.grid import OnProgress
@@ -46,13 +47,14 @@ def read_table(
     name: str = "",
     options: ReadOptions = _GUESS_EVERYTHING,
     on_progress: OnProgress | None = None,
+    known_shoppers: Iterable[str] = (),
 ) -> Reading:
     """A bad file raises nothing: its faults are in the reading, with as much as could be made out."""
     reading = Reading(table=table)
     try:
         sheet = _open(source, name, options, reading)
         with _collector_paused():
-            _read(sheet, reading, options, on_progress)
+            _read(sheet, reading, options, on_progress, known_shoppers)
     except Unreadable as error:
         reading.refuse(error, source_name(source, name))
     if on_progress:
@@ -94,7 +96,9 @@ def _open(source: Source, name: str, options: ReadOptions, reading: Reading) -> 
     return find_sheet(file.name, grids, known, options.header, reading)
 
 
-def _read(sheet: Sheet, reading: Reading, options: ReadOptions, on_progress: OnProgress | None) -> None:
+def _read(
+    sheet: Sheet, reading: Reading, options: ReadOptions, on_progress: OnProgress | None, known_shoppers: Iterable[str]
+) -> None:
     kind = recognise(reading.table, sheet)
     reading.format, reading.fields = kind.label, kind.fields
     reading.header, reading.signature = sheet.header, sheet.signature
@@ -113,6 +117,7 @@ def _read(sheet: Sheet, reading: Reading, options: ReadOptions, on_progress: OnP
     if not len(frame):
         frame.warn("The table has no rows.")
     parse(frame, Origin.EXPORT if frame.is_ours else Origin.FOREIGN, options)
+    unify_emails(frame, known_shoppers)
     kind.build(frame, reading)
 
 

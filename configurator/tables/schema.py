@@ -16,8 +16,8 @@ _NAME = (
 )
 SHOPPER = (
     "shopper, shopper id, customer id, customer number, customer no, customer code, user id, client id, member id, "
-    "member number, buyer id, reviewer id, household key, customer email, email, email address, billing email, "
-    "email billing, buyer email, customer, user, username, client, member, buyer, kundennummer, kunde"
+    "member number, buyer id, reviewer id, visitor id, household key, customer email, email, email address, "
+    "billing email, email billing, buyer email, customer, user, username, client, member, buyer, kundennummer, kunde"
 )
 _PRICE = (
     "regular price, unit price, price each, price per unit, retail price, list price, selling price, sales price, "
@@ -109,11 +109,12 @@ HISTORY = (
         "date",
         "date",
         "date, order date, invoice date, purchase date, transaction date, sale date, created at, ordered at, "
-        "review date, timestamp, datetime, datum",
+        "review date, timestamp, event time, datetime, datum",
     ),
     Field("order", "identifier", f"order, {ORDER_NUMBER}"),
     Field("name", "text", f"{_NAME}, description, item", dispensable=True),
     Field("status", "text", "order status, financial status, status", dispensable=True),
+    Field("event", "text", "event type, event, event name, behavior type, interaction type, action", dispensable=True),
     Field("price", "number", f"price, {_PRICE}, item cost", dispensable=True),
     Field("total", "number", "item subtotal, gross sales, line total, sales", dispensable=True, unless="price"),
     Field("category", "text", "category, product category, category name", dispensable=True),

@@ -29,7 +29,8 @@ class Command(ReadingCommand):
         lines = self.read("history", history, self.options_from(flags))
         if not lines.rows:
             raise CommandError(f"{history.name} has no lines to learn from.")
-        ties = self.read("friendships", friends).rows if friends else []
+        shoppers = (line.shopper for line in lines.rows)
+        ties = self.read("friendships", friends, known_shoppers=shoppers).rows if friends else []
         tables = learn_tables(lines, ties, top, show_bought=not flags["hide_bought"])
         try:
             write_learned(tables, out)

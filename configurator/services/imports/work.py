@@ -29,7 +29,7 @@ def _import(job: Import, claim: jobs.Claim) -> None:
     claim.report("Opening the file", 0.0)
     with uploads.on_disk(job.upload_id) as path:
         choices = _completed(choices_of(job), job, path)
-        reading = _read(choices, job.filename, path, claim)
+        reading = _read(choices, job, path, claim)
     claim.report("Comparing with the store", _READING_SHARE)
     upsert = Upsert(Incoming(job.store, choices, reading, job.filename))
     claim.raise_if_cancelled()
@@ -64,15 +64,16 @@ def _completed(choices: Choices, job: Import, path: Path) -> Choices:
     return replace(choices, table=guess)
 
 
-def _read(choices: Choices, filename: str, path: Path, claim: jobs.Claim) -> Reading:
+def _read(choices: Choices, job: Import, path: Path, claim: jobs.Claim) -> Reading:
     def on_progress(done: float) -> None:
         claim.raise_if_cancelled()
         claim.report("Reading the file", done * _READING_SHARE)
 
     if choices.table:
-        return read_table(choices.table, path, filename, choices.reading, on_progress)
+        shoppers = job.store.shoppers.order_by("pk").values_list("code", flat=True)
+        return read_table(choices.table, path, job.filename, choices.reading, on_progress, shoppers)
     reading = Reading(table="")
-    reading.ask("table", Fault("We could not tell what this file holds. Please choose.", filename))
+    reading.ask("table", Fault("We could not tell what this file holds. Please choose.", job.filename))
     return reading
 
 

@@ -13,13 +13,12 @@ from configurator.tables.cells.column import is_placeholder
 from configurator.tables.fields import renamed
 from configurator.tables.formats.format import Format
 from configurator.tables.formats.products import fill_products
+from configurator.tables.formats.unsold import skip_browsing, skip_undone_orders
 from configurator.tables.frame import Frame
 from configurator.tables.matching import VARIANT_SEPARATOR
 from configurator.tables.result import OrderItem, Reading
 from configurator.tables.rows import HistoryRow, ProductRow
 from configurator.tables.variants import Variant
-
-_NOT_BOUGHT = {"cancelled", "canceled", "refunded", "returned", "voided", "failed", "expired", "draft", "trash"}
 
 
 def build_history(frame: Frame, reading: Reading, *, names_hold_options: bool = False) -> None:
@@ -27,7 +26,8 @@ def build_history(frame: Frame, reading: Reading, *, names_hold_options: bool = 
     if not frame.is_ours:
         _share_order_details(frame)
         _unmask_guests(frame)
-    reading.undone_orders = _skip_what_was_not_bought(frame)
+    reading.undone_orders = skip_undone_orders(frame)
+    skip_browsing(frame)
     items = _items(frame)
     titles = {item: _title(item.name) if names_hold_options else "" for item in set(items)}
     codes = {item: item.sku or title or item.name for item, title in titles.items()}
@@ -55,7 +55,7 @@ def build_history(frame: Frame, reading: Reading, *, names_hold_options: bool = 
 def as_catalog(history: Format, *marks: str) -> Format:
     """The same file read for its products, for a store that has no catalog to upload."""
     label = f"{history.label} (the products in them)"
-    fields = [field for field in history.fields if field.name not in ("shopper", "date", "rating")]
+    fields = [field for field in history.fields if field.name not in ("shopper", "date", "rating", "event")]
     return replace(
         history, label=label, marks=marks or history.marks, fields=fields, build=partial(_build_catalog, history)
     )
@@ -88,21 +88,6 @@ def _unmask_guests(frame: Frame) -> None:
     if guests := {name: "" for name in set(shoppers) if name.lower() in words or is_placeholder(name)}:
         frame.warn(f"The shopper {min(guests)!r} is taken to mean a guest.")
         frame.values["shopper"] = list(map(guests.get, shoppers, shoppers))
-
-
-def _skip_what_was_not_bought(frame: Frame) -> set[str]:
-    """Gives the numbers of those orders."""
-    statuses = {status for status in set(frame.column("status")) if status.lower().removeprefix("wc-") in _NOT_BOUGHT}
-    orders = set()
-    if statuses or any(frame.column("cancelled")):
-        for index, order, cancelled, status, quantity in frame.tuples("order", "cancelled", "status", "quantity"):
-            if cancelled:
-                frame.skip(index, "cancelled", "The order was cancelled.")
-                orders.add(order)
-            elif status in statuses and (quantity or 0) >= 0:  # a negative line is the return itself
-                frame.skip(index, "status", f"The order is marked {status}.")
-                orders.add(order)
-    return orders - {""}
 
 
 def _items(frame: Frame) -> list[OrderItem]:

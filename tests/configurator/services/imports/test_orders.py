@@ -89,3 +89,10 @@ def test_a_deleted_products_lines_are_passed_over(store, catalog):
     catalog.products.get(code="JUG").delete()
 
     assert [row.product for row in history.lines_of(store.shoppers.get(code="ann"), catalog)] == ["MUG"]
+
+
+def test_an_email_in_other_capitals_is_the_shopper_whom_the_store_knows(store, catalog):
+    imported(store, f"{HEADER}1,Ann@example.com,JUG,1,2024-03-01\n")
+    imported(store, f"{HEADER}2,ann@example.com,MUG,1,2024-03-02\n")
+
+    assert lines(catalog) == [("Ann@example.com", "JUG", 1), ("Ann@example.com", "MUG", 1)]

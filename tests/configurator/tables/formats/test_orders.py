@@ -141,3 +141,28 @@ def test_a_fault_in_a_later_item_names_that_items_column():
 def test_a_later_item_that_lacks_a_column_is_still_read():
     content = "order_id,Product Item 1 SKU,Product Item 1 Quantity,Product Item 2 SKU\n1,J1,2,M1\n"
     assert [(row.product, row.quantity) for row in rows("history", content)] == [("J1", 2), ("M1", None)]
+
+
+EVENT_LOG = """event_time,event_type,product_id,user_id
+2024-03-01,view_item,A1,c1
+2024-03-01,add_to_cart,A1,c1
+2024-03-01,purchase,A1,c1
+2024-03-02,Product Viewed,B2,c2
+2024-03-02,checkout_completed,C3,c2
+2024-03-03,gift,D4,c2
+"""
+
+
+def test_of_an_event_log_only_the_purchases_count():
+    reading = read("history", EVENT_LOG)
+    assert [(row.product, row.date) for row in reading.rows] == [
+        ("A1", "2024-03-01"),
+        ("C3", "2024-03-02"),
+        ("D4", "2024-03-03"),
+    ]
+    assert "row 5, column event_type, value 'Product Viewed': This is no purchase." in told(reading.skipped)
+    assert "Lines count as purchases whose event_type is: gift." in told(reading.warnings)
+
+
+def test_views_count_where_no_column_is_read_as_the_event():
+    assert len(read("history", EVENT_LOG, mapping={"event": ""}).rows) == 6
