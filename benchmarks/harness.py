@@ -1,6 +1,7 @@
 """What the benchmarks share: a folder of problems in, Markdown tables out."""
 
 import argparse
+import resource
 import sys
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
@@ -31,6 +32,11 @@ def folders(options: argparse.Namespace) -> list[Path]:
 
 def load(folder: Path) -> Problem:
     return read_problem(folder)[0].problem
+
+
+def peak_megabytes() -> float:
+    """Of this process so far. macOS counts bytes, and Linux KiB."""
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e6
 
 
 def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:

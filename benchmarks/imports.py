@@ -8,10 +8,7 @@ embedded installation. "Locked" is the write transaction, during which SQLite's 
 
 import argparse
 import logging
-import os
-import resource
 import sys
-import tempfile
 import time
 from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
@@ -19,11 +16,10 @@ from functools import partial
 from multiprocessing import get_context
 from pathlib import Path
 
-import django
-from django.core.management import call_command
 from django.utils import timezone
 
-from benchmarks.harness import print_table
+from benchmarks.harness import peak_megabytes, print_table
+from benchmarks.installation import data_folder, set_up_django
 from benchmarks.reading import cpu_seconds, split, write_orders
 
 STEPS = ("preview", "import", "import again", "learn")
@@ -31,9 +27,8 @@ STEPS = ("preview", "import", "import again", "learn")
 
 def measure(step: str, path: Path) -> tuple[float, float, float, float]:
     """Seconds, CPU seconds, seconds locked, and the peak in megabytes."""
-    django.setup()
+    set_up_django()
     logging.disable(logging.INFO)
-    call_command("migrate", verbosity=0)
     from configurator.models import Job, Status, Store
     from configurator.services import imports, learning
 
@@ -52,16 +47,12 @@ def measure(step: str, path: Path) -> tuple[float, float, float, float]:
     job.refresh_from_db()
     if job.status != Status.FINISHED or job.ended_at is None or getattr(job, "state", "") == "blocked":
         sys.exit(f"The step “{step}” did not succeed. {job.message}")
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
-    return seconds, cpu, (now - job.ended_at).total_seconds(), peak
+    return seconds, cpu, (now - job.ended_at).total_seconds(), peak_megabytes()
 
 
 def rows(lines: int) -> Iterator[tuple[str, ...]]:
-    with tempfile.TemporaryDirectory() as folder:
-        os.environ.update(
-            DJANGO_SETTINGS_MODULE="storeplanner.settings", STOREPLANNER_DATA=folder, DATABASE_URL="", REDIS_URL=""
-        )
-        path = Path(folder, "orders.csv")
+    with data_folder() as folder:
+        path = folder / "orders.csv"
         write_orders(path, lines)
         bare = cpu_seconds(partial(split, [path]))
         for step in STEPS:

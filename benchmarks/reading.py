@@ -9,7 +9,6 @@ import argparse
 import csv
 import gzip
 import random
-import resource
 import sys
 import tempfile
 import time
@@ -19,6 +18,7 @@ from datetime import datetime, timedelta
 from functools import partial
 from pathlib import Path
 
+from benchmarks.harness import peak_megabytes
 from configurator.tables.problem_files import read_problem
 from configurator.tables.reading import read_table
 
@@ -52,7 +52,7 @@ def cpu_seconds(work: Callable[[], object]) -> float:
 
 def compare(label: str, read: Callable[[], object], paths: list[Path]) -> None:
     ours, bare = cpu_seconds(read), cpu_seconds(partial(split, paths))
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
+    peak = peak_megabytes()
     print(f"{label:<24} {ours:6.2f} CPU s {ours / bare:5.1f} times the csv module {peak:5.0f} MB at the peak so far")
 
 

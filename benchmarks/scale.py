@@ -6,15 +6,13 @@ Each problem gets a process of its own. Its peak memory counts everything: Pytho
 The time is the best of three solves.
 """
 
-import resource
-import sys
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
 from multiprocessing import get_context
 from pathlib import Path
 from typing import NamedTuple
 
-from benchmarks.harness import folders, load, parser, print_table
+from benchmarks.harness import folders, load, parser, peak_megabytes, print_table
 from solvers import solve, warm_up
 
 _PROBLEMS = ("lastfm-125-retail", "lastfm-1250")
@@ -31,14 +29,10 @@ class Usage(NamedTuple):
 
 def measure(folder: Path, seed: int) -> Usage:
     warm_up()
-    idle = _peak_megabytes()
+    idle = peak_megabytes()
     problem = load(folder)
     result = min((solve(replace(problem), seed=seed) for _ in range(3)), key=lambda result: result.seconds)
-    return Usage(len(problem.pairs), result.seconds, _peak_megabytes(), _peak_megabytes() - idle, result.gap)
-
-
-def _peak_megabytes() -> float:
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e6 if sys.platform == "darwin" else 1e6 / 1024)
+    return Usage(len(problem.pairs), result.seconds, peak_megabytes(), peak_megabytes() - idle, result.gap)
 
 
 def _row(name: str, usage: Usage, first: Usage) -> list[str]:
