@@ -38,8 +38,3 @@ class Relaxation:
 
     def candidates(self, shopper: int) -> NDArray[np.int32]:
         return self.products[self.starts[shopper] : self.starts[shopper + 1]]
-
-    def slot_fractions(self, slot: int) -> NDArray[np.float32]:
-        """The paper's x*(u,c,s) for each candidate: a level's fraction, spread evenly over its slots."""
-        level = self.slot_levels[slot]
-        return self.fractions[:, level] / np.float32(self.level_sizes[level])

@@ -30,7 +30,7 @@ def test_fractions_fill_each_level_and_show_no_product_twice(weights, stop):
 def test_the_heaviest_level_comes_first_and_gets_the_best_product():
     relaxation = relax(two_friends(slot_weights=[1, 5], social_weight=0), Control())
     assert relaxation.slot_levels.tolist() == [1, 0]
-    assert relaxation.slot_fractions(1)[(relaxation.shoppers == 0) & (relaxation.products == 0)] == pytest.approx(1)
+    assert relaxation.fractions[(relaxation.shoppers == 0) & (relaxation.products == 0), 0] == pytest.approx(1)
 
 
 def test_a_pin_is_a_whole_view():
