@@ -9,10 +9,11 @@ from numpy.random import Generator
 
 import configurator
 from configurator.models import Friendship, Product, Shopper, ShoppingGroup, Store
-from configurator.services import floor_plans, groups, layouts, planning, problems, runs, stores, tastes
+from configurator.services import floor_plans, groups, imports, layouts, planning, problems, runs, stores, tastes
 from configurator.services.demo import people, stock
 from configurator.tables.problem_files import read_problem
 from configurator.tables.rows import ProductRow
+from solvers.problem import Floats
 
 _CAMERA_SHOP = Path(configurator.__file__).parent / "examples" / "camera-shop"
 
@@ -41,8 +42,9 @@ def load_demo_store(owner: User, seed: int = 0) -> Store:
     )
     layouts.create(store, None, "Main floor", floor_plans.build(floor_plans.Shape(2, 5, 2), "centre-and-eye-level"))
     layouts.create(store, None, "Pop-up corner", floor_plans.build(floor_plans.Shape(1, 7, 1), "centre"))
-    for name in people.GROUPS:
-        _add_group(store, name, rows, random)
+    likings = {code: liking for name in people.GROUPS for code, liking in _add_group(store, name, rows, random).items()}
+    lines = [line._asdict() for code, liking in likings.items() for line in people.orders(random, rows, code, liking)]
+    imports.upsert_rows(store, None, lines, imports.Choices(table="history"))
     return store
 
 
@@ -52,15 +54,18 @@ def load_camera_shop(owner: User) -> ShoppingGroup:
     return problems.load(store, read_problem(_CAMERA_SHOP)[0], "Camera shop", None)
 
 
-def _add_group(store: Store, name: str, rows: list[ProductRow], random: Generator) -> None:
+def _add_group(store: Store, name: str, rows: list[ProductRow], random: Generator) -> dict[str, Floats]:
+    """Gives how much each member likes each product, by their code."""
     catalog = stores.main_catalog(store)
     product_keys = np.array(catalog.products.values_list("pk", flat=True))
     members: list[Shopper] = []
     circle_of: list[int] = []
+    likings: dict[str, Floats] = {}
     for circle, (names, keen_on) in enumerate(people.GROUPS[name]):
         friends = [store.shoppers.create(code=f"made-up-{each.lower()}", name=each) for each in names.split()]
-        liked = zip(friends, people.tastes(random, rows, keen_on, len(friends)), strict=True)
+        liked = list(zip(friends, people.tastes(random, rows, keen_on, len(friends)), strict=True))
         tastes.give(catalog, {who.pk: tastes.records(product_keys[row > 0], row[row > 0]) for who, row in liked})
+        likings |= {who.code: row for who, row in liked}
         members += friends
         circle_of += [circle] * len(friends)
     Friendship.objects.bulk_create(
@@ -68,3 +73,4 @@ def _add_group(store: Store, name: str, rows: list[ProductRow], random: Generato
         for shopper, friend, strength in people.friendships(random, circle_of)
     )
     groups.create(store, None, name, members=members, layout=store.layouts.first())
+    return likings

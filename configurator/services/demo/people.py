@@ -1,4 +1,4 @@
-"""The demo store's made-up shoppers, their tastes and their friendships."""
+"""The demo store's made-up shoppers, with their tastes, orders and friendships."""
 
 from collections.abc import Iterator, Sequence
 from itertools import combinations
@@ -6,7 +6,7 @@ from itertools import combinations
 import numpy as np
 from numpy.random import Generator
 
-from configurator.tables.rows import ProductRow
+from configurator.tables.rows import HistoryRow, ProductRow
 from solvers.problem import Floats
 
 # Each group is a few circles of close friends, and each circle has two categories that it is keen on.
@@ -26,6 +26,7 @@ GROUPS: dict[str, list[tuple[str, list[str]]]] = {
 }
 
 _FAVOURITES = 120
+_ORDERS, _LINES_IN_AN_ORDER = 8, 3
 
 
 def tastes(random: Generator, catalog: Sequence[ProductRow], keen_on: list[str], members: int) -> Floats:
@@ -36,6 +37,15 @@ def tastes(random: Generator, catalog: Sequence[ProductRow], keen_on: list[str],
     liking = interest * (0.4 * random.random(len(catalog)) + 0.6 * random.random(interest.shape)) ** 2
     least_kept = np.sort(liking, axis=1)[:, [-_FAVOURITES]]
     return np.where(liking >= least_kept, liking, 0).round(2)
+
+
+def orders(random: Generator, catalog: Sequence[ProductRow], shopper: str, liking: Floats) -> Iterator[HistoryRow]:
+    """Mostly of what they like best."""
+    chances = liking**3 / (liking**3).sum()
+    baskets = random.choice(len(catalog), (_ORDERS, _LINES_IN_AN_ORDER), replace=False, p=chances)
+    for number, basket in enumerate(baskets, 1):
+        for product in basket:
+            yield HistoryRow(shopper, catalog[product].product, quantity=1, order=f"{shopper}-{number}")
 
 
 def friendships(random: Generator, circle_of: Sequence[int]) -> Iterator[tuple[int, int, float]]:

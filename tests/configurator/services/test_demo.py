@@ -1,5 +1,5 @@
 from configurator.models import Store
-from configurator.services import demo, publishing, snapshots
+from configurator.services import demo, learning, publishing, snapshots
 from configurator.services.figures import figures
 
 
@@ -14,6 +14,16 @@ def test_a_newcomer_finds_made_up_stores_with_plans_that_beat_both_baselines(own
     assert len(uplifts) == 6
     assert min(uplifts) > 0
     assert round(2 * publishing.current(camera_shop).get().run.score, 6) == 10.35
+
+
+def test_tastes_can_be_learned_from_the_demo_stores_orders(owner):
+    catalog = demo.load_demo_store(owner).catalogs.get()
+
+    learning.perform(learning.start(catalog, owner).pk)
+
+    report = learning.latest(catalog).report
+    assert (report["shoppers"], report["without_history"]) == (catalog.store.shoppers.count(), 0)
+    assert report["accuracy"]["learned"] > 2 * report["accuracy"]["most_popular"]
 
 
 def test_the_seed_decides_the_demo_store(owner):
