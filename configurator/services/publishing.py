@@ -27,15 +27,15 @@ def publish(run: Run, user: User | None) -> Publication:
     return Publication.objects.create(group_id=run.group_id, layout_id=run.layout_id, run=run, published_by=user)
 
 
-def has_rival_plans(batch: Batch) -> bool:
-    """Whether it has several plans for one group and layout, so that someone must choose."""
-    return _publishable(batch).values("group", "layout").annotate(plans=Count("pk")).filter(plans__gt=1).exists()
+def can_publish_batch(batch: Batch) -> bool:
+    """Whether `publish_batch` would change what some group sees."""
+    return _publishable(batch).exclude(publications__is_current=True).exists() and not _has_rival_plans(batch)
 
 
 @transaction.atomic
 def publish_batch(batch: Batch, user: User | None) -> int:
     """Publishes all of its finished plans, and says how many that is."""
-    if has_rival_plans(batch):
+    if _has_rival_plans(batch):
         raise Refused("This batch has several plans for one group and layout. Publish the one that you prefer.")
     runs = _publishable(batch).select_related("store").defer("trace", "report").order_by("group")
     if not (count := runs.count()):
@@ -61,6 +61,11 @@ def roll_back(publication: Publication, user: User | None) -> Publication | None
         publication.group.store, user, f"Rolled {publication.group} in {publication.layout} back to {now_shown}"
     )
     return previous
+
+
+def _has_rival_plans(batch: Batch) -> bool:
+    """Whether it has several plans for one group and layout, so that someone must choose."""
+    return _publishable(batch).values("group", "layout").annotate(plans=Count("pk")).filter(plans__gt=1).exists()
 
 
 def _publishable(batch: Batch) -> QuerySet[Run]:

@@ -61,7 +61,7 @@ def show(request: Request, store: Store, batch_id: int) -> HttpResponse:
         "page": page,
         "rows": [(run, figures(run)) for run in page],
         "counts": asdict(progress),
-        "can_publish": progress.finished and not progress.is_active and not publishing.has_rival_plans(batch),
+        "can_publish": not progress.is_active and publishing.can_publish_batch(batch),
         "weights_differ": plans.weights_differ(store, page),
     }
     return render(request, "plans/batch.html", context | results)

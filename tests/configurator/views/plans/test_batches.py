@@ -44,6 +44,7 @@ def test_a_finished_batch_is_published_with_one_button(read, url, store, campers
     assert "Publish all" in read(url("batch", batch))
     assert "Published 1 plan." in read(url("batch-publish", batch), {})
     assert publishing.current(store).get().run == batch.runs.get()
+    assert "Publish all" not in read(url("batch", batch))
 
 
 def test_failures_are_listed_with_their_reason_on_the_page_and_in_the_download(read, signed_in, url, store, campers):
