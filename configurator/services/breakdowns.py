@@ -55,7 +55,7 @@ def earnings(opened: OpenPlan) -> dict[By, list[Earning]]:
         return Earning(line.name, name, *amounts, line.total / whole if whole > 0 else None, line.units, line.stock)
 
     positions = opened.tables.catalog.positions
-    by_shopper = [earning(line, person.name) for line, person in zip(profit.by_shopper, opened.people, strict=True)]
+    by_shopper = [earning(line, person.label) for line, person in zip(profit.by_shopper, opened.people, strict=True)]
     return {
         "product": [earning(line, opened.item(positions[line.name]).name) for line in profit.by_product],
         "category": [earning(line, line.name or "No category") for line in profit.by_category],

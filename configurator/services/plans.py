@@ -1,5 +1,6 @@
 """A finished plan, opened for reading. It is read from the run's own snapshot, so later edits do not touch it."""
 
+from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
@@ -23,6 +24,11 @@ from solvers.profit import profit_per_point
 class Person:
     code: str
     name: str  # the code, where the shopper has no name
+    has_namesake: bool = False
+
+    @property
+    def label(self) -> str:
+        return f"{self.name} ({self.code})" if self.has_namesake else self.name
 
 
 @dataclass(frozen=True)
@@ -45,7 +51,7 @@ class OpenPlan:
 
     @cached_property
     def people(self) -> list[Person]:
-        return [Person(row.shopper, row.name or row.shopper) for row in self.tables.shoppers]
+        return people_in(self.tables)
 
     @cached_property
     def tags(self) -> Tags:
@@ -72,6 +78,12 @@ def open_plan(run: Run, conversion: float | None = None) -> OpenPlan:
     if headline is None:
         raise Refused(f"This run has no plan: it is {run.status}.")
     return OpenPlan(run, snapshots.tables_of(run), snapshots.plan_of(run), headline)
+
+
+def people_in(tables: ProblemTables) -> list[Person]:
+    names = {row.shopper: row.name or row.shopper for row in tables.shoppers}
+    bearers = Counter(names.values())
+    return [Person(code, name, has_namesake=bearers[name] > 1) for code, name in names.items()]
 
 
 def worth_of_a_point(tables: ProblemTables, conversion: float) -> float:

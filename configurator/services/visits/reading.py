@@ -10,7 +10,7 @@ from django.http import Http404
 from configurator.charts.tags import ALONE, Tags, colour, letter, subgroup_tags
 from configurator.models import Visit
 from configurator.services import products, shelving
-from configurator.services.plans import Item, Person
+from configurator.services.plans import Item, Person, people_in
 from configurator.services.shelves import Party
 from configurator.services.visits import storage
 from configurator.services.visits.state import Presence, State, Waiver
@@ -74,7 +74,7 @@ class OpenVisit:
 
     @cached_property
     def people(self) -> list[Person]:
-        return [Person(row.shopper, row.name or row.shopper) for row in self.state.tables.shoppers]
+        return people_in(self.state.tables)
 
     @cached_property
     def tags(self) -> Tags:

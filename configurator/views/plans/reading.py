@@ -86,7 +86,7 @@ def subgroups(request: Request, store: Store, run_id: int) -> HttpResponse:
         "more_parties": len(together[_MOST_PARTIES_LISTED:]),
         "alone": [party.shoppers[0] for party in parties if not party.subgroup],
         "diagram": subgroup_diagram(
-            [person.name for person in opened.people],
+            [person.label for person in opened.people],
             opened.tables.problem.pairs.tolist(),
             opened.tags[:, slot].tolist(),
             [opened.item(product).name for product in opened.plan[:, slot, 0].tolist()],

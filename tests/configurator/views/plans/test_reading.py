@@ -20,6 +20,14 @@ def test_the_headline_gives_the_profit_both_uplifts_the_proof_and_the_assumption
     assert "It implies 0.05 purchases per shopper" in words
 
 
+def test_shoppers_who_share_a_name_are_told_apart_by_their_codes(read, url, campers):
+    campers.members.filter(shopper__code="bo").update(name="Ann")
+    words = read(url("run", stored(campers)))
+    assert "Ann (ann)" in words
+    assert "Ann (bo)" in words
+    assert "Cy (cy)" not in words
+
+
 def test_a_proved_optimum_and_a_search_cut_short_say_so(read, url, run):
     Run.objects.update(outcome="optimal")
     assert "proved to be the best possible" in read(url("run", run))
