@@ -64,7 +64,8 @@ def _row(workers: int, timing: Timing, alone: Timing) -> tuple[object, ...]:
 
 def _store(problem: Path, count: int, size: int) -> Store:
     from configurator.models import Friendship, GroupMember
-    from configurator.services import accounts, problems
+    from configurator.services.account import accounts
+    from configurator.services.data import problems
 
     everyone = problems.load_file(None, problem, problem.name, accounts.create("benchmark")[0]).group
     graph = nx.Graph(list(everyone.friendships().values_list("shopper", "friend")))
@@ -79,7 +80,7 @@ def _store(problem: Path, count: int, size: int) -> Store:
 
 
 def _time_a_batch(store: Store, groups: list[ShoppingGroup], workers: int) -> Timing:
-    from configurator.services import batches
+    from configurator.services.planning import batches
 
     before = _database_bytes()
     command = [sys.executable, "-m", "storeplanner", "worker", "batches"]

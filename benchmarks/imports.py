@@ -30,7 +30,8 @@ def measure(step: str, path: Path) -> tuple[float, float, float, float]:
     set_up_django()
     logging.disable(logging.INFO)
     from configurator.models import Job, Status, Store
-    from configurator.services import imports, learning
+    from configurator.services import imports
+    from configurator.services.data import learning
 
     job: Job
     store = Store.objects.get_or_create(name="Benchmark")[0]

@@ -45,7 +45,8 @@ def main() -> None:
     parser.add_argument("--method", default="auto")
     options = parser.parse_args()
     with installation():
-        from configurator.services import accounts, problems
+        from configurator.services.account import accounts
+        from configurator.services.data import problems
 
         logging.disable(logging.INFO)
         user = accounts.create("benchmark")[0]
@@ -93,11 +94,11 @@ def _pages(group: ShoppingGroup, run: Run, rival: Run, batch: Batch, catalog: Ca
 
 
 def _planned(group: ShoppingGroup, method: str) -> Run:
-    from configurator.services import planning, runs
+    from configurator.services.planning import runs, solving
 
     assert group.layout is not None
     run = runs.start(group, group.layout, None, runs.RunOptions(method=method, effort="quick"))
-    planning.perform(run.pk)
+    solving.perform(run.pk)
     run.refresh_from_db()
     return run
 
@@ -137,7 +138,7 @@ def _catalog(store: Store, count: int) -> Catalog:
 
 
 def _bare_table(run: Run) -> Callable[[], str]:
-    from configurator.services import snapshots
+    from configurator.services.planning import snapshots
 
     codes = snapshots.tables_of(run).catalog.codes
     rows = [[codes[product] for product in walk] for walk in snapshots.plan_of(run)[:, :, 0].tolist()]

@@ -36,7 +36,7 @@ class Store:
     """The VR store's side of one visit."""
 
     def __init__(self, visit: Visit, user: User) -> None:
-        from configurator.services import tokens
+        from configurator.services.account import tokens
 
         secret = tokens.issue(user, "Benchmark")[1]
         self._client = Client(headers={"Host": "localhost", "Authorization": f"Bearer {secret}"})
@@ -62,7 +62,7 @@ class Store:
 def main() -> None:
     options = harness.parser(__doc__, ["lastfm-125-retail"]).parse_args()
     with installation():
-        from configurator.services import accounts
+        from configurator.services.account import accounts
 
         logging.disable(logging.INFO)
         user = accounts.create("benchmark")[0]
@@ -74,12 +74,14 @@ def main() -> None:
 
 
 def _half_way_through(folder: Path, user: User, seed: int) -> Visit:
-    from configurator.services import planning, problems, publishing, runs, visits
+    from configurator.services import visits
+    from configurator.services.data import problems
+    from configurator.services.planning import publishing, runs, solving
 
     group = problems.load_file(None, folder, folder.name, user).group
     assert group.layout is not None
     run = runs.start(group, group.layout, None, runs.RunOptions(seed=seed))
-    planning.perform(run.pk)
+    solving.perform(run.pk)
     run.refresh_from_db()
     visit = visits.start(publishing.publish(run, user), user)
     tables = visits.open_visit(visit).state.tables

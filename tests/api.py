@@ -3,7 +3,7 @@
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.test import Client
 
-from configurator.services import tokens
+from configurator.services.account import tokens
 
 
 class Api:

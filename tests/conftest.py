@@ -11,7 +11,8 @@ from django.test import Client
 
 from configurator.models import Membership, Role
 from configurator.models.jobs import Queue
-from configurator.services import broker, health, stores
+from configurator.services.setup import stores
+from configurator.services.workers import broker, health
 from tests import shops
 from tests.support import PASSWORD, require
 

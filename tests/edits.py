@@ -4,8 +4,8 @@ from contextlib import contextmanager
 from types import SimpleNamespace
 
 from configurator.models import Run, Status
-from configurator.services import snapshots
-from configurator.services.figures import report_on
+from configurator.services.planning import snapshots
+from configurator.services.reports.figures import report_on
 from solvers.baselines import baseline
 
 

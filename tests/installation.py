@@ -89,9 +89,8 @@ class Installation:
         return [int(pid) for pid in re.findall(rf"^ *(\d+) +{self.launcher.pid} .*{words}", listing, re.MULTILINE)]
 
     def plan_in_database(self, run, **environment):
-        code = (
-            f"from configurator.services.snapshots import *; print([*map(tuple, plan_rows(Run.objects.get(pk={run})))])"
-        )
+        rows = f"[*map(tuple, plan_rows(Run.objects.get(pk={run})))]"
+        code = f"from configurator.services.planning.snapshots import *; print({rows})"
         return ast.literal_eval(self.run("shell", "--no-imports", "-c", code, **environment))
 
     def analyst(self, username="manager"):

@@ -3,7 +3,8 @@
 import numpy as np
 
 from configurator.models import Friendship, GroupMember, Product, Shopper, Slot
-from configurator.services import planning, runs, stores, tastes
+from configurator.services.planning import runs, solving
+from configurator.services.setup import stores, tastes
 
 
 def stock(store, name="Regulars", *, shoppers=4, products=8, slots=3, seed=0):
@@ -37,6 +38,6 @@ def stock(store, name="Regulars", *, shoppers=4, products=8, slots=3, seed=0):
 def planned(group, **options):
     """A run of the group in its layout, done in this process."""
     run = runs.start(group, group.layout, None, runs.RunOptions(**{"effort": "quick", **options}))
-    planning.perform(run.pk)
+    solving.perform(run.pk)
     run.refresh_from_db()
     return run

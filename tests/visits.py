@@ -3,7 +3,8 @@
 from itertools import count
 
 from configurator.models import Rule
-from configurator.services import publishing, visits
+from configurator.services import visits
+from configurator.services.planning import publishing
 from tests.plans import WALKS, stored
 
 

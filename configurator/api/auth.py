@@ -6,7 +6,7 @@ from rest_framework.permissions import SAFE_METHODS, BasePermission
 from rest_framework.request import Request
 
 from configurator.models import Token
-from configurator.services import tokens
+from configurator.services.account import tokens
 
 
 class BearerAuthentication(BaseAuthentication):

@@ -91,7 +91,7 @@ class ColumnMapping(models.Model):
 
 
 class History(models.Model):
-    """One shopper's order lines and ratings, packed: a row each would be millions. See services/history.py."""
+    """One shopper's order lines and ratings, packed: a row each would be millions. See services/data/history.py."""
 
     catalog = models.ForeignKey(Catalog, models.CASCADE, related_name="histories")
     shopper = models.ForeignKey(

@@ -56,7 +56,7 @@ class Friendship(models.Model):
 
 
 class Tastes(models.Model):
-    """One shopper's preferences in one catalog, packed: a row each would be millions. See services/tastes.py."""
+    """One shopper's preferences in one catalog, packed: a row each would be millions. See services/setup/tastes.py."""
 
     shopper = models.ForeignKey(Shopper, models.CASCADE, related_name="tastes")
     catalog = models.ForeignKey(Catalog, models.CASCADE, related_name="tastes")

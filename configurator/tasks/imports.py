@@ -3,7 +3,8 @@
 from celery import shared_task
 
 from configurator.models.imports import Import, Learning
-from configurator.services import imports, learning
+from configurator.services import imports
+from configurator.services.data import learning
 
 
 @shared_task(name=Import.TASK)

@@ -3,12 +3,12 @@
 from celery import shared_task
 
 from configurator.models import Run, Store
-from configurator.services import batches, planning
+from configurator.services.planning import batches, solving
 
 
 @shared_task(name=Run.TASK)
 def plan_run(run_id: int) -> None:
-    planning.perform(run_id)
+    solving.perform(run_id)
 
 
 @shared_task(name="plan_nightly")

@@ -6,7 +6,7 @@ from django import template
 from django.urls import reverse
 
 from configurator.models import Store
-from configurator.services import health
+from configurator.services.workers import health
 
 register = template.Library()
 

@@ -6,10 +6,10 @@ from collections.abc import Iterable
 from django import template
 
 from configurator.models import Store
-from configurator.services import setting_words
-from configurator.services.figures import Figures
-from configurator.services.plans import Person
-from configurator.services.shelves import View
+from configurator.services.reports import setting_words
+from configurator.services.reports.figures import Figures
+from configurator.services.reports.plans import Person
+from configurator.services.reports.shelves import View
 from configurator.templatetags.planner import money, percent
 from solvers.wording import counted, listed
 

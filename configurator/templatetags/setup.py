@@ -4,7 +4,7 @@ from typing import Any
 
 from django import template
 
-from configurator.services import products
+from configurator.services.setup import products
 
 register = template.Library()
 register.filter(products.shown_image)

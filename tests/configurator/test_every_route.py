@@ -14,7 +14,7 @@ from django.http import QueryDict
 from django.test import Client
 from django.urls import URLResolver, get_resolver, reverse
 
-from configurator.services import tokens
+from configurator.services.account import tokens
 from tests.furnished import CODES, KINDS, furnish, undone
 from tests.operations import example, holds_ids, operations
 

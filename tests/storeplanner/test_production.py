@@ -50,7 +50,7 @@ def test_the_deployment_checks_are_clean(installation):
 
 def test_a_message_delivered_twice_runs_once(installation, shop):
     run = shop.start_a_long_run()
-    resend = f"from configurator.services.broker import send; assert send('plan_run', {run}, 'plans')"
+    resend = f"from configurator.services.workers.broker import send; assert send('plan_run', {run}, 'plans')"
     installation.run("shell", "--no-imports", "-c", resend)
     shop.ended(shop.submit())  # the idle worker has now been through the repeat
 

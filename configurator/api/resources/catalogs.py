@@ -10,7 +10,7 @@ from configurator.api.base import Collection, operation
 from configurator.api.bodies import ModelShape, Owned, Shape
 from configurator.api.lists import ById, filters
 from configurator.models import Catalog, Product
-from configurator.services import catalogs, products, stores
+from configurator.services.setup import catalogs, products, stores
 
 
 class CatalogSerializer(ModelShape):

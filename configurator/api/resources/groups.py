@@ -15,7 +15,9 @@ from configurator.api.resources.catalogs import InACatalog
 from configurator.api.resources.options import SettingsSerializer
 from configurator.api.resources.shoppers import FriendshipSerializer
 from configurator.models import Catalog, GroupMember, Layout, ShoppingGroup
-from configurator.services import groups, limits, problems, stores, suggestions
+from configurator.services import limits
+from configurator.services.data import problems, suggestions
+from configurator.services.setup import groups, stores
 
 
 class Shoppers(serializers.ListField):

@@ -10,7 +10,8 @@ from configurator.api.base import Collection, operation
 from configurator.api.bodies import ModelShape, Shape
 from configurator.api.lists import ById, filters
 from configurator.models import Layout, Slot
-from configurator.services import floor_plans, layouts, limits, slots
+from configurator.services import limits
+from configurator.services.setup import floor_plans, layouts, slots
 from configurator.tables.rows import SlotRow
 
 

@@ -11,7 +11,8 @@ from configurator.api.resources.catalogs import InACatalog
 from configurator.api.resources.runs import JOB_FIELDS
 from configurator.models import Catalog
 from configurator.models.imports import Learning
-from configurator.services import learning, stores
+from configurator.services.data import learning
+from configurator.services.setup import stores
 
 
 class LearningSerializer(ModelShape):

@@ -6,7 +6,8 @@ from rest_framework import serializers
 
 import solvers
 from configurator.api.bodies import Shape
-from configurator.services import limits, runs
+from configurator.services import limits
+from configurator.services.planning import runs
 from solvers.settings import MOST_VIEWS
 
 _OPTIONAL: dict[str, Any] = {"required": False, "allow_null": True}

@@ -13,7 +13,8 @@ from configurator.api.lists import PageQuery
 from configurator.api.resources import plan_shapes as shapes
 from configurator.api.resources.figures import FiguresSerializer
 from configurator.models import Run
-from configurator.services import breakdowns, comparisons, explanations, plans, shelves, snapshots
+from configurator.services.planning import snapshots
+from configurator.services.reports import breakdowns, comparisons, explanations, plans, shelves
 
 
 class ConversionQuery(Shape):

@@ -11,7 +11,8 @@ from configurator.api.base import Resource, operation
 from configurator.api.bodies import Shape
 from configurator.models import ShoppingGroup
 from configurator.models.stores import NAME_LENGTH
-from configurator.services import imports, problems
+from configurator.services import imports
+from configurator.services.data import problems
 
 
 class ProblemSerializer(Shape):

@@ -14,7 +14,7 @@ from configurator.api.lists import ByFlag, ById, filters
 from configurator.api.resources.plan_shapes import ShelfSerializer
 from configurator.api.resources.plans import ShopperQuery, shelf_of
 from configurator.models import Publication, Run
-from configurator.services import published_shelves, publishing
+from configurator.services.planning import published_shelves, publishing
 
 
 class PublicationSerializer(ModelShape):

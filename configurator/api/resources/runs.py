@@ -15,9 +15,11 @@ from configurator.api.resources.figures import FiguresSerializer
 from configurator.api.resources.options import OPTIONS, Method, Options, SettingsSerializer
 from configurator.api.resources.plans import PlanReading
 from configurator.models import Layout, Run, ShoppingGroup, Status
-from configurator.services import overview, plans, runs, steering
 from configurator.services.errors import Refused
-from configurator.services.figures import figures
+from configurator.services.planning import runs, steering
+from configurator.services.reports import plans
+from configurator.services.reports.figures import figures
+from configurator.services.setup import overview
 
 JOB_FIELDS = [
     "id", "status", "stage", "progress", "attempts", "failure", "message", "created_at", "started_at", "ended_at",

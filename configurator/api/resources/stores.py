@@ -10,7 +10,9 @@ from configurator.api.base import Collection, operation
 from configurator.api.bodies import ModelShape, Shape
 from configurator.api.lists import Since, filters
 from configurator.models import Activity, Membership, Role, Store
-from configurator.services import access, members, overview, stores
+from configurator.services import access
+from configurator.services.account import members
+from configurator.services.setup import overview, stores
 
 
 class StoreSerializer(ModelShape):

@@ -13,8 +13,9 @@ from configurator.api.resources.catalogs import InACatalog
 from configurator.api.resources.outcomes import OutcomeSerializer
 from configurator.models import Catalog, Layout
 from configurator.models.stores import NAME_LENGTH
-from configurator.services import exports, imports
-from configurator.services.holdings import holdings
+from configurator.services import imports
+from configurator.services.data import exports
+from configurator.services.data.holdings import holdings
 from configurator.tables.faults import Fault
 from configurator.tables.reading import TABLES
 

@@ -9,7 +9,7 @@ from rest_framework import serializers
 from configurator.api.base import Collection, operation
 from configurator.api.bodies import ModelShape
 from configurator.models import Token
-from configurator.services import tokens
+from configurator.services.account import tokens
 from configurator.services.errors import Refused
 
 

@@ -2,7 +2,8 @@ from argparse import ArgumentParser
 from typing import Any
 
 from configurator.management.base import ServiceCommand
-from configurator.services import accounts, demo
+from configurator.services import demo
+from configurator.services.account import accounts
 
 
 class Command(ServiceCommand):

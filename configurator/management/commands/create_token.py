@@ -5,7 +5,7 @@ from typing import Any
 from django.utils import timezone
 
 from configurator.management.base import ServiceCommand
-from configurator.services import accounts, tokens
+from configurator.services.account import accounts, tokens
 
 
 class Command(ServiceCommand):

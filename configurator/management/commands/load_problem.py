@@ -6,7 +6,7 @@ from django.contrib.auth.models import User
 from django.core.management import CommandError
 
 from configurator.management.base import ServiceCommand, store_named
-from configurator.services import problems
+from configurator.services.data import problems
 from configurator.tables.faults import BadFile
 
 

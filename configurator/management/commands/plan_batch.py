@@ -11,7 +11,9 @@ import solvers
 from configurator.management.base import ServiceCommand, store_named
 from configurator.models import Batch, Store
 from configurator.models.stores import PlanInput
-from configurator.services import batch_results, batches, health, runs
+from configurator.services.planning import batches, runs
+from configurator.services.reports import batch_results
+from configurator.services.workers import health
 from configurator.tables.writing import csv_bytes
 
 Named = TypeVar("Named", bound=PlanInput)

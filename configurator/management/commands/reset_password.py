@@ -2,7 +2,7 @@ from argparse import ArgumentParser
 from typing import Any
 
 from configurator.management.base import ServiceCommand
-from configurator.services import accounts
+from configurator.services.account import accounts
 
 
 class Command(ServiceCommand):

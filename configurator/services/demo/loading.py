@@ -9,8 +9,11 @@ from numpy.random import Generator
 
 import configurator
 from configurator.models import Friendship, Product, Shopper, ShoppingGroup, Store
-from configurator.services import floor_plans, groups, imports, layouts, planning, problems, runs, stores, tastes
+from configurator.services import imports
+from configurator.services.data import problems
 from configurator.services.demo import people, stock
+from configurator.services.planning import runs, solving
+from configurator.services.setup import floor_plans, groups, layouts, stores, tastes
 from configurator.tables.problem_files import read_problem
 from configurator.tables.rows import ProductRow
 from solvers.problem import Floats
@@ -24,7 +27,7 @@ def load(owner: User) -> None:
     for group in planned:
         assert group.layout is not None
         run = runs.start(group, group.layout, None, runs.RunOptions(publish=True))
-        planning.perform(run.pk)  # here and now, so that the first page the user sees has plans on it
+        solving.perform(run.pk)  # here and now, so that the first page the user sees has plans on it
 
 
 @transaction.atomic

@@ -11,10 +11,12 @@ from django.utils import timezone
 
 from configurator.models import Status, Store
 from configurator.models.imports import Import, Upload
-from configurator.services import edits, jobs, problems
+from configurator.services import edits
+from configurator.services.data import problems
 from configurator.services.errors import Refused
 from configurator.services.imports import uploads, work
 from configurator.services.imports.choices import Choices
+from configurator.services.workers import jobs
 
 KEPT_FOR = timedelta(days=1)
 

@@ -7,11 +7,13 @@ from typing import NamedTuple
 import numpy as np
 
 from configurator.models.imports import History
-from configurator.services import bulk, history, stores
-from configurator.services.history import Line
+from configurator.services import bulk
+from configurator.services.data import history
+from configurator.services.data.history import Line
 from configurator.services.imports import products
 from configurator.services.imports.incoming import Change, Incoming, Keys
 from configurator.services.imports.products import Listing
+from configurator.services.setup import stores
 from configurator.tables.matching import Matched, Matcher, match_history
 from configurator.tables.rows import HistoryRow
 from configurator.tables.unpriced import out_of_stock_where_unpriced

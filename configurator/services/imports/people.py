@@ -3,8 +3,9 @@
 from itertools import chain
 
 from configurator.models import Friendship, Shopper
-from configurator.services import bulk, friendships, ties
+from configurator.services import bulk
 from configurator.services.imports.incoming import Change, Incoming
+from configurator.services.setup import friendships, ties
 from configurator.tables.rows import FriendshipRow, ShopperRow
 
 

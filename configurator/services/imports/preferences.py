@@ -2,8 +2,9 @@
 
 from collections import defaultdict
 
-from configurator.services import bulk, stores, tastes
+from configurator.services import bulk
 from configurator.services.imports.incoming import Change, Incoming
+from configurator.services.setup import stores, tastes
 from configurator.tables.rows import PreferenceRow
 
 

@@ -4,8 +4,9 @@ from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 from configurator.models import Catalog, Product
-from configurator.services import bulk, limits, revisions, stores
+from configurator.services import bulk, limits, revisions
 from configurator.services.imports.incoming import Change, Incoming
+from configurator.services.setup import stores
 from configurator.tables.rows import ProductRow
 from configurator.tables.unpriced import is_priced
 from configurator.tables.variants import Variant

@@ -1,8 +1,10 @@
 """Rules for all of a catalog's groups. The whole row is the key, so a rule is added or already there."""
 
 from configurator.models import Rule
-from configurator.services import exports, problems, revisions, stores
+from configurator.services import revisions
+from configurator.services.data import exports, problems
 from configurator.services.imports.incoming import Change, Incoming
+from configurator.services.setup import stores
 
 
 def compare(incoming: Incoming) -> Change:

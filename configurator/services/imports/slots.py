@@ -2,8 +2,9 @@
 
 from configurator.models import Slot
 from configurator.models.stores import CODE_LENGTH
-from configurator.services import bulk, layouts, limits, revisions
+from configurator.services import bulk, limits, revisions
 from configurator.services.imports.incoming import Change, Incoming
+from configurator.services.setup import layouts
 from configurator.tables.rows import SlotRow
 
 _FIELDS = ("code", *SlotRow._fields[1:], "position")

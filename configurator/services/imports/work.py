@@ -6,11 +6,11 @@ from pathlib import Path
 from django.utils import timezone
 
 from configurator.models.imports import ColumnMapping, Import, Upload
-from configurator.services import jobs
 from configurator.services.imports import uploads
 from configurator.services.imports.choices import Choices, choices_of
 from configurator.services.imports.incoming import Incoming
 from configurator.services.imports.upsert import Upsert
+from configurator.services.workers import jobs
 from configurator.tables.faults import Fault
 from configurator.tables.guessing import guess_table
 from configurator.tables.reading import peek_signature, read_table

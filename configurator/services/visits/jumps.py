@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from django.db import transaction
 
 from configurator.models import Visit
-from configurator.services.plans import Item, Person
+from configurator.services.reports.plans import Item, Person
 from configurator.services.visits import storage
 from configurator.services.visits.reading import OpenVisit
 from configurator.services.visits.takings import worth_of_a_point

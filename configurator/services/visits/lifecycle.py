@@ -23,9 +23,10 @@ from configurator.models import (
     VisitEvent,
     VisitMention,
 )
-from configurator.services import activity, publishing, snapshots
+from configurator.services import activity
+from configurator.services.account.throttles import Throttle
 from configurator.services.errors import Refused
-from configurator.services.throttles import Throttle
+from configurator.services.planning import publishing, snapshots
 from configurator.services.visits import mending, storage
 from configurator.services.visits.state import State, Walker
 from configurator.services.visits.takings import takings

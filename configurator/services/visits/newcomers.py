@@ -9,7 +9,10 @@ from django.db.models import Q
 from scipy.sparse import csr_array, vstack
 
 from configurator.models import Friendship, Rule, Shopper, SocialUtility, Visit
-from configurator.services import limits, repeats, snapshots, ties
+from configurator.services import limits
+from configurator.services.data import repeats
+from configurator.services.planning import snapshots
+from configurator.services.setup import ties
 from configurator.services.visits.state import State, Walker
 from configurator.tables.problem import ProblemTables
 from configurator.tables.rows import FriendshipRow, RuleRow, ShopperRow, SocialRow

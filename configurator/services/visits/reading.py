@@ -9,9 +9,9 @@ from django.http import Http404
 
 from configurator.charts.tags import ALONE, Tags, colour, letter, subgroup_tags
 from configurator.models import Visit
-from configurator.services import products, shelving
-from configurator.services.plans import Item, Person, people_in
-from configurator.services.shelves import Party
+from configurator.services.reports.plans import Item, Person, people_in
+from configurator.services.reports.shelves import Party
+from configurator.services.setup import products, shelving
 from configurator.services.visits import storage
 from configurator.services.visits.state import Presence, State, Waiver
 from configurator.services.visits.takings import Takings, takings

@@ -13,8 +13,9 @@ from django.utils import timezone
 
 from configurator.models import Shopper, Visit, VisitInputs, VisitMention
 from configurator.models.jobs import Queue
-from configurator.services import broker, bulk
+from configurator.services import bulk
 from configurator.services.visits.state import State, Waiver, Walker
+from configurator.services.workers import broker
 from configurator.tables import snapshot
 from configurator.tables.problem import ProblemTables
 

@@ -5,7 +5,7 @@ from django.contrib.auth.forms import AuthenticationForm
 
 from configurator.models import Role
 from configurator.models.stores import NAME_LENGTH
-from configurator.services import accounts
+from configurator.services.account import accounts
 from configurator.services.errors import Throttled
 
 

@@ -11,7 +11,7 @@ from django.utils import timezone
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 
-from configurator.services import tokens
+from configurator.services.account import tokens
 from configurator.views.account.forms import TokenForm
 from configurator.views.common import Request
 

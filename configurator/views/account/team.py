@@ -7,7 +7,8 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 
 from configurator.models import Membership, Role, Store
-from configurator.services import access, members
+from configurator.services import access
+from configurator.services.account import members
 from configurator.services.errors import Refused
 from configurator.views.account.forms import MemberForm, RoleForm
 from configurator.views.common import Request, page_of, refusals_on, store_page

@@ -5,8 +5,9 @@ from django.shortcuts import redirect, render
 from django.views.decorators.http import require_http_methods, require_safe
 
 from configurator.models import Store
-from configurator.services import exports, imports
-from configurator.services.holdings import holdings
+from configurator.services import imports
+from configurator.services.data import exports
+from configurator.services.data.holdings import holdings
 from configurator.views.common import Request, download, page_of, refusals_on, store_page
 from configurator.views.data.forms import UploadForm
 from configurator.views.data.journey import chosen, journey

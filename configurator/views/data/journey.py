@@ -9,7 +9,9 @@ from django.urls import reverse
 from django_htmx.http import HttpResponseClientRefresh
 
 from configurator.models import Catalog, Job, Layout, Store
-from configurator.services import access, friendships, learning
+from configurator.services import access
+from configurator.services.data import learning
+from configurator.services.setup import friendships
 from configurator.views.common import Request
 
 Place = TypeVar("Place", Catalog, Layout)

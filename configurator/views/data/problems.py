@@ -10,7 +10,8 @@ from django.urls import reverse
 from django.views.decorators.http import require_http_methods, require_safe
 
 from configurator.models import Layout, ShoppingGroup, Store
-from configurator.services import access, imports, problems
+from configurator.services import access, imports
+from configurator.services.data import problems
 from configurator.tables.faults import BadFile
 from configurator.views.common import Request, download, refusals_on, store_page
 from configurator.views.data.forms import ProblemForm

@@ -8,7 +8,7 @@ from django.urls import reverse
 from django.views.decorators.http import require_http_methods
 
 from configurator.models import Catalog, Store
-from configurator.services import suggestions
+from configurator.services.data import suggestions
 from configurator.services.errors import Refused
 from configurator.views.common import Request, store_page
 from configurator.views.data.journey import chosen, journey

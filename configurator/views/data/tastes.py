@@ -9,7 +9,8 @@ from django.views.decorators.http import require_http_methods, require_POST
 
 from configurator.models import Store
 from configurator.models.imports import Learning
-from configurator.services import access, learning
+from configurator.services import access
+from configurator.services.data import learning
 from configurator.views.common import Request, refusals_on, store_page
 from configurator.views.data.journey import chosen, journey, link, progress_of
 

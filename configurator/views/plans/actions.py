@@ -6,8 +6,9 @@ from django.shortcuts import redirect
 from django.views.decorators.http import require_POST
 
 from configurator.models import Store
-from configurator.services import runs, stores
 from configurator.services.errors import Refused
+from configurator.services.planning import runs
+from configurator.services.setup import stores
 from configurator.views.common import Request, store_page
 from configurator.views.plans.forms import ConversionForm
 from configurator.views.plans.frame import find_run

@@ -8,8 +8,10 @@ from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST
 
 from configurator.models import Batch, Role, Status, Store
-from configurator.services import access, batch_results, batches, plans, publishing
-from configurator.services.figures import figures
+from configurator.services import access
+from configurator.services.planning import batches, publishing
+from configurator.services.reports import batch_results, plans
+from configurator.services.reports.figures import figures
 from configurator.tables.writing import csv_bytes
 from configurator.views.common import Request, download, page_of, refusals_on, store_page
 from configurator.views.plans import what_if

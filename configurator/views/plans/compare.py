@@ -4,9 +4,9 @@ from django.http import HttpResponse
 from django.shortcuts import render
 
 from configurator.models import Status, Store
-from configurator.services import comparisons, plans
 from configurator.services.errors import Refused
-from configurator.services.figures import COMPARED_WITH
+from configurator.services.reports import comparisons, plans
+from configurator.services.reports.figures import COMPARED_WITH
 from configurator.views.common import Request, page_of, store_page
 from configurator.views.plans.frame import find_run
 from configurator.views.plans.measures import measure_rows

@@ -10,8 +10,8 @@ from django import forms
 from configurator.models import Layout, ShoppingGroup, Store
 from configurator.models.stores import NAME_LENGTH
 from configurator.services import limits
-from configurator.services.runs import LARGEST_SEED, RunOptions
-from configurator.services.setting_words import ADVANCED, LABELS, METHOD_LABELS, OPTION_LABELS
+from configurator.services.planning.runs import LARGEST_SEED, RunOptions
+from configurator.services.reports.setting_words import ADVANCED, LABELS, METHOD_LABELS, OPTION_LABELS
 from configurator.views.plans.settings_form import ListField, PercentField, SettingsFields
 
 _EFFORTS = {

@@ -6,8 +6,10 @@ from django.http import HttpResponse
 from django.shortcuts import render
 
 from configurator.models import Run, Store
-from configurator.services import access, plans, publishing
-from configurator.services.plans import OpenPlan
+from configurator.services import access
+from configurator.services.planning import publishing
+from configurator.services.reports import plans
+from configurator.services.reports.plans import OpenPlan
 from configurator.views.common import Request
 
 _TABS = {

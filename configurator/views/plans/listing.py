@@ -9,8 +9,8 @@ from django.shortcuts import render
 
 from configurator.models import Batch, Layout, ShoppingGroup, Status, Store
 from configurator.models.jobs import ACTIVE
-from configurator.services import plans
-from configurator.services.figures import figures
+from configurator.services.reports import plans
+from configurator.services.reports.figures import figures
 from configurator.views.common import Request, page_of, store_page
 from configurator.views.plans.forms import offer
 

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from configurator.services.figures import Figures
+from configurator.services.reports.figures import Figures
 
 _PERCENT = "{:z.1%}"
 _MEASURES = {

@@ -6,8 +6,9 @@ from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST
 
 from configurator.models import Publication, Store
-from configurator.services import access, publishing
-from configurator.services.figures import figures
+from configurator.services import access
+from configurator.services.planning import publishing
+from configurator.services.reports.figures import figures
 from configurator.views.common import Request, page_of, store_page
 from configurator.views.plans.frame import find_run
 from configurator.views.plans.listing import PlaceFilter

@@ -12,9 +12,10 @@ from configurator.charts.subgroups import subgroup_diagram
 from configurator.charts.tags import companions_first
 from configurator.charts.theme import Figure
 from configurator.models import Status, Store
-from configurator.services import breakdowns, plans, setting_words, shelves, shelving
-from configurator.services.breakdowns import By, Earning
-from configurator.services.plans import OpenPlan
+from configurator.services.reports import breakdowns, plans, setting_words, shelves
+from configurator.services.reports.breakdowns import By, Earning
+from configurator.services.reports.plans import OpenPlan
+from configurator.services.setup import shelving
 from configurator.views.common import Request, download, page_of, store_page
 from configurator.views.plans.forms import ConversionForm
 from configurator.views.plans.frame import find_plan, find_run, render_plan

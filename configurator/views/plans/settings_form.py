@@ -4,7 +4,7 @@ from typing import Any
 
 from django import forms
 
-from configurator.services.setting_words import LABELS
+from configurator.services.reports.setting_words import LABELS
 from solvers import Settings
 from solvers.settings import MOST_VIEWS
 

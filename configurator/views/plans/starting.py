@@ -11,8 +11,10 @@ from django_htmx.http import HttpResponseClientRefresh
 from configurator.charts.curves import search_curve
 from configurator.charts.theme import Figure
 from configurator.models import Layout, Role, Run, ShoppingGroup, Store
-from configurator.services import access, plans, runs, setting_words, snapshots
-from configurator.services.runs import RunOptions
+from configurator.services import access
+from configurator.services.planning import runs, snapshots
+from configurator.services.planning.runs import RunOptions
+from configurator.services.reports import plans, setting_words
 from configurator.views.common import Request, refusals_on, store_page
 from configurator.views.plans.forms import PlanForm
 from configurator.views.plans.frame import find_run

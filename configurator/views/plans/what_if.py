@@ -8,8 +8,9 @@ from django.shortcuts import redirect
 
 from configurator.charts.curves import sweep_curve
 from configurator.models import Batch, Run, Store
-from configurator.services import batches, plans, what_if
-from configurator.services.setting_words import LABELS, in_words
+from configurator.services.planning import batches, what_if
+from configurator.services.reports import plans
+from configurator.services.reports.setting_words import LABELS, in_words
 from configurator.views.common import Request, store_page
 from configurator.views.plans.frame import find_plan, render_plan
 

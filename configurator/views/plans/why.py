@@ -4,7 +4,8 @@ from django import forms
 from django.http import HttpResponse
 
 from configurator.models import Rule, Store
-from configurator.services import explanations, shelves, steering
+from configurator.services.planning import steering
+from configurator.services.reports import explanations, shelves
 from configurator.views.common import Request, refusals_on, store_page
 from configurator.views.plans.frame import find_plan, render_plan
 

@@ -8,7 +8,8 @@ from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST
 
 from configurator.models import Catalog, Product, Store
-from configurator.services import access, catalogs, products
+from configurator.services import access
+from configurator.services.setup import catalogs, products
 from configurator.views.common import Request, page_of, store_page
 from configurator.views.setup.parts import chosen_catalog, words_of
 

@@ -13,7 +13,8 @@ from django.views.decorators.http import require_POST
 
 from configurator.charts.friendships import MOST_LINES, Person, friendship_graph
 from configurator.models import Friendship, Shopper, ShoppingGroup, Store
-from configurator.services import access, friendships
+from configurator.services import access
+from configurator.services.setup import friendships
 from configurator.views.common import Request, page_of, refusals_on, store_page
 from configurator.views.setup.groups import group_page
 from configurator.views.setup.parts import back_or, cell, named_in, posted

@@ -11,17 +11,9 @@ from django.views.decorators.http import require_POST
 
 from configurator.models import Catalog, Layout, Role, Shopper, ShoppingGroup, Store
 from configurator.models.stores import NAME_LENGTH
-from configurator.services import (
-    access,
-    edits,
-    friendships,
-    groups,
-    layouts,
-    overview,
-    preferences,
-    shoppers,
-    snapshots,
-)
+from configurator.services import access, edits
+from configurator.services.planning import snapshots
+from configurator.services.setup import friendships, groups, layouts, overview, preferences, shoppers
 from configurator.views.common import Request, page_of, refusals_on, store_page
 from configurator.views.plans.settings_form import SettingsFields
 from configurator.views.setup.parts import back_or, named_in, posted, words_of

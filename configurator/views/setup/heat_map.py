@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from configurator.models import Slot
-from configurator.services import shelving
+from configurator.services.setup import shelving
 from configurator.tables.rows import SlotRow
 
 SHADES = 6  # .heat-0 to .heat-5 in setup.css

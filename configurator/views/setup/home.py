@@ -9,7 +9,9 @@ from django.views.decorators.http import require_POST
 
 from configurator.models import Run, Store
 from configurator.models.jobs import ACTIVE
-from configurator.services import batches, edits, overview, publishing, runs
+from configurator.services import edits
+from configurator.services.planning import batches, publishing, runs
+from configurator.services.setup import overview
 from configurator.views.common import Request, page_of, store_page
 from configurator.views.setup.parts import back_or, named_in, words_of
 

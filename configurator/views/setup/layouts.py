@@ -11,8 +11,9 @@ from django.views.decorators.http import require_POST
 
 from configurator.models import Layout, Role, Store
 from configurator.models.stores import NAME_LENGTH
-from configurator.services import access, floor_plans, layouts
-from configurator.services.floor_plans import Shape
+from configurator.services import access
+from configurator.services.setup import floor_plans, layouts
+from configurator.services.setup.floor_plans import Shape
 from configurator.views.common import Request, page_of, refusals_on, store_page
 from configurator.views.setup.heat_map import heat_map
 from configurator.views.setup.parts import posted

@@ -10,7 +10,8 @@ from django.http import JsonResponse
 from django.urls import reverse
 
 from configurator.models import Product, ShoppingGroup, Store
-from configurator.services import catalogs, edits, products, shoppers
+from configurator.services import edits
+from configurator.services.setup import catalogs, products, shoppers
 from configurator.views.common import Request, store_page
 from configurator.views.setup.parts import chosen_catalog, named_in, words_of
 from solvers.wording import counted

@@ -9,8 +9,9 @@ from django.urls import reverse
 from django.views.decorators.http import require_POST
 
 from configurator.models import Product, Role, Store
-from configurator.services import access, products, stores
+from configurator.services import access
 from configurator.services.errors import Refused
+from configurator.services.setup import products, stores
 from configurator.views.common import Request, refusals_on, store_page
 from configurator.views.setup.parts import PlainNumberInput, cell, chosen_catalog, posted
 

@@ -10,7 +10,8 @@ from django.urls import reverse
 from django.views.decorators.http import require_POST
 
 from configurator.models import Layout, Role, Slot, Store
-from configurator.services import access, slots
+from configurator.services import access
+from configurator.services.setup import slots
 from configurator.views.common import Request, refusals_on, store_page
 from configurator.views.setup.layouts import layout_page
 from configurator.views.setup.parts import PlainNumberInput, posted

@@ -8,9 +8,10 @@ from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST
 
 from configurator.models import Role, Store
-from configurator.services import access, stores
+from configurator.services import access
 from configurator.services.errors import Refused
-from configurator.services.setting_words import LABELS
+from configurator.services.reports.setting_words import LABELS
+from configurator.services.setup import stores
 from configurator.views.common import Request, refusals_on, store_page
 from configurator.views.plans.settings_form import PercentField
 from configurator.views.setup.parts import posted

@@ -8,7 +8,8 @@ from django.http import HttpResponse
 from django.shortcuts import redirect, render
 
 from configurator.models import Publication, Store
-from configurator.services import access, publishing, visits
+from configurator.services import access, visits
+from configurator.services.planning import publishing
 from configurator.views.common import Request, page_of, refusals_on, store_page
 
 

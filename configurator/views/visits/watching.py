@@ -11,7 +11,7 @@ from django.views.decorators.http import require_POST
 
 from configurator.models import Store, Visit
 from configurator.services import access, visits
-from configurator.services.figures import figures
+from configurator.services.reports.figures import figures
 from configurator.services.visits import OpenVisit
 from configurator.views.common import Request, page_of, store_page
 from configurator.views.visits.floor import floor_plan

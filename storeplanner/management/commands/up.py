@@ -12,7 +12,9 @@ from django.core.management import BaseCommand, CommandError, call_command
 from django.db import connection
 
 import solvers
-from configurator.services import accounts, demo, sweep
+from configurator.services import demo
+from configurator.services.account import accounts
+from configurator.services.workers import sweep
 from storeplanner.launcher import Launcher
 
 FIRST_USERNAME = "manager"

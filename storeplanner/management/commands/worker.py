@@ -12,7 +12,7 @@ from django.db import connection
 
 import solvers
 from configurator.models.jobs import Queue
-from configurator.services import health, sweep
+from configurator.services.workers import health, sweep
 from storeplanner.celery import app
 
 logger = logging.getLogger(__name__)

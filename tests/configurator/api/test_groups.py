@@ -1,4 +1,4 @@
-from configurator.services import problems
+from configurator.services.data import problems
 from configurator.tables.problem_files import problem_zip
 from tests.api import faults
 

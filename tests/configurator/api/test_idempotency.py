@@ -6,7 +6,7 @@ from django.utils import timezone
 
 from configurator.models import Run
 from configurator.models.api import Receipt
-from configurator.services import jobs
+from configurator.services.workers import jobs
 from tests import uploads
 from tests.api import Api, faults
 

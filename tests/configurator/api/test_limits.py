@@ -2,7 +2,8 @@ import pytest
 
 from configurator.api import wire
 from configurator.models import Run
-from configurator.services import limits, snapshots
+from configurator.services import limits
+from configurator.services.planning import snapshots
 from tests.api import faults
 
 

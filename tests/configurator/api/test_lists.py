@@ -2,7 +2,9 @@ import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
-from configurator.services import batches, publishing, tokens, visits
+from configurator.services import visits
+from configurator.services.account import tokens
+from configurator.services.planning import batches, publishing
 from tests import plans, uploads
 from tests.api import faults
 from tests.furnished import furnish

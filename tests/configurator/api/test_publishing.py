@@ -1,6 +1,6 @@
 import pytest
 
-from configurator.services import plans as plan_reading
+from configurator.services.reports import plans as plan_reading
 from tests import plans
 from tests.api import Api, faults
 

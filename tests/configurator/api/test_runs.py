@@ -5,7 +5,7 @@ import pytest
 import configurator
 import solvers
 from configurator.models import Run
-from configurator.services import planning, snapshots
+from configurator.services.planning import snapshots, solving
 from configurator.tables.plan_files import read_plan
 from configurator.tables.problem_files import problem_zip, read_problem
 from tests.api import Api, faults
@@ -74,7 +74,7 @@ def test_a_group_with_no_usual_layout_needs_one(api, group):
 def test_a_run_is_repeated_or_started_from(api, group):
     first = api.post("runs/", 202, group=group.pk, method="personal", seed=3)["id"]
     assert faults(api.post("runs/", 400, group=group.pk, start=first)) == [("invalid", "start")]
-    planning.perform(first)
+    solving.perform(first)
 
     again, onward = api.post(f"runs/{first}/again/", 202), api.post(f"runs/{first}/again/", 202, from_its_plan=True)
 
@@ -115,7 +115,7 @@ def test_every_method_plans_under_every_setting(api, group, method):
     }  # fmt: skip
     own = {"avg-d": {"ratio": 0.25}, "group": {"fairness": 0.5}}.get(method, {})
     started = api.post("runs/", 202, group=group.pk, method=method, effort="quick", settings=settings, **own)
-    planning.perform(started["id"])
+    solving.perform(started["id"])
 
     run = api.get(f"runs/{started['id']}/")
 

@@ -2,7 +2,7 @@ import pytest
 from django.contrib.auth import authenticate
 from django.core.management import CommandError, call_command
 
-from configurator.services import tokens
+from configurator.services.account import tokens
 
 
 @pytest.fixture

@@ -5,7 +5,7 @@ from django.core.management import CommandError, call_command
 
 from configurator.management.commands import plan_batch
 from configurator.models import Batch, Status
-from configurator.services import batches
+from configurator.services.planning import batches
 
 
 def test_it_waits_for_the_grid_and_writes_the_results(worker, store, group, tmp_path, monkeypatch):

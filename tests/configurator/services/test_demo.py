@@ -1,6 +1,8 @@
 from configurator.models import Store
-from configurator.services import demo, learning, publishing, snapshots
-from configurator.services.figures import figures
+from configurator.services import demo
+from configurator.services.data import learning
+from configurator.services.planning import publishing, snapshots
+from configurator.services.reports.figures import figures
 
 
 def test_a_newcomer_finds_made_up_stores_with_plans_that_beat_both_baselines(owner):

@@ -1,6 +1,6 @@
 import pytest
 
-from configurator.services import publishing
+from configurator.services.planning import publishing
 from tests import shops
 from tests.api import Api, faults
 from tests.plans import stored, trio

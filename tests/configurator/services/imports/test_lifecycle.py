@@ -8,9 +8,11 @@ from django.utils import timezone
 
 from configurator.models import Product
 from configurator.models.imports import History, Import, Upload, UploadPart
-from configurator.services import erasure, imports, products, sweep
+from configurator.services import imports
 from configurator.services.errors import Refused
 from configurator.services.imports import uploads, upsert, work
+from configurator.services.setup import erasure, products
+from configurator.services.workers import sweep
 from configurator.tables import limits
 from configurator.tables.options import ReadOptions
 from tests.uploads import ORDERS, PRODUCTS, counts, imported, preview

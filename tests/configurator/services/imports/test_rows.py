@@ -1,7 +1,8 @@
 import pytest
 
 from configurator.models import Product
-from configurator.services import history, imports
+from configurator.services import imports
+from configurator.services.data import history
 from configurator.services.errors import Refused
 from tests.uploads import PRODUCTS, counts, imported
 

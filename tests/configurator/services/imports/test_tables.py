@@ -1,7 +1,9 @@
 import pytest
 
 from configurator.models import Friendship, Product, Rule
-from configurator.services import layouts, limits, problems
+from configurator.services import limits
+from configurator.services.data import problems
+from configurator.services.setup import layouts
 from tests.uploads import PRODUCTS, counts, imported, preview
 
 

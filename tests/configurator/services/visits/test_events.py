@@ -8,8 +8,9 @@ from django.db import connection
 
 import solvers
 from configurator.models import Friendship, Shopper
-from configurator.services import tastes, visits
+from configurator.services import visits
 from configurator.services.errors import Refused
+from configurator.services.setup import tastes
 from tests import shops
 from tests.visits import add_rule, started
 

@@ -6,8 +6,11 @@ import pytest
 from django.utils import timezone
 
 from configurator.models import CatalogSnapshot, Run, Shopper, Store, Visit, VisitEvent, VisitInputs, VisitMention
-from configurator.services import erasure, groups, products, publishing, stores, sweep, visits
+from configurator.services import visits
 from configurator.services.errors import Refused
+from configurator.services.planning import publishing
+from configurator.services.setup import erasure, groups, products, stores
+from configurator.services.workers import sweep
 from tests.plans import stored
 from tests.visits import Driven, started
 

@@ -9,8 +9,10 @@ import numpy as np
 import pytest
 from scipy.sparse import csr_array
 
-from configurator.services import problems, publishing, visits
+from configurator.services import visits
+from configurator.services.data import problems
 from configurator.services.errors import Refused
+from configurator.services.planning import publishing
 from configurator.services.visits import replanning
 from configurator.tables.catalog import CatalogTable
 from configurator.tables.problem import ProblemTables

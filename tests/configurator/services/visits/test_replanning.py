@@ -4,7 +4,7 @@ import pytest
 
 import solvers
 from configurator.models import Visit
-from configurator.services import sweep
+from configurator.services.workers import sweep
 from tests.visits import started
 
 POOR = {"ann": "lamp map", "bo": "mug map", "cy": "lamp map"}  # Ann and Bo would do far better with the tent

@@ -5,9 +5,11 @@ import pytest
 from django.utils import timezone
 
 from configurator.models import Visit
-from configurator.services import publishing, sweep, visits
+from configurator.services import visits
 from configurator.services.errors import Refused
+from configurator.services.planning import publishing
 from configurator.services.visits import simulation
+from configurator.services.workers import sweep
 from tests import shops
 from tests.plans import stored
 

@@ -5,7 +5,7 @@ from django.urls import reverse
 from django.utils import timezone
 
 from configurator.models import Attempt, Token
-from configurator.services import accounts, tokens
+from configurator.services.account import accounts, tokens
 from tests.support import PASSWORD
 
 

@@ -6,7 +6,8 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 
 from configurator.models import Product, Store
-from configurator.services import imports, problems
+from configurator.services import imports
+from configurator.services.data import problems
 from tests.uploads import ORDERS, PRODUCTS, imported, preview
 
 

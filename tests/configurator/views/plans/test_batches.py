@@ -3,7 +3,7 @@ import csv
 import pytest
 
 from configurator.models import Batch, Run, Status
-from configurator.services import planning, publishing
+from configurator.services.planning import publishing, solving
 from tests import shops
 
 DEFAULTS = {"effort": "quick", "seed": "0", "fairness": "0"}
@@ -39,7 +39,7 @@ def test_a_finished_batch_is_published_with_one_button(read, url, store, campers
     read(url("batch-new"), DEFAULTS)
     batch = Batch.objects.get()
     assert "Publish all" not in read(url("batch", batch))
-    planning.perform(batch.runs.get().pk)
+    solving.perform(batch.runs.get().pk)
 
     assert "Publish all" in read(url("batch", batch))
     assert "Published 1 plan." in read(url("batch-publish", batch), {})

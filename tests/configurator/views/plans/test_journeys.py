@@ -7,8 +7,10 @@ import pytest
 from playwright.sync_api import expect
 
 from configurator.models import Job, Rule, Run, Status
-from configurator.services import groups, runs, shelves
-from configurator.services.plans import open_plan
+from configurator.services.planning import runs
+from configurator.services.reports import shelves
+from configurator.services.reports.plans import open_plan
+from configurator.services.setup import groups
 from configurator.tables.plan_files import read_plan
 from tests import shops
 from tests.plans import PRODUCTS, WALKS, stored, trio

@@ -5,7 +5,8 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
 from configurator.models import Run
-from configurator.services import groups, products, publishing, steering
+from configurator.services.planning import publishing, steering
+from configurator.services.setup import groups, products
 from tests import shops
 from tests.plans import PRODUCTS, WALKS, stored, trio
 

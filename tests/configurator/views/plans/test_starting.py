@@ -1,7 +1,8 @@
 import pytest
 
 from configurator.models import Run, Status
-from configurator.services import erasure, groups, runs, steering
+from configurator.services.planning import runs, steering
+from configurator.services.setup import erasure, groups
 from tests import shops
 from tests.plans import stored
 

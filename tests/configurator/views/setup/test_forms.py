@@ -5,7 +5,8 @@ from django.test import Client
 from django.urls import reverse
 
 from configurator.models import Product, Store
-from configurator.services import catalogs, groups, products, publishing, stores, tastes
+from configurator.services.planning import publishing
+from configurator.services.setup import catalogs, groups, products, stores, tastes
 from tests import shops
 from tests.edits import planned, watching
 

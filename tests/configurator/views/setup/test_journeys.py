@@ -7,7 +7,8 @@ from django.urls import reverse
 from playwright.sync_api import expect
 
 from configurator.models import Product, Shopper
-from configurator.services import products, publishing, tastes
+from configurator.services.planning import publishing
+from configurator.services.setup import products, tastes
 from tests.edits import planned
 
 pytestmark = pytest.mark.browser

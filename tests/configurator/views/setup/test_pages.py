@@ -8,7 +8,8 @@ from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 
 from configurator.models import Friendship, Product, Shopper, Slot
-from configurator.services import groups, layouts, publishing, rules
+from configurator.services.planning import publishing
+from configurator.services.setup import groups, layouts, rules
 from configurator.tables.rows import SlotRow
 from tests import shops
 from tests.edits import planned

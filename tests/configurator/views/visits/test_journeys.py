@@ -7,7 +7,7 @@ from django.urls import reverse
 from playwright.sync_api import expect
 
 from configurator.models import Visit
-from configurator.services import publishing
+from configurator.services.planning import publishing
 from configurator.services.visits import simulation
 from tests import shops
 from tests.plans import stored, trio

@@ -5,7 +5,8 @@ from django.urls import reverse
 from django.utils.html import strip_tags
 
 from configurator.models import Visit
-from configurator.services import publishing, visits
+from configurator.services import visits
+from configurator.services.planning import publishing
 from tests import shops
 from tests.plans import PRODUCTS, stored, trio
 from tests.visits import started

@@ -1,0 +1,65 @@
+"""Each of a store's tables as CSV that imports again unchanged. They hold what the user gave, not what was learned."""
+
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from django.db.models import Q, QuerySet
+
+from configurator.models import Catalog, Layout, Rule, Store
+from configurator.services import bulk
+from configurator.services.data import history
+from configurator.services.errors import Refused
+from configurator.services.setup import friendships, layouts, tastes
+from configurator.tables.reading import TABLES
+from configurator.tables.rows import PreferenceRow, ProductRow, RuleRow
+from configurator.tables.writing import csv_chunks, shielded
+
+
+def table_csv(
+    store: Store, table: str, catalog: Catalog | None = None, layout: Layout | None = None
+) -> Iterator[bytes]:
+    """By default of the store's first catalog and layout."""
+    if table not in TABLES:
+        raise Refused(f"The table must be one of {', '.join(TABLES)}.", "table")
+    rows = _rows(store, table, catalog or store.catalogs.first(), layout or store.layouts.first())
+    return csv_chunks(TABLES[table]._fields, map(shielded, rows))
+
+
+def products_of(catalog: Catalog) -> QuerySet[Any]:
+    return catalog.products.values_list("code", *ProductRow._fields[1:])
+
+
+def rules_of(catalog: Catalog, layout: Layout | None) -> list[RuleRow]:
+    """Those for all groups. One group's own rules travel with its problem."""
+    rules = Rule.objects.filter(Q(slot=None) | Q(slot__layout=layout), catalog=catalog, group=None)
+    stored = rules.values_list("kind", "product__code", "category", "shopper__code", "slot__code")
+    return [RuleRow._make(name or "" for name in names) for names in stored]
+
+
+def _rows(store: Store, table: str, catalog: Catalog | None, layout: Layout | None) -> Iterable[Any]:
+    match table:
+        case "shoppers":
+            return store.shoppers.values_list("code", "name")
+        case "friendships":
+            return friendships.of_store(store).values_list("shopper__code", "friend__code", "strength")
+        case "slots" if layout:
+            return layouts.rows_of(layout)
+        case "products" if catalog:
+            return products_of(catalog)
+        case "history" if catalog:
+            return history.rows_of(catalog)
+        case "preferences" if catalog:
+            return _preferences(catalog)
+        case "rules" if catalog:
+            return rules_of(catalog, layout)
+    return ()
+
+
+def _preferences(catalog: Catalog) -> Iterator[PreferenceRow]:
+    codes = dict(catalog.products.values_list("pk", "code"))
+    keys = list(catalog.tastes.exclude(given=b"").order_by("shopper").values_list("pk", flat=True))
+    for chunk in bulk.chunks(keys, 500):
+        for row in catalog.tastes.filter(pk__in=chunk).select_related("shopper").defer("learned").order_by("shopper"):
+            for product, preference in tastes.given(row).tolist():
+                if product in codes:
+                    yield PreferenceRow(row.shopper.code, codes[product], preference)

@@ -1,0 +1,163 @@
+"""Learning a catalog's tastes and tie strengths from its history, on a worker."""
+
+from dataclasses import asdict, dataclass
+from typing import Any
+
+import numpy as np
+from django.contrib.auth.models import User
+from django.db import transaction
+from numpy.typing import NDArray
+from scipy.sparse import csr_array
+
+from configurator.models import Catalog, Friendship, Status
+from configurator.models.imports import Import, Learning
+from configurator.models.jobs import ACTIVE
+from configurator.services import activity, bulk, edits, revisions
+from configurator.services.data import history
+from configurator.services.errors import Refused
+from configurator.services.setup import friendships, tastes, ties
+from configurator.services.workers import jobs
+from solvers.learning.accuracy import hold_out_accuracy
+from solvers.learning.interest import GUEST, Interest, Lines, interest_in
+from solvers.learning.preferences import learn_preferences, row_of
+from solvers.learning.ties import own_tastes
+from solvers.wording import counted
+
+_MOST_PER_SHOPPER, _FEWEST_PER_SHOPPER = 500, 100
+_PREFERENCES_PER_CATALOG = 4_000_000  # between those two, so that a large store is saved in seconds
+
+Keys = NDArray[np.int64]
+
+
+@dataclass(frozen=True)
+class _Lesson:
+    shoppers: Keys  # of each row, rising
+    products: Keys  # of each column, rising
+    interest: Interest
+
+
+@transaction.atomic
+def start(catalog: Catalog, user: User | None, show_bought: bool = True) -> Learning:
+    """If the same is already under way, that is returned."""
+    if not edits.locked(catalog).histories.exists():
+        raise Refused("There is nothing to learn from yet. Import orders or ratings first.")
+    if running := catalog.learnings.filter(status__in=ACTIVE).first():
+        if running.show_bought != show_bought:
+            raise Refused("Tastes are being learned now. Wait for that, or cancel it.")
+        return running
+    learning = Learning.objects.create(store=catalog.store, catalog=catalog, created_by=user, show_bought=show_bought)
+    jobs.enqueue(learning)
+    return learning
+
+
+def cancel(learning: Learning) -> None:
+    if not jobs.cancel(Learning.objects.filter(pk=learning.pk)):
+        raise Refused("That learning has already ended.")
+
+
+def latest(catalog: Catalog) -> Learning | None:
+    """The learning whose tastes are in force."""
+    return catalog.learnings.filter(status=Status.FINISHED).first()
+
+
+def is_behind(learning: Learning) -> bool:
+    """Whether orders, friends or shoppers have been imported since."""
+    later = Import.objects.filter(store=learning.store_id, imported_at__gt=learning.started_at)
+    relevant = later.filter(table="history", catalog=learning.catalog_id) | later.filter(
+        table__in=["friendships", "shoppers"]
+    )
+    return any(summary["added"] or summary["changed"] for summary in relevant.values_list("summary", flat=True))
+
+
+def perform(learning_id: int) -> None:
+    jobs.perform(Learning, learning_id, _learn)
+
+
+def _learn(learning: Learning, claim: jobs.Claim) -> None:
+    def advance(stage: str, progress: float) -> None:
+        claim.raise_if_cancelled()
+        claim.report(stage, progress)
+
+    advance("Reading the history", 0.02)
+    lesson = _lesson(learning.catalog)
+    if not lesson.interest.popularity.any():
+        raise Refused("There is nothing to learn from: no product in the catalog was bought and kept, or rated.")
+    advance("Testing on purchases held back", 0.1)
+    accuracy = hold_out_accuracy(lesson.interest)
+    advance("Learning tastes", 0.35)
+    top = int(np.clip(_PREFERENCES_PER_CATALOG // max(len(lesson.shoppers), 1), _FEWEST_PER_SHOPPER, _MOST_PER_SHOPPER))
+    preferences = learn_preferences(
+        lesson.interest,
+        top,
+        show_bought=learning.show_bought,
+        on_progress=lambda done: advance("Learning tastes", 0.45 + 0.35 * done),
+    )
+    advance("Weighing friendships", 0.8)
+    strengths = _store_wide_strengths(learning.catalog, lesson, own_tastes(preferences, lesson.interest))
+    advance("Saving", 0.9)
+    report = _counts(learning.catalog, lesson.interest) | {"accuracy": accuracy and asdict(accuracy)}
+    with claim.finishing(report=report):
+        _save_tastes(learning.catalog, lesson, preferences)
+        _save_strengths(learning.catalog, strengths)
+        text = f"Learned the tastes of {counted(len(lesson.shoppers), 'shopper')} in {learning.catalog}"
+        activity.record(learning.store, learning.created_by, text)
+
+
+def _lesson(catalog: Catalog) -> _Lesson:
+    """Every shopper of the store, and the products that have a history."""
+    stored = list(catalog.histories.values_list("shopper", "amounts"))
+    amounts = history.amounts_in(b"".join(packed for _, packed in stored))
+    sizes = [len(history.amounts_in(packed)) for _, packed in stored]
+    owners = np.repeat([shopper or GUEST for shopper, _ in stored], sizes)
+    shoppers = np.array(catalog.store.shoppers.order_by("pk").values_list("pk", flat=True), dtype=np.int64)
+    exists = np.isin(amounts["product"], list(catalog.products.values_list("pk", flat=True)))
+    exists &= np.isin(owners, np.append(shoppers, GUEST))
+    amounts, owners = amounts[exists], owners[exists]
+    products, columns = np.unique(amounts["product"], return_inverse=True)
+    lines = Lines(
+        shoppers=np.where(owners == GUEST, GUEST, np.searchsorted(shoppers, owners)),
+        products=columns,
+        quantities=amounts["quantity"],
+        ratings=amounts["rating"],
+        shape=(len(shoppers), len(products)),
+    )
+    return _Lesson(shoppers, products, interest_in(lines))
+
+
+def _store_wide_strengths(catalog: Catalog, lesson: _Lesson, own: csr_array) -> ties.Strengths:
+    known = friendships.of_store(catalog.store)
+    newest = lesson.shoppers.max(initial=0)  # whoever has joined since the history was read has no row
+    return ties.changes(
+        known.filter(shopper__lte=newest, friend__lte=newest),
+        lambda shoppers: own[np.searchsorted(lesson.shoppers, shoppers)],
+    )
+
+
+def _counts(catalog: Catalog, interest: Interest) -> dict[str, Any]:
+    return {
+        "shoppers": int(interest.has_history.sum()),
+        "without_history": int((~interest.has_history).sum()),
+        "products": int(np.count_nonzero(interest.popularity)),
+        "friendships": friendships.of_store(catalog.store).filter(strength=None).count(),
+    }
+
+
+def _save_tastes(catalog: Catalog, lesson: _Lesson, preferences: csr_array) -> None:
+    def records(row: int) -> tastes.Records:
+        columns, values = row_of(preferences, row)
+        return tastes.records(lesson.products[columns], values)
+
+    present = set(catalog.store.shoppers.values_list("pk", flat=True))  # someone may have been erased meanwhile
+    without_history = set(lesson.shoppers[~lesson.interest.has_history].tolist())
+    for chunk in bulk.chunks(enumerate(lesson.shoppers.tolist())):
+        learned = {shopper: records(row) for row, shopper in chunk if shopper in present}
+        tastes.store_learned(catalog, learned, without_history)
+
+
+def _save_strengths(catalog: Catalog, store_wide: ties.Strengths) -> None:
+    ties.save(store_wide)
+    ties.mark_plans({shopper for *_, shopper in store_wide})
+    without_strength = Friendship.objects.filter(group__catalog=catalog, strength=None).values("group")
+    for group in catalog.groups.filter(pk__in=without_strength):
+        if ties.learn_for_group(group):
+            revisions.group_changed(group)

@@ -1,0 +1,1 @@
+"""From asking for a plan to publishing it."""

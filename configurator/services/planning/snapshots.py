@@ -1,0 +1,193 @@
+"""From a store's models to a problem's tables, and a run's own copy of them."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from datetime import timedelta
+from typing import Any
+
+import numpy as np
+from django.db import transaction
+from django.db.models import F, Q
+from django.db.models.functions import Coalesce
+from django.utils import timezone
+from scipy.sparse import csr_array
+
+from configurator.models import (
+    Catalog,
+    CatalogSnapshot,
+    GroupSocialUtility,
+    Layout,
+    Rule,
+    Run,
+    RunInputs,
+    RunPlan,
+    Shopper,
+    ShoppingGroup,
+    SocialUtility,
+    Store,
+    Tastes,
+)
+from configurator.services.data import repeats
+from configurator.services.errors import Refused
+from configurator.services.setup import layouts, tastes, ties
+from configurator.tables import snapshot
+from configurator.tables.catalog import CatalogTable
+from configurator.tables.problem import ProblemTables
+from configurator.tables.rows import (
+    FriendshipRow,
+    GroupSocialRow,
+    PlanRow,
+    ProductRow,
+    RuleRow,
+    ShopperRow,
+    SocialRow,
+)
+from solvers import Plan, Settings
+from solvers.settings import InvalidSetting
+
+
+@dataclass(frozen=True)
+class Capture:
+    """A group's problem as it stands, with what is needed to store it and to tell when it is out of date."""
+
+    tables: ProblemTables
+    catalog: CatalogSnapshot
+    shopper_ids: list[int]
+    group_revision: int
+    layout_revision: int
+
+
+def settings_for(store: Store, *layers: Mapping[str, Any]) -> Settings:
+    """The store's own assumption under each layer in turn: a group's settings, then a run's overrides."""
+    values: dict[str, Any] = {"social_weight": store.social_weight}
+    for layer in layers:
+        values |= layer
+    try:
+        return Settings.from_dict(values)
+    except InvalidSetting as error:
+        raise Refused(str(error), field=f"settings.{error.name}" if error.name in values else "settings") from None
+
+
+def capture(group: ShoppingGroup, layout: Layout, overrides: Mapping[str, Any] | None = None) -> Capture:
+    # Revisions are read before the data, so an edit that slips in between leaves the plan marked out of date.
+    group = ShoppingGroup.objects.select_related("store", "catalog").get(pk=group.pk)
+    layout = Layout.objects.get(pk=layout.pk)
+    frozen = catalog_snapshot(group.catalog)
+    catalog = snapshot.unpack_catalog(bytes(frozen.data))
+    members = list(group.members.select_related("shopper").annotate(known_as=Coalesce("name", "shopper__name")))
+    shoppers = [member.shopper for member in members]
+    codes = {shopper.pk: shopper.code for shopper in shoppers}
+    slots = tuple(layouts.rows_of(layout))
+    friendships = {
+        (u, v): FriendshipRow(codes[u], codes[v], strength)
+        for (u, v), strength in ties.in_force(group.friendships()).items()
+        if u in codes and v in codes
+    }
+    tables = ProblemTables(
+        catalog=catalog,
+        slots=slots,
+        shoppers=tuple(ShopperRow(member.shopper.code, member.known_as) for member in members),
+        preferences=preferences_of(shoppers, frozen),
+        friendships=tuple(friendships.values()),
+        social=tuple(row for row in _social(group, friendships) if row.product in catalog.positions),
+        group_social=tuple(row for row in _group_social(group, friendships) if row.product in catalog.positions),
+        rules=tuple(row for row in _rules(group, layout) if not row.product or row.product in catalog.positions),
+        settings=settings_for(group.store, group.settings, overrides or {}),
+    )
+    product_ids = np.frombuffer(frozen.product_ids, dtype="<i8")
+    if against_repeats := repeats.rules_against_repeats(group.catalog_id, shoppers, product_ids.tolist(), tables):
+        tables = replace(tables, rules=tables.rules + against_repeats)
+    return Capture(tables, frozen, list(codes), group.revision, layout.revision)
+
+
+def catalog_snapshot(catalog: Catalog) -> CatalogSnapshot:
+    """The snapshot of the catalog's revision, made the first time that it is asked for."""
+    key = {"catalog": catalog, "revision": catalog.revision}
+    if existing := CatalogSnapshot.objects.filter(**key).first():
+        return existing
+    products = list(catalog.products.values_list("pk", "code", *ProductRow._fields[1:]))
+    contents = {
+        "store_id": catalog.store_id,
+        "data": snapshot.pack_catalog(CatalogTable(tuple(ProductRow(*row[1:]) for row in products))),
+        "product_ids": np.array([row[0] for row in products], dtype="<i8").tobytes(),
+    }
+    return CatalogSnapshot.objects.get_or_create(**key, defaults=contents)[0]
+
+
+def drop_unused_catalogs() -> None:
+    """Those of past revisions that no run or visit holds. A recent one may be about to get its run."""
+    settled = CatalogSnapshot.objects.filter(created_at__lt=timezone.now() - timedelta(hours=1))
+    unused = settled.filter(Q(catalog=None) | Q(revision__lt=F("catalog__revision")), inputs=None, visits=None)
+    if unused.exists():
+        unused.only("pk").delete()
+
+
+def preferences_of(shoppers: Sequence[Shopper], catalog: CatalogSnapshot) -> csr_array:
+    """The shoppers' tastes as they are now, over the products of a snapshot."""
+    product_ids = np.frombuffer(catalog.product_ids, dtype="<i8")
+    rows = Tastes.objects.filter(catalog=catalog.catalog_id, shopper__in=shoppers)
+    stored = {row.shopper_id: tastes.in_force(row) for row in rows}
+    nothing = tastes.records([], [])
+    liked = [stored.get(shopper.pk, nothing) for shopper in shoppers]
+    everyone = np.concatenate([nothing, *liked])
+    owners = np.repeat(np.arange(len(shoppers)), [len(records) for records in liked])
+    exists = np.isin(everyone["product"], product_ids)
+    return csr_array(
+        (everyone["preference"][exists], (owners[exists], np.searchsorted(product_ids, everyone["product"][exists]))),
+        shape=(len(shoppers), len(product_ids)),
+    )
+
+
+def attach(run: Run, captured: Capture) -> None:
+    """Gives a saved run its own copy of the problem."""
+    data = snapshot.pack_problem(captured.tables)
+    run.settings = captured.tables.settings.as_dict()
+    run.group_revision, run.layout_revision = captured.group_revision, captured.layout_revision
+    run.catalog_revision = captured.catalog.revision
+    with transaction.atomic():
+        run.save(update_fields=["settings", "group_revision", "layout_revision", "catalog_revision"])
+        inputs = RunInputs.objects.create(run=run, catalog=captured.catalog, data=data)
+        inputs.shoppers.add(*captured.shopper_ids)
+
+
+def tables_of(run: Run) -> ProblemTables:
+    inputs = RunInputs.objects.filter(run=run).values_list("data", "catalog__data").first()
+    if inputs is None:
+        raise Refused("This run has not read its inputs yet.")
+    return snapshot.unpack_problem(*map(bytes, inputs))
+
+
+def plan_of(run: Run) -> Plan:
+    data = RunPlan.objects.filter(run=run).values_list("data", flat=True).first()
+    if data is None:
+        raise Refused(f"This run has no plan: it is {run.status}.")
+    return snapshot.unpack_plan(bytes(data))
+
+
+def plan_rows(run: Run) -> Iterator[PlanRow]:
+    return tables_of(run).plan_rows(plan_of(run))
+
+
+def _social(group: ShoppingGroup, friendships: Mapping[tuple[int, int], FriendshipRow]) -> Iterator[SocialRow]:
+    rows = SocialUtility.objects.filter(product__catalog=group.catalog_id, shopper__in={u for u, _ in friendships})
+    for shopper, friend, product, utility in rows.values_list("shopper", "friend", "product__code", "utility"):
+        if tie := friendships.get((shopper, friend)):
+            yield SocialRow(tie.shopper, tie.friend, product, utility)
+
+
+def _group_social(
+    group: ShoppingGroup, friendships: Mapping[tuple[int, int], FriendshipRow]
+) -> Iterator[GroupSocialRow]:
+    rows = GroupSocialUtility.objects.filter(product__catalog=group.catalog_id, shopper__in={u for u, _ in friendships})
+    for row in rows.prefetch_related("shopper", "product", "friends"):
+        friends = row.friends.all()
+        if all((row.shopper_id, friend.pk) in friendships for friend in friends):
+            yield GroupSocialRow(row.shopper.code, tuple(f.code for f in friends), row.product.code, row.utility)
+
+
+def _rules(group: ShoppingGroup, layout: Layout) -> Iterator[RuleRow]:
+    if not Rule.objects.filter(catalog=group.catalog_id).exists():  # far cheaper to ask, run after run
+        return
+    rules = Rule.objects.in_force(group, layout)
+    for kind, *names in rules.values_list("kind", "product__code", "category", "shopper__code", "slot__code"):
+        yield RuleRow(kind, *(name or "" for name in names))  # type: ignore[arg-type]

@@ -1,0 +1,106 @@
+"""The worker's side of a run: from its snapshot to its plan."""
+
+from contextlib import suppress
+from time import monotonic
+from typing import Any, cast
+
+import solvers
+from configurator.models import Layout, Run, RunInputs, RunPlan, ShoppingGroup
+from configurator.models.jobs import Queue
+from configurator.services import limits, naming
+from configurator.services.errors import Refused
+from configurator.services.planning import batches, publishing, runs, snapshots
+from configurator.services.reports import figures
+from configurator.services.workers import jobs
+from configurator.tables import snapshot
+from configurator.tables.problem import ProblemTables
+from solvers.conflicts import conflicts
+from solvers.control import Effort
+
+_FAILURES = {solvers.NoPlanFound: "no_plan_found", solvers.ProblemTooLarge: "too_large"}
+_MOST_CONFLICTS = 10
+_MOST_TRACE_POINTS = 200
+
+
+def perform(run_id: int) -> None:
+    jobs.perform(Run, run_id, _plan)
+
+
+class _Trace:
+    """The best score and the bound as the run goes, thinned so that a long run stores no more than a short one."""
+
+    def __init__(self, claim: jobs.Claim) -> None:
+        self._claim = claim
+        self.points: list[tuple[float, float | None, float | None]] = []
+
+    def add(self, seconds: float, score: float | None, bound: float | None) -> None:
+        if (score, bound) != (self.points[-1][1:] if self.points else (None, None)):
+            kept = self.points[::2] if len(self.points) >= _MOST_TRACE_POINTS else self.points
+            self.points = [*kept, (round(seconds, 3), score, bound)]
+
+    def follow(self, progress: solvers.Progress) -> None:
+        self.add(progress.seconds, _finite(progress.score), _finite(progress.bound))
+        self._claim.report(progress.stage, progress.done, trace=self.points)
+
+
+def _plan(run: Run, claim: jobs.Claim) -> None:
+    if run.batch is not None:
+        batches.send_next(run.batch, 1)
+    tables = _inputs(run)
+    trace = _Trace(claim)
+    result = _solve(run, tables, claim, trace)
+    trace.add(result.seconds, result.score, result.bound)
+    report = figures.report_on(tables, result.plan)
+    outcome: dict[str, Any] = {name: getattr(result, name) for name in ("score", "bound", "gap", "seconds", "outcome")}
+    with claim.finishing(trace=trace.points, report=report, **outcome):
+        RunPlan.objects.create(run=run, data=snapshot.pack_plan(result.plan))
+        if run.publish:
+            run.refresh_from_db()
+            with suppress(Refused):  # its group or layout was deleted meanwhile; the plan is still worth keeping
+                publishing.publish(run, run.created_by)
+
+
+def _inputs(run: Run) -> ProblemTables:
+    """A batch is too large to snapshot when it is asked for, so its runs do that when their turn comes."""
+    if RunInputs.objects.filter(run=run).exists():
+        return snapshots.tables_of(run)
+    gone = Refused("The group or the layout was deleted before this run's turn came.")
+    if run.group is None or run.layout is None:
+        raise gone
+    try:
+        captured = runs.capture_within_limits(run.group, run.layout, run.overrides)
+    except (ShoppingGroup.DoesNotExist, Layout.DoesNotExist):
+        raise gone from None
+    snapshots.attach(run, captured)
+    return captured.tables
+
+
+def _solve(run: Run, tables: ProblemTables, claim: jobs.Claim, trace: _Trace) -> solvers.Result:
+    deadline = monotonic() + limits.LONGEST_RUN_SECONDS
+    try:
+        return solvers.solve(
+            tables.problem,
+            method=run.method,
+            seed=run.seed,
+            effort=cast(Effort, run.effort),
+            time_limit=run.time_limit,
+            ratio=run.ratio,
+            fairness=run.fairness,
+            start=tables.start_plan(snapshots.plan_rows(run.start)) if run.start else None,
+            # A batch spreads over workers, and should leave a core for the manager who is waiting.
+            cores=1 if run.queue == Queue.BATCHES else None,
+            stop=lambda: bool(claim.halt) or monotonic() > deadline,
+            on_progress=trace.follow,
+        )
+    except solvers.NoPlanExists as error:
+        # Said again with names. Naming a whole catalog is too dear to do for every run beforehand.
+        by_name = "\n".join(conflicts(naming.named_problem(tables))[:_MOST_CONFLICTS])
+        raise jobs.Failed("no_plan_exists", by_name or str(error)) from error
+    except solvers.PlanningError as error:
+        raise jobs.Failed(_FAILURES.get(type(error), "invalid"), str(error)) from error
+    finally:
+        claim.raise_if_cancelled()
+
+
+def _finite(number: float | None) -> float | None:
+    return number if number is not None and abs(number) < float("inf") else None

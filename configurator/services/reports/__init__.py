@@ -1,0 +1,1 @@
+"""Reading finished plans. Nothing here changes what is stored."""

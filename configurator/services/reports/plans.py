@@ -1,0 +1,117 @@
+"""A finished plan, opened for reading. It is read from the run's own snapshot, so later edits do not touch it."""
+
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from django.db.models import Exists, OuterRef, QuerySet
+from django.http import Http404
+
+from configurator.charts.tags import Tags, largest_first, subgroup_tags
+from configurator.models import Publication, Run, Store
+from configurator.services import access
+from configurator.services.errors import Refused
+from configurator.services.planning import snapshots
+from configurator.services.reports.figures import Figures, figures
+from configurator.services.setup import products
+from configurator.tables.plan_files import plan_csv
+from configurator.tables.problem import ProblemTables
+from solvers import Plan
+from solvers.profit import profit_per_point
+
+
+@dataclass(frozen=True)
+class Person:
+    code: str
+    name: str  # the code, where the shopper has no name
+    has_namesake: bool = False
+
+    @property
+    def label(self) -> str:
+        return f"{self.name} ({self.code})" if self.has_namesake else self.name
+
+
+@dataclass(frozen=True)
+class Item:
+    code: str
+    name: str  # likewise
+    category: str
+    price: float | None
+    image: str  # blank unless a page may load it
+
+
+@dataclass(frozen=True, eq=False)
+class OpenPlan:
+    """Its methods turn the positions that `plan` holds into shoppers and products, and codes into positions."""
+
+    run: Run
+    tables: ProblemTables
+    plan: Plan
+    figures: Figures
+
+    @cached_property
+    def people(self) -> list[Person]:
+        return people_in(self.tables)
+
+    @cached_property
+    def tags(self) -> Tags:
+        return largest_first(subgroup_tags(self.plan))
+
+    @property
+    def worth_of_a_point(self) -> float:
+        return worth_of_a_point(self.tables, self.figures.conversion)
+
+    def item(self, product: int) -> Item:
+        row = self.tables.catalog.rows[product]
+        return Item(row.product, row.name or row.product, row.category, row.price, products.shown_image(row.image))
+
+    def shopper_position(self, code: str) -> int:
+        return _position(self.tables.shopper_positions, code, "shopper")
+
+    def slot_position(self, code: str) -> int:
+        return _position(self.tables.slot_positions, code, "slot")
+
+
+def open_plan(run: Run, conversion: float | None = None) -> OpenPlan:
+    """Amounts are at the store's conversion, unless another is given."""
+    headline = figures(run, conversion)
+    if headline is None:
+        raise Refused(f"This run has no plan: it is {run.status}.")
+    return OpenPlan(run, snapshots.tables_of(run), snapshots.plan_of(run), headline)
+
+
+def people_in(tables: ProblemTables) -> list[Person]:
+    names = {row.shopper: row.name or row.shopper for row in tables.shoppers}
+    bearers = Counter(names.values())
+    return [Person(code, name, has_namesake=bearers[name] > 1) for code, name in names.items()]
+
+
+def worth_of_a_point(tables: ProblemTables, conversion: float) -> float:
+    """What one point of score is in the catalog's own measure."""
+    return 1.0 if tables.catalog.measure == "score" else profit_per_point(tables.problem, conversion)
+
+
+def as_csv(run: Run) -> bytes:
+    plan = snapshots.plan_of(run)
+    return plan_csv(snapshots.tables_of(run).plan_rows(plan))
+
+
+def listed(store: Store) -> QuerySet[Any]:
+    """The store's runs, each with `out_of_date` and `is_published`, and ready for `figures`."""
+    published = Exists(Publication.objects.filter(run=OuterRef("pk"), is_current=True))
+    runs = Run.objects.with_freshness().annotate(is_published=published)
+    return access.owned(store, runs).select_related("store", "batch", "created_by")
+
+
+def weights_differ(store: Store, runs: Iterable[Run]) -> bool:
+    """Whether any was planned for another social weight than the store's, so that its own figure would mislead."""
+    assumed = store.social_weight
+    return any((run.settings or run.overrides).get("social_weight", assumed) != assumed for run in runs)
+
+
+def _position(positions: dict[str, int], code: str, noun: str) -> int:
+    if code not in positions:
+        raise Http404(f"This plan has no such {noun}.")
+    return positions[code]

@@ -1,0 +1,1 @@
+"""What a manager sets up in a store: catalogs, layouts, shoppers, groups and rules."""

@@ -1,0 +1,75 @@
+"""Shoppers' tastes as a manager reads and edits them: product by product, with where each value came from."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from django.contrib.auth.models import User
+from django.db import transaction
+
+from configurator.models import Catalog, Product, Shopper, Tastes
+from configurator.services import activity
+from configurator.services.errors import Refused
+from configurator.services.setup import tastes
+
+Source = Literal["given", "learned", "popular"]
+
+_SPARE = 20  # read a few more than are shown, in case some of the products have been deleted
+_CHUNK = 5000  # well under the databases' limits on query parameters
+
+
+@dataclass(frozen=True)
+class Taste:
+    product_id: int
+    preference: float
+    source: Source
+
+
+def of(shopper: Shopper, catalog: Catalog) -> list[Taste]:
+    """Every taste in force, the strongest first."""
+    stored = shopper.tastes.filter(catalog=catalog).first()
+    ranked = _ranked(stored) if stored else []
+    existing: set[int] = set()
+    for first in range(0, len(ranked), _CHUNK):
+        ids = [taste.product_id for taste in ranked[first : first + _CHUNK]]
+        existing.update(Product.objects.filter(pk__in=ids).order_by().values_list("pk", flat=True))
+    return [taste for taste in ranked if taste.product_id in existing]
+
+
+def with_products(listed: Sequence[Taste]) -> list[tuple[Product, Taste]]:
+    products = Product.objects.in_bulk([taste.product_id for taste in listed])
+    return [(products[taste.product_id], taste) for taste in listed if taste.product_id in products]
+
+
+def favourites(shoppers: Sequence[Shopper], catalog: Catalog, most: int = 3) -> dict[int, list[tuple[Product, Taste]]]:
+    """The strongest tastes of each of a page of shoppers, by their key."""
+    best = {row.shopper_id: _ranked(row, most + _SPARE) for row in catalog.tastes.filter(shopper__in=shoppers)}
+    products = Product.objects.only("code", "name").in_bulk({t.product_id for listed in best.values() for t in listed})
+    return {
+        shopper: [(products[taste.product_id], taste) for taste in listed if taste.product_id in products][:most]
+        for shopper, listed in best.items()
+    }
+
+
+@transaction.atomic
+def give(shopper: Shopper, product: Product, user: User | None, preference: float | None) -> None:
+    """Sets the user's own value, which learning never overwrites. None takes it back, leaving what was learned."""
+    if preference is not None and not 0 <= preference <= 1:
+        raise Refused("A preference must be from 0 to 1.", "preference")
+    record = tastes.records([product.pk], [np.nan if preference is None else preference])
+    if tastes.give(product.catalog, {shopper.pk: record}):
+        what = f"the taste of {shopper} for {product}"
+        text = f"Took back {what}" if preference is None else f"Set {what} to {preference:g}"
+        activity.record(shopper.store, user, text, naming=[shopper])
+
+
+def _ranked(stored: Tastes, most: int | None = None) -> list[Taste]:
+    records = tastes.in_force(stored)
+    records = records[np.argsort(-records["preference"], kind="stable")[:most]]
+    given = np.isin(records["product"], tastes.given(stored)["product"])
+    otherwise: Source = "popular" if stored.from_popularity else "learned"
+    return [
+        Taste(product, preference, "given" if is_given else otherwise)
+        for (product, preference), is_given in zip(records.tolist(), given, strict=True)
+    ]

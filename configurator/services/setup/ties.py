@@ -1,0 +1,67 @@
+"""Strengths for the friendships that the user gave none."""
+
+from collections.abc import Callable, Iterable
+from functools import partial
+
+import numpy as np
+from django.db.models import QuerySet
+from scipy.sparse import csr_array
+
+from configurator.models import Catalog, Friendship, ShoppingGroup
+from configurator.services import bulk, revisions
+from configurator.services.setup import tastes
+from solvers.learning.ties import closeness_of, tie_strengths
+
+TastesOf = Callable[[list[int]], csr_array]  # a row for each of these shoppers' keys
+Strengths = list[tuple[float, int, int]]  # the strength, the friendship's key and its shopper's
+
+
+def in_force(friendships: QuerySet[Friendship]) -> dict[tuple[int, int], float | None]:
+    """The strengths that a plan with just these friendships uses, by the two shoppers' keys. None if unknown.
+
+    Estimates are scaled among the friends who are there, or else a popular shopper would hardly notice any of them.
+    """
+    rows = list(friendships.values_list("shopper", "friend", "strength", "learned_strength"))
+    estimates = {(u, v): learned for u, v, given, learned in rows if given is None and learned is not None}
+    scaled = tie_strengths(np.array([u for u, _ in estimates]), np.array(list(estimates.values())))
+    return {(u, v): given for u, v, given, _ in rows} | dict(zip(estimates, scaled.tolist(), strict=True))
+
+
+def learn_for_group(group: ShoppingGroup) -> bool:
+    """For a group's own friendships, from its members' stored tastes. If any changed, the caller marks the plans."""
+    strengths = changes(Friendship.objects.filter(group=group), partial(_stored_tastes, group.catalog))
+    save(strengths)
+    return bool(strengths)
+
+
+def changes(friendships: QuerySet[Friendship], tastes_of: TastesOf) -> Strengths:
+    """The learned strengths that differ from those stored, on one list of friends."""
+    stored = list(friendships.values_list("shopper", "friend", "pk", "learned_strength"))
+    if not stored:
+        return []
+    shoppers, pairs = np.unique([row[:2] for row in stored], return_inverse=True)
+    strengths = closeness_of(pairs.reshape(-1, 2), tastes_of(shoppers.tolist())).tolist()
+    return [(new, key, shopper) for (shopper, _, key, old), new in zip(stored, strengths, strict=True) if new != old]
+
+
+def save(strengths: Strengths) -> None:
+    bulk.update(Friendship, ["learned_strength"], (row[:2] for row in strengths))
+
+
+def mark_plans(shoppers: Iterable[int]) -> None:
+    """These shoppers' ties on the store's friend list have changed."""
+    for chunk in bulk.chunks(shoppers):
+        revisions.groups_changed(ShoppingGroup.objects.filter(own_friendships=False, members__shopper__in=chunk))
+
+
+def _stored_tastes(catalog: Catalog, shoppers: list[int]) -> csr_array:
+    """Two shoppers who were both given the popular products have not shown the same taste."""
+    stored = {
+        row.shopper_id: tastes.given(row) if row.from_popularity else tastes.in_force(row)
+        for row in catalog.tastes.filter(shopper__in=shoppers)
+    }
+    liked = [stored.get(shopper, tastes.records([], [])) for shopper in shoppers]
+    everyone = np.concatenate(liked)
+    products, columns = np.unique(everyone["product"], return_inverse=True)
+    starts = np.cumsum([0, *map(len, liked)])
+    return csr_array((everyone["preference"], columns, starts), shape=(len(shoppers), len(products)))

@@ -1,0 +1,1 @@
+"""How work reaches the workers, and survives their faults."""

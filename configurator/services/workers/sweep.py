@@ -1,0 +1,29 @@
+"""Puts right what a crash, or a broker that was down, has left undone. Every worker runs it every few seconds."""
+
+from datetime import timedelta
+
+from django.apps import apps
+from django.utils import timezone
+
+from configurator.models import Job, Run, Status
+from configurator.services import imports, visits
+from configurator.services.account import throttles
+from configurator.services.planning import batches, snapshots
+from configurator.services.workers import jobs
+
+
+def sweep(silence: timedelta | None = None) -> None:
+    """A worker that has not been heard from for `silence` is taken for dead."""
+    long_ago = timezone.now() - jobs.stale_after()
+    for model in apps.get_app_config("configurator").get_models():
+        if issubclass(model, Job):
+            jobs.recover(model, silence or jobs.stale_after())
+            waiting = model._default_manager.filter(status=Status.QUEUED)
+            waiting.filter(sent_at__lt=long_ago).update(sent_at=None)  # its message may be lost
+            unsent = waiting.filter(sent_at=None, **({"batch": None} if model is Run else {})).order_by("pk")
+            all(jobs.send(job) for job in unsent)  # stops at the first that the broker does not take
+    visits.keep_going(silence or jobs.stale_after())
+    batches.refill_windows()
+    throttles.forget_expired()
+    snapshots.drop_unused_catalogs()
+    imports.drop_stale()
