@@ -13,6 +13,7 @@ NOTHING = 1e-9  # quantities by weight do not net to exactly 0
 
 _LEAST_LIKING_OF_A_BUYER = 0.6
 _LEAST_LIKING = 0.01
+_INDIFFERENCE = 0.5
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -38,6 +39,12 @@ class Interest:
     @property
     def popularity(self) -> Floats:
         return self.buyers + self.guests
+
+    @property
+    def approval(self) -> Floats:
+        """By product: 1, unless those who rated it dislike it on the whole. One made-up buyer tempers the first few."""
+        mean_liking = (self.liking.sum(axis=0) + _LEAST_LIKING_OF_A_BUYER) / (self.buyers + 1)
+        return np.minimum(mean_liking / _INDIFFERENCE, 1) ** 2
 
     @property
     def has_history(self) -> NDArray[np.bool_]:

@@ -26,6 +26,7 @@ class TasteModel:
         self._liking = interest.liking
         self._affinity = affinity_of(interest)
         self._popularity = (interest.popularity / (interest.popularity.max(initial=0) or 1)).astype(np.float32)
+        self._approval = interest.approval.astype(np.float32)
         self._unit = self._typical_best(np.flatnonzero(interest.has_history))
 
     def preferences(self, shoppers: NDArray[np.intp], *, show_bought: bool) -> Scores:
@@ -36,6 +37,7 @@ class TasteModel:
         leaning /= self._unit
         leaning += pull[:, None].astype(np.float32) * self._popularity
         preferences = -np.expm1(-leaning, out=leaning)
+        preferences *= self._approval  # many ratings make a product popular, but bad ones do not make it liked
         own = liking.tocoo()
         blend = own.data * (_SHARE_OF_OWN_WORD + (1 - _SHARE_OF_OWN_WORD) * preferences[own.coords])
         preferences[own.coords] = blend if show_bought else 0

@@ -43,3 +43,12 @@ def test_a_bad_history_is_named_and_nothing_is_written(tmp_path):
         learn(tmp_path, "customer,sku,quantity\nann,JUG,some\n")
 
     assert not (tmp_path / "out").exists()
+
+
+def test_a_product_that_many_rated_badly_is_not_the_popular_choice(tmp_path):
+    ratings = [f"s{shopper},dud,1\ns{shopper},p{shopper % 3},5" for shopper in range(30)]
+    (tmp_path / "friends.csv").write_text("shopper,friend\nnew,s0\n")
+
+    files = learn(tmp_path, "\n".join(["customer,sku,rating", *ratings]), "--friends", tmp_path / "friends.csv")
+
+    assert [row["product"] for row in files["preferences"] if row["shopper"] == "new"][-1] == "dud"
