@@ -47,9 +47,7 @@ class Command(BaseCommand):
             for notice in notices:
                 self.stderr.write(notice, str)
             self._warm_up()
-            result = solvers.solve(
-                tables.problem, start=None if earlier is None else tables.start_plan(earlier), **choices
-            )
+            result = solvers.solve(tables.problem, start=self._start_plan(tables, earlier), **choices)
             _write(tables, result, out)
         except (BadFile, solvers.PlanningError) as error:
             raise CommandError(error) from error
@@ -59,7 +57,16 @@ class Command(BaseCommand):
             raise CommandError("The problem is too large for this machine's memory.") from error
         except KeyboardInterrupt as error:
             raise CommandError("Interrupted. No plan is written.", returncode=130) from error
-        self.stdout.write(f"Score {result.score:,.6g}, at most {result.gap:.2%} below the best possible: {out / _PLAN}")
+        shortfall = f"{result.gap:.2%}" if result.bound else f"{abs(result.score):,.6g}"
+        self.stdout.write(f"Score {result.score:,.6g}, at most {shortfall} below the best possible: {out / _PLAN}")
+
+    def _start_plan(self, tables: ProblemTables, rows: list[PlanRow] | None) -> solvers.Plan | None:
+        if rows is None:
+            return None
+        plan = tables.start_plan(rows)
+        if (plan == solvers.EMPTY).all():
+            self.stderr.write("No row of the start has a shopper, slot and product of this problem.", str)
+        return plan
 
     def _warm_up(self) -> None:
         """Says why it waits, if that is longer than loading compiled kernels takes."""

@@ -36,6 +36,12 @@ def test_the_plan_is_feasible_and_the_summary_scores_it(solve, out, capsys):
     assert capsys.readouterr().err.splitlines() == notices
 
 
+def test_a_start_that_fits_nobody_gets_a_notice(solve, tmp_path, capsys):
+    (tmp_path / "start.csv").write_text("shopper,slot,product\nANN,door,7\n")
+    solve(PROBLEM, "--start", str(tmp_path / "start.csv"))
+    assert "No row of the start" in capsys.readouterr().err
+
+
 @pytest.mark.parametrize("shopper", ["@bob", "'@bob"])
 def test_the_plan_spells_identifiers_as_the_problems_files_do(solve, shopper):
     files = {name: text.replace("bob", shopper) for name, text in PROBLEM.items()}
