@@ -11,6 +11,8 @@ from solvers.result import OnProgress, Progress, Stop
 
 Effort = Literal["quick", "standard", "thorough"]  # counts work, not time, so that a seed reproduces its plan
 
+_GRACE_SECONDS = 0.5
+
 
 def closes_gap(score: float, bound: float) -> bool:
     """Whether the score is the best possible, but for rounding errors."""
@@ -43,6 +45,7 @@ class Control:
         self._on_progress = on_progress
         self._started = time.perf_counter()
         self._deadline = time_limit
+        self._grace_ends = math.inf
         self._done = 0.0
         self._score: float | None = None
         self._bound: float | None = None
@@ -60,6 +63,12 @@ class Control:
         overdue = self.time_limit is not None and self.seconds >= self.time_limit
         self.interrupted = self.interrupted or overdue or bool(self._stop and self._stop())
         return self.interrupted or self.seconds_left == 0
+
+    def must_give_up(self) -> bool:
+        """For a hard search for a first plan, which may go on for a moment after a stop."""
+        if self.should_stop() and self.interrupted:
+            self._grace_ends = min(self._grace_ends, self.seconds + _GRACE_SECONDS)
+        return self.seconds > self._grace_ends
 
     @contextmanager
     def share(self, fraction: float) -> Iterator[None]:

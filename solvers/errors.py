@@ -17,5 +17,10 @@ class NoPlanFound(PlanningError):
     """The method stopped without a plan, although one may exist."""
 
 
+class OutOfTime(NoPlanFound):
+    def __init__(self) -> None:
+        super().__init__("No plan was found in time, although one may exist. Give it more time, or relax the limits.")
+
+
 class ProblemTooLarge(PlanningError):
     """The problem is beyond what the method can take on."""

@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import csr_array
 
-from solvers.constraints import cells_ahead
+from solvers.constraints import cells_ahead, violations
 from solvers.control import Control, Effort, closes_gap
-from solvers.errors import NoPlanFound
+from solvers.errors import NoPlanFound, OutOfTime
 from solvers.history import History
 from solvers.plan import EMPTY, Plan, empty_plan
 from solvers.problem import Problem
@@ -104,7 +104,8 @@ def _auto(problem: Problem, control: Control) -> Found:
 
 def _replan(problem: Problem, control: Control, start: Plan) -> Found:
     """Mend the earlier plan, relax around it, and improve at a price for each of its views that is upset."""
-    plan = _feasible(problem, control, lambda: complete(problem, start, seed=control.seed))
+    mend = partial(complete, problem, start, seed=control.seed, give_up=control.must_give_up)
+    plan = _feasible(problem, control, mend)
     kept = (plan[:, :, :, None] == start[:, :, None, :]).any(axis=3) & (plan != EMPTY)
     ahead = cells_ahead(problem)
     mostly_kept = kept.any(axis=2)[ahead].sum() >= ahead.sum() / 2
@@ -126,8 +127,8 @@ def _exact(problem: Problem, control: Control, start: Plan | None) -> Found:
     first = None
     if program_size(problem) <= LARGEST_PROGRAM:
         with suppress(NoPlanFound):
-            blank = empty_plan(len(problem.shoppers), len(problem.slots))
-            first = complete(problem, blank if start is None else start, seed=control.seed)
+            start = empty_plan(len(problem.shoppers), len(problem.slots)) if start is None else start
+            first = complete(problem, start, seed=control.seed, give_up=control.must_give_up)
     plan, bound, proved = solve_exactly(problem, control, first)
     return Found(plan, bound if proved else min(bound, relax(problem, control).bound))
 
@@ -139,12 +140,23 @@ def _baseline(problem: Problem, control: Control, name: str, fairness: float) ->
 
 
 def _feasible(problem: Problem, control: Control, heuristic: Callable[[], Plan]) -> Plan:
-    """Where the heuristic finds no plan for a small problem, the integer program finds one or proves there is none."""
+    """Where the heuristic fails a baseline may do, since it matches whole walks and has subgroups that never part.
+
+    Failing that, on a small problem the integer program finds a plan or proves that there is none.
+    """
     try:
         return heuristic()
+    except OutOfTime:
+        raise
     except NoPlanFound:
+        from solvers.baselines import BASELINES, baseline
         from solvers.exact import program_size, solve_exactly
 
+        for name in BASELINES:
+            if control.must_give_up():
+                raise OutOfTime from None
+            if not violations(problem, plan := baseline(problem, name, seed=control.seed)):
+                return plan
         if program_size(problem) > _SMALL_PROGRAM:
             raise
     return solve_exactly(problem, control, work_limit=_FEASIBILITY_WORK).plan

@@ -7,6 +7,8 @@ from itertools import islice
 
 import numpy as np
 
+from solvers.errors import OutOfTime
+from solvers.result import Stop
 from solvers.rounding.draft import Draft, View
 
 Cell = tuple[int, int]  # shopper, slot
@@ -23,10 +25,11 @@ def _alone(shopper: int, _slot: int) -> Party:
 class Filler:
     """With `apart`, friends who are not of one party are kept from sharing a product."""
 
-    def __init__(self, draft: Draft, seed: int, *, apart: bool = False) -> None:
+    def __init__(self, draft: Draft, seed: int, *, apart: bool = False, give_up: Stop | None = None) -> None:
         self.draft = draft
         self.problem = draft.problem
         self._apart = apart
+        self._give_up = give_up
         self._random = random.Random(seed)
         self._rankings: dict[int, list[int]] = {}
 
@@ -44,6 +47,7 @@ class Filler:
             party = party_of(shopper, slot)
             if self.draft.common(party, slot) or self.seat(party, slot):
                 continue
+            self.check_the_time()
             fewest, patience = (len(waiting), _PATIENCE) if len(waiting) < fewest else (fewest, patience - 1)
             cheapest = self._cheapest_displacement(party, slot, displaced) if patience else None
             if cheapest is None:
@@ -66,6 +70,11 @@ class Filler:
         if options:
             self._show(party, slot, max(options, key=lambda product: self._merit(party, slot, product)))
         return bool(options)
+
+    def check_the_time(self) -> None:
+        """Before each step that undoes earlier ones: plain filling ends soon enough by itself."""
+        if self._give_up and self._give_up():
+            raise OutOfTime
 
     def _is_free(self, party: Party, slot: int, product: int) -> bool:
         return not any(True for _ in self._blockers(party, slot, product, Counter()))

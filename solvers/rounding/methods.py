@@ -78,7 +78,7 @@ def _best(rounder: Rounder, attempts: Iterable[Plan | None], roundings: int, con
     for attempt, partial in enumerate(islice(attempts, roundings)):
         if partial is not None:
             try:
-                plan = rounder.finish(partial, seed=attempt)
+                plan = rounder.finish(partial, seed=attempt, give_up=control.must_give_up)
             except NoPlanFound as failure:
                 failures.append(failure)
             else:

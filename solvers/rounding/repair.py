@@ -5,28 +5,29 @@ import numpy as np
 from solvers.errors import NoPlanFound
 from solvers.plan import EMPTY, Plan
 from solvers.problem import Problem
+from solvers.result import Stop
 from solvers.rounding.draft import Draft
 from solvers.rounding.fill import Cell, Filler
 from solvers.rounding.partings import reduce_changes, steady_parties
 from solvers.rounding.views import without_lonely_views
 
 
-def complete(problem: Problem, partial: Plan, *, seed: int = 0) -> Plan:
+def complete(problem: Problem, partial: Plan, *, seed: int = 0, give_up: Stop | None = None) -> Plan:
     """A feasible plan that keeps what it can of `partial`, which may have gaps and may break any constraint.
 
     Whether a plan exists is NP-hard to tell, so NoPlanFound is no proof that there is none.
     """
     draft = pinned_draft(problem)
     _keep(draft, partial)
-    filler = Filler(draft, seed)
+    filler = Filler(draft, seed, give_up=give_up)
     if stuck := filler.fill(_open_cells(draft)):
         raise NoPlanFound(
-            f"No product was found for {problem.shoppers[stuck[0]]} at {problem.slots[stuck[1]]}. "
-            "Add products, or relax the rules, the capacities or the subgroup size."
+            f"No product was found for {problem.shoppers[stuck[0]]} at {problem.slots[stuck[1]]}, "
+            "although a plan may exist. Add products, or relax the rules, the capacities or the subgroup size."
         )
     reduce_changes(filler)
     if draft.excess > 0:
-        draft = _start_again_steadily(problem, seed)
+        draft = _start_again_steadily(problem, seed, give_up)
     return without_lonely_views(problem, draft.as_plan())
 
 
@@ -65,15 +66,15 @@ def _open_cells(draft: Draft) -> list[Cell]:
     return sorted(cells, key=lambda cell: (-weights[cell[1]] if draft.allowance is None else 0, -cell[1]))
 
 
-def _start_again_steadily(problem: Problem, seed: int) -> Draft:
+def _start_again_steadily(problem: Problem, seed: int, give_up: Stop | None) -> Draft:
     """The last resort, where pins or a small catalog force friends together: parties that never part."""
     for party_of in steady_parties(pinned_draft(problem), seed):
         draft = pinned_draft(problem)
-        if Filler(draft, seed, apart=True).fill(draft.ahead(), party_of) is None:
-            reduce_changes(Filler(draft, seed))
+        if Filler(draft, seed, apart=True, give_up=give_up).fill(draft.ahead(), party_of) is None:
+            reduce_changes(Filler(draft, seed, give_up=give_up))
             if draft.excess <= 0:
                 return draft
     raise NoPlanFound(
-        f"No plan was found within the cap of {problem.settings.max_subgroup_changes} subgroup changes. "
-        "Raise the cap, add products, or remove pins that bring friends together."
+        f"No plan was found within the cap of {problem.settings.max_subgroup_changes} subgroup changes, "
+        "although one may exist. Raise the cap, add products, or remove pins that bring friends together."
     )

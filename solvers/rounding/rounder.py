@@ -9,6 +9,7 @@ from solvers.constraints import subgroup_changes
 from solvers.plan import EMPTY, Plan
 from solvers.problem import Problem
 from solvers.relaxation import Relaxation
+from solvers.result import Stop
 from solvers.rounding.exchange import exchange_slots
 from solvers.rounding.fractions import fractions_of, supported_products
 from solvers.rounding.repair import complete, pinned_draft
@@ -97,9 +98,9 @@ class Rounder:
             plan = exchange_slots(self.problem, plan)
         return None if self._too_many_changes(plan) else plan
 
-    def finish(self, plan: Plan, seed: int) -> Plan:
+    def finish(self, plan: Plan, seed: int, give_up: Stop | None = None) -> Plan:
         if (self._ahead & (plan[:, :, 0] == EMPTY)).any() or self._too_many_changes(plan):
-            return complete(self.problem, plan, seed=seed)
+            return complete(self.problem, plan, seed=seed, give_up=give_up)
         return order_views(self.problem, plan)
 
     def _worth_of_a_view(self) -> float:

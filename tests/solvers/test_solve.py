@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from solvers import METHODS, InvalidProblem, NoPlanExists, NoPlanFound, Rule, score, solve, violations
+from solvers import METHODS, InvalidProblem, NoPlanExists, NoPlanFound, Rule, score, solve, violations, warm_up
 from solvers.baselines import BASELINES
 from solvers.control import Control
 from solvers.relaxation import relax
@@ -94,6 +94,25 @@ def test_a_time_limit_is_used_and_kept(party, monkeypatch):
     assert 180 <= result.seconds <= 200
     assert all(report.done <= report.seconds / 200 for report in reports[:-1])
     assert result.outcome == "complete"
+
+
+def test_a_baseline_stands_in_where_rounding_finds_no_plan(party, monkeypatch):
+    def failing(*_, **__):
+        raise NoPlanFound
+
+    warm_up()
+    monkeypatch.setattr("solvers.methods.avg", failing)
+    monkeypatch.setattr("solvers.methods._SMALL_PROGRAM", 0)
+    assert solve(party, effort="quick").score >= solve(party, method="personal").score
+
+
+def test_a_hard_search_for_a_first_plan_ends_soon_after_a_stop(monkeypatch):
+    """Two friends who must not part are to start from a plan in which they do."""
+    monkeypatch.setattr("solvers.control._GRACE_SECONDS", -1)
+    problem, start = two_friends(max_subgroup_changes=0), plan_of([0, 1], [0, 2])
+    assert solve(problem, start=start).outcome != "stopped"
+    with pytest.raises(NoPlanFound, match="in time"):
+        solve(problem, start=start, stop=lambda: True)
 
 
 @pytest.mark.parametrize("arguments", [{}, {"effort": "thorough"}, {"effort": "quick", "time_limit": 600}])

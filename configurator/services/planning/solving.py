@@ -17,7 +17,6 @@ from configurator.tables.problem import ProblemTables
 from solvers.conflicts import conflicts
 from solvers.control import Effort
 
-_FAILURES = {solvers.NoPlanFound: "no_plan_found", solvers.ProblemTooLarge: "too_large"}
 _MOST_CONFLICTS = 10
 _MOST_TRACE_POINTS = 200
 
@@ -96,8 +95,12 @@ def _solve(run: Run, tables: ProblemTables, claim: jobs.Claim, trace: _Trace) ->
         # Said again with names. Naming a whole catalog is too dear to do for every run beforehand.
         by_name = "\n".join(conflicts(naming.named_problem(tables))[:_MOST_CONFLICTS])
         raise jobs.Failed("no_plan_exists", by_name or str(error)) from error
+    except solvers.NoPlanFound as error:
+        raise jobs.Failed("no_plan_found", str(error)) from error
+    except solvers.ProblemTooLarge as error:
+        raise jobs.Failed("too_large", str(error)) from error
     except solvers.PlanningError as error:
-        raise jobs.Failed(_FAILURES.get(type(error), "invalid"), str(error)) from error
+        raise jobs.Failed("invalid", str(error)) from error
     finally:
         claim.raise_if_cancelled()
 

@@ -2,31 +2,21 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from contextlib import suppress
 from time import thread_time
 
 import numpy as np
 
 from solvers import EMPTY, Plan, Problem
 from solvers.constraints import cells_ahead, subgroup_changes
+from solvers.errors import OutOfTime
 from solvers.plan import shown
-from solvers.rounding.draft import Draft
-from solvers.rounding.fill import Filler, Party
+from solvers.rounding.fill import Filler
 from solvers.rounding.partings import reduce_changes
 from solvers.rounding.repair import pinned_draft
 from solvers.rounding.views import without_lonely_views
 
 _MOST_CPU_SECONDS = 0.5  # the visit is locked meanwhile, and in a large one the whole search can take 20
-
-
-class _HurriedFiller(Filler):
-    def __init__(self, draft: Draft) -> None:
-        super().__init__(draft, seed=0)
-        self._deadline = thread_time() + _MOST_CPU_SECONDS
-
-    def seat(self, party: Party, slot: int) -> bool:
-        if thread_time() > self._deadline:
-            raise TimeoutError
-        return super().seat(party, slot)
 
 
 def with_stand_ins(problem: Problem, plan: Plan) -> Plan:
@@ -55,10 +45,9 @@ def with_fewer_changes(problem: Problem, plan: Plan, budget: int) -> Plan:
         if draft.fits(shopper, slot, product):
             draft.add(shopper, slot, product)
     draft.allowance = budget
-    try:
-        reduce_changes(_HurriedFiller(draft))
-    except TimeoutError:
-        draft.roll_back()  # the remedy that was under way
+    deadline = thread_time() + _MOST_CPU_SECONDS
+    with suppress(OutOfTime):
+        reduce_changes(Filler(draft, seed=0, give_up=lambda: thread_time() > deadline))
     return without_lonely_views(problem, draft.as_plan())
 
 
