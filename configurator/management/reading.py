@@ -15,7 +15,7 @@ _FLAGS = {
     "mapping": "--map FIELD=COLUMN",
     "encoding": "--encoding NAME",
     "decimal": "--decimal . or --decimal ,",
-    "date_order": "--date-order day-first or --date-order month-first",
+    "date_order": "--date-order day-first, month-first or year-first",
     "sheet": "--sheet NAME",
 }
 
@@ -28,7 +28,7 @@ class ReadingCommand(BaseCommand):
         add("--map", type=_pair, action="append", default=[], metavar="FIELD=COLUMN", help="FIELD= reads no column")
         add("--encoding", default="", metavar="NAME", help="such as cp1252")
         add("--decimal", choices=DECIMAL_MARKS, default="", metavar="MARK", help="the decimal mark: . or ,")
-        add("--date-order", choices=DATE_ORDERS, default="", help="how to read 01/02/2024")
+        add("--date-order", choices=DATE_ORDERS, default="", help="how to read 01/02/24")
         add("--sheet", default="", metavar="NAME", help="a workbook's sheet, or a file in a zip")
         add("--header", action=BooleanOptionalAction, help="whether the columns have names")
 

@@ -21,6 +21,7 @@ class Field:
     dispensable: bool = False  # an unreadable value is left blank with a warning, and its row is kept
     blank: str = ""  # a word that the format writes in place of a value
     unless: str = ""  # an earlier field that makes this one needless
+    has_unit: bool = True  # if not, a column such as "Capacity (L)" is about something else
 
     @property
     def keys(self) -> list[str]:
@@ -43,6 +44,6 @@ def guess_mapping(fields: Sequence[Field], header: Sequence[str], settled: Mappi
         columns = {column_key(spelling(name)): name for name in reversed(header)}
         for field in fields:
             free = [columns[key] for key in field.keys if key in columns and columns[key] not in mapping.values()]
-            if free and field.unless not in mapping:
+            if free and field.unless not in mapping and (field.has_unit or spelling is str):
                 mapping.setdefault(field.name, free[0])
     return mapping

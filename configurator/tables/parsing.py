@@ -1,5 +1,6 @@
 """Fills a frame's values from its cells, and reports every cell that cannot be read."""
 
+import re
 from enum import Enum, auto
 from itertools import repeat
 from typing import Any
@@ -10,6 +11,8 @@ from configurator.tables.cells.numbers import Numbers, read_plain_numbers
 from configurator.tables.cells.text import check_lengths, read_identifiers, read_texts, read_verbatim
 from configurator.tables.frame import Frame
 from configurator.tables.options import ReadOptions
+
+_CURRENCY_OF_A_COLUMN = re.compile(r"[(\[]([A-Z]{3}|[$€£¥])[)\]]")
 
 
 class Origin(Enum):
@@ -63,6 +66,7 @@ def _read_numbers(frame: Frame, origin: Origin, options: ReadOptions) -> dict[st
                 columns[name] = column
             else:
                 spelled[name] = Numbers((cell for cell in frame.distinct[name] if cell != field.blank), field)
+    _compare_currencies(frame, spelled)
     proved = {numbers.mark for numbers in spelled.values()} - {""}
     shared = proved.pop() if len(proved) == 1 else ""
     for name, numbers in spelled.items():
@@ -75,6 +79,15 @@ def _read_numbers(frame: Frame, origin: Origin, options: ReadOptions) -> dict[st
         else:
             columns[name] = numbers.read(mark)
     return columns
+
+
+def _compare_currencies(frame: Frame, columns: dict[str, Numbers]) -> None:
+    price, cost = (
+        {*columns[name].currencies, *_CURRENCY_OF_A_COLUMN.findall(frame.mapping[name])} if name in columns else set()
+        for name in ("price", "cost")
+    )
+    if price and cost and price.isdisjoint(cost):
+        frame.warn(f"Prices are in {min(price)} and costs in {min(cost)}. The amounts are not converted.")
 
 
 def _points_are_usual(frame: Frame, cells: list[str]) -> bool:

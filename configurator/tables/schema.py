@@ -56,7 +56,7 @@ PRODUCTS = (
         "stock, stock quantity, stock qty, stock level, units in stock, inventory, inventory quantity, on hand, "
         "quantity on hand, qty on hand, quantity in stock, variant inventory qty, quantity, qty, bestand",
     ),
-    Field("capacity", "whole", least=0, most=_LARGEST_COUNT),
+    Field("capacity", "whole", least=0, most=_LARGEST_COUNT, has_unit=False),
     Field("image", "text", "image, image url, image link, image src, picture, photo"),
 )
 SLOTS = (
@@ -114,7 +114,13 @@ HISTORY = (
     Field("order", "identifier", f"order, {ORDER_NUMBER}"),
     Field("name", "text", f"{_NAME}, description, item", dispensable=True),
     Field("status", "text", "order status, financial status, status", dispensable=True),
-    Field("event", "text", "event type, event, event name, behavior type, interaction type, action", dispensable=True),
+    Field("cancelled", "text", "cancelled, canceled, is cancelled, cancelled at, canceled at", dispensable=True),
+    Field(
+        "event",
+        "text",
+        "event type, event, event name, behavior type, interaction type, transaction type, action",
+        dispensable=True,
+    ),
     Field("price", "number", f"price, {_PRICE}, item cost", dispensable=True),
     Field("total", "number", "item subtotal, gross sales, line total, sales", dispensable=True, unless="price"),
     Field("category", "text", "category, product category, category name", dispensable=True),

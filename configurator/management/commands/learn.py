@@ -29,8 +29,10 @@ class Command(ReadingCommand):
         lines = self.read("history", history, self.options_from(flags))
         if not lines.rows:
             raise CommandError(f"{history.name} has no lines to learn from.")
-        shoppers = (line.shopper for line in lines.rows)
+        shoppers = dict.fromkeys(line.shopper for line in lines.rows)
         ties = self.read("friendships", friends, known_shoppers=shoppers).rows if friends else []
+        if ties and not any(code in shoppers for tie in ties for code in tie[:2]):
+            self.stderr.write("Warning: Nobody on the friend list is in the history. Name them alike in both.", str)
         tables = learn_tables(lines, ties, top, show_bought=not flags["hide_bought"])
         try:
             write_learned(tables, out)

@@ -12,6 +12,7 @@ from configurator.tables.unpriced import is_priced
 from configurator.tables.variants import Variant
 
 _FIELDS = ("code", *ProductRow._fields[1:], "variants")
+_KEEPS_ITS_PRICE = "A product with no price gets stock 0, which would lose its count. To withdraw it, give its stock."
 
 
 class Listing(NamedTuple):
@@ -28,6 +29,9 @@ def compare(incoming: Incoming) -> Change:
     for number, row in incoming.numbered():
         old = stored.get(row.product)
         variants = incoming.reading.variants.get(row.product, ())
+        if old and _would_lose_its_stock(incoming, old.row, row, number):
+            change.skipped.add(incoming.fault(number, "price", "", _KEEPS_ITS_PRICE))
+            continue
         if old:
             # Old orders still name the variants that the shop has dropped.
             dropped = (variant for variant in old.variants if variant not in variants and variant.sku not in claimed)
@@ -61,6 +65,12 @@ def add(catalog: Catalog, added: Iterable[Listing]) -> None:
     """Also marks the catalog's plans as out of date."""
     bulk.insert(Product, ["catalog", *_FIELDS], ((catalog.pk, *row, bulk.as_json(variants)) for row, variants in added))
     revisions.catalog_changed(catalog)
+
+
+def _would_lose_its_stock(incoming: Incoming, old: ProductRow, row: ProductRow, number: int) -> bool:
+    if row.product not in incoming.reading.stated_stock or "stock" in incoming.reading.columns:
+        return False
+    return _updated(incoming, old, row, number).stock != old.stock
 
 
 def _updated(incoming: Incoming, old: ProductRow, row: ProductRow, number: int) -> ProductRow:

@@ -13,6 +13,7 @@ from configurator.tables.cells.column import Column
 
 _DAY_AND_TIME = re.compile(r"(.*?)(?:,?\s+(?:at\s+)?|T)(\d{1,2}:\d\d.*)")
 _NUMERIC_DAY = re.compile(r"(\d{1,2})([-/.]) ?(\d{1,2})\2 ?(\d{4}|\d\d)")
+_YEAR_MONTH_DAY = {"day-first": (4, 3, 1), "month-first": (4, 1, 3), "year-first": (1, 3, 4)}  # its groups
 _YEAR_FIRST = re.compile(r"(\d{4})[-/.年] ?(\d{1,2})[-/.月] ?(\d{1,2})日?")
 _CLOCK = re.compile(r"(\d{1,2}):(\d\d)(?::(\d\d))?\s*([ap]m)?", re.IGNORECASE)
 _COUNT = re.compile(r"\d+(?:\.\d+)?")
@@ -28,12 +29,12 @@ def read_dates(cells: Iterable[str], order: str) -> Column:
             column.values[cell] = _spelled(moment)
         else:
             others.append(cell)
-    day_first = order == "day-first" if order else _is_day_first(others, column)
+    order = order or _order_of(others, column)
     for cell in others:
         try:
-            column.values[cell] = _read(cell, day_first)
+            column.values[cell] = _read(cell, order)
         except (ValueError, OverflowError):
-            first = f" with the {'day' if day_first else 'month'} first, which is how this column is read"
+            first = f" with the {order.replace('-', ' ')}, which is how this column is read"
             column.reject(cell, f"This is not a date{first if _NUMERIC_DAY.fullmatch(_split(cell)[0]) else ''}.")
     return column
 
@@ -49,17 +50,26 @@ def _spelled(moment: datetime) -> str:
     return moment.isoformat().removesuffix("T00:00:00")
 
 
-def _is_day_first(cells: list[str], column: Column) -> bool:
+def _order_of(cells: list[str], column: Column) -> str:
     """Any 13 or more settles it. Failing that, only dots do: no one writes the month first with them."""
     examples = {cell[: len("31. 12. 2024")]: cell for cell in reversed(cells)}.values()
     days = [(parts, cell) for cell in examples if (parts := _NUMERIC_DAY.fullmatch(_split(cell)[0]))]
     day_first, month_first = (sum(int(parts[group]) > 12 for parts, _ in days) for group in (1, 3))
     if day_first or month_first:
-        return day_first >= month_first
+        if _may_start_with_the_year([parts for parts, _ in days]):
+            message = "Every date in this column could have the year first or last. Choose the date order."
+            column.question = ("date_order", days[-1][1], message)
+        return "day-first" if day_first >= month_first else "month-first"
     if unsure := [cell for parts, cell in days if parts[2] != "." and int(parts[1]) != int(parts[3])]:
         message = "Every date in this column could have the day or the month first. Choose the date order."
         column.question = ("date_order", unsure[-1], message)
-    return True
+    return "day-first"
+
+
+def _may_start_with_the_year(days: list[re.Match[str]]) -> bool:
+    """Such as 24/01/05 and 24/12/30, which would otherwise lie decades apart."""
+    firsts, months, lasts = ([int(parts[group]) for parts in days] for group in (1, 3, 4))
+    return max(months) <= 12 and max(lasts) <= 31 and max(lasts) - min(lasts) > max(max(firsts) - min(firsts), 10)
 
 
 def _split(cell: str) -> tuple[str, str]:
@@ -71,13 +81,13 @@ def _split(cell: str) -> tuple[str, str]:
     return (parts[1], parts[2]) if parts else (text, "")
 
 
-def _read(cell: str, day_first: bool) -> str:
+def _read(cell: str, order: str) -> str:
     """Days and times repeat far more than whole cells do, so each is worked out apart, and once."""
     day, clock = _split(cell)
     if not clock and _COUNT.fullmatch(day):
         return _spelled(_counted(day))
     try:
-        return f"{_day(day, day_first)}T{_time(clock)}".removesuffix("T00:00:00")
+        return f"{_day(day, order)}T{_time(clock)}".removesuffix("T00:00:00")
     except ValueError:
         return _spelled(_in_words(cell))  # the year may follow the time
 
@@ -95,13 +105,13 @@ def _counted(text: str) -> datetime:
 
 
 @lru_cache(maxsize=20_000)
-def _day(text: str, day_first: bool) -> str:
+def _day(text: str, order: str) -> str:
     if parts := _YEAR_FIRST.fullmatch(text):
         return date(*map(int, parts.groups())).isoformat()
     if parts := _NUMERIC_DAY.fullmatch(text):
-        day, month = (parts[1], parts[3]) if day_first else (parts[3], parts[1])
-        year = int(parts[4]) if len(parts[4]) == 4 else datetime.strptime(parts[4], "%y").year
-        return date(year, int(month), int(day)).isoformat()
+        year, month, day = parts.group(*_YEAR_MONTH_DAY[order])
+        full_year = int(year) if len(year) == 4 else datetime.strptime(year, "%y").year
+        return date(full_year, int(month), int(day)).isoformat()
     return _in_words(text).date().isoformat()
 
 

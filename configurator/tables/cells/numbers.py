@@ -69,6 +69,11 @@ class Numbers:
         """The cells that are one number with a decimal point and another with a decimal comma."""
         return [cell for cell, amount in self._amounts.items() if amount.number(".") != amount.number(",")]
 
+    @property
+    def currencies(self) -> dict[str, str]:
+        """Each with a cell that has it."""
+        return {amount.unit: cell for cell, amount in self._amounts.items() if amount.unit not in ("", "%")}
+
     def read(self, mark: str) -> Column:
         """With no mark given, cells that depend on it raise a question."""
         column = self._column
@@ -85,8 +90,7 @@ class Numbers:
                 column.errors[cell] = mismatch
             else:
                 column.values[cell] = number
-        currencies = {amount.unit: cell for cell, amount in self._amounts.items() if amount.unit not in ("", "%")}
-        if len(currencies) > 1:
+        if len(currencies := self.currencies) > 1:
             message = f"The column mixes currencies ({', '.join(currencies)}). The amounts are not converted."
             column.notes[list(currencies.values())[1]] = message
         return check_range(column, self._field)

@@ -35,6 +35,8 @@ class Encoding(NamedTuple):
 
 def find_encoding(file: File, chosen: str) -> Encoding:
     start = file.start(1_000)
+    if start.startswith(b"%PDF"):
+        raise Unreadable("This is a PDF. Export the table as CSV or as an Excel workbook (.xlsx).")
     name = next((name for mark, name in _MARKS if start.startswith(mark)), "") or _named(chosen) or _wide(start)
     if _decodes(file, name or "utf-8-sig"):
         return Encoding(name or "utf-8-sig")

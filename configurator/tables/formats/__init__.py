@@ -2,7 +2,16 @@
 
 from configurator.tables import schema
 from configurator.tables.files.sheet import Sheet
-from configurator.tables.formats import google, magento, orders, plain, shopify, woocommerce, woocommerce_orders
+from configurator.tables.formats import (
+    google,
+    magento,
+    orders,
+    plain,
+    product_list,
+    shopify,
+    woocommerce,
+    woocommerce_orders,
+)
 from configurator.tables.formats.format import Format
 
 _SHOP_ORDERS = (shopify.ORDERS, woocommerce_orders.WIDE, woocommerce_orders.PACKED, woocommerce_orders.LINES)
@@ -19,7 +28,7 @@ FORMATS: dict[str, tuple[Format, ...]] = {
         orders.as_catalog(orders.ORDER_LINES, schema.ORDER_NUMBER),
         orders.as_catalog(orders.HISTORY, schema.SHOPPER, "order, quantity, qty, rating"),
         woocommerce.TRANSLATED_PRODUCTS,
-        plain.PRODUCTS,
+        product_list.PRODUCTS,
     ),
     "slots": (plain.SLOTS,),
     "shoppers": (shopify.CUSTOMERS, plain.SHOPPERS),

@@ -13,21 +13,24 @@ from configurator.tables.cells.column import is_placeholder
 from configurator.tables.fields import renamed
 from configurator.tables.formats.format import Format
 from configurator.tables.formats.products import fill_products
-from configurator.tables.formats.unsold import skip_browsing, skip_undone_orders
+from configurator.tables.formats.unsold import apply_events, skip_undone_orders
 from configurator.tables.frame import Frame
 from configurator.tables.matching import VARIANT_SEPARATOR
 from configurator.tables.result import OrderItem, Reading
 from configurator.tables.rows import HistoryRow, ProductRow
 from configurator.tables.variants import Variant
 
+_GUESTS = {"guest", "anonymous", "unknown", "walk-in", "walk-in customer", "cash sale", "cash customer"}
+
 
 def build_history(frame: Frame, reading: Reading, *, names_hold_options: bool = False) -> None:
     """One row for each line: a return stays a negative line. A line without a SKU goes by its product's name."""
     if not frame.is_ours:
+        _continue_orders(frame)
         _share_order_details(frame)
         _unmask_guests(frame)
+    apply_events(frame)
     reading.undone_orders = skip_undone_orders(frame)
-    skip_browsing(frame)
     items = _items(frame)
     titles = {item: _title(item.name) if names_hold_options else "" for item in set(items)}
     codes = {item: item.sku or title or item.name for item, title in titles.items()}
@@ -70,6 +73,20 @@ def _build_catalog(history: Format, frame: Frame, reading: Reading) -> None:
     reading.items = reading.products = ()
 
 
+def _continue_orders(frame: Frame) -> None:
+    """Reports and merged cells leave even the order's number to its first line."""
+    names = [name for name in ("order", "shopper", "date") if name in frame]
+    if "order" not in frame or len(names) < 2 or "" not in frame.values["order"]:
+        return
+    orders, continued = frame.values["order"], 0
+    for index, *details in frame.tuples(*names):
+        if index and not any(details) and orders[index - 1]:
+            orders[index] = orders[index - 1]
+            continued += 1
+    if continued:
+        frame.warn(f"Lines with no order, shopper or date are taken to be of the order above them: {continued:,}.")
+
+
 def _share_order_details(frame: Frame) -> None:
     """Exports give what belongs to the whole order on its first line only."""
     if "order" not in frame:
@@ -84,7 +101,7 @@ def _share_order_details(frame: Frame) -> None:
 def _unmask_guests(frame: Frame) -> None:
     """Else all guests would be one shopper. A 0 means a guest in a shop's export, but not in a list of ratings."""
     shoppers = frame.values.get("shopper", [])
-    words = {"guest", "anonymous", "0"} if "status" in frame else {"guest", "anonymous"}
+    words = _GUESTS | {"0"} if "status" in frame else _GUESTS
     if guests := {name: "" for name in set(shoppers) if name.lower() in words or is_placeholder(name)}:
         frame.warn(f"The shopper {min(guests)!r} is taken to mean a guest.")
         frame.values["shopper"] = list(map(guests.get, shoppers, shoppers))

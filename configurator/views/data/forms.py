@@ -93,8 +93,13 @@ class ChoicesForm(forms.Form):
         label="Numbers are written", choices=[_AUTOMATIC, (".", "1,234.50"), (",", "1.234,50")], required=False
     )
     date_order = forms.ChoiceField(
-        label="01/02/2024 means",
-        choices=[_AUTOMATIC, ("day-first", "1 February"), ("month-first", "January 2")],
+        label="01/02/24 means",
+        choices=[
+            _AUTOMATIC,
+            ("day-first", "1 February 2024"),
+            ("month-first", "January 2, 2024"),
+            ("year-first", "24 February 2001"),
+        ],
         required=False,
     )
     encoding = forms.ChoiceField(label="Character set", choices=[_AUTOMATIC, *_ENCODINGS.items()], required=False)

@@ -52,3 +52,9 @@ def test_a_product_that_many_rated_badly_is_not_the_popular_choice(tmp_path):
     files = learn(tmp_path, "\n".join(["customer,sku,rating", *ratings]), "--friends", tmp_path / "friends.csv")
 
     assert [row["product"] for row in files["preferences"] if row["shopper"] == "new"][-1] == "dud"
+
+
+def test_a_friend_list_that_names_no_buyer_gets_a_warning(tmp_path, capsys):
+    (tmp_path / "friends.csv").write_text("shopper,friend\nAnn Lee,Bo Chan\n")
+    learn(tmp_path, tribal_orders(), "--friends", tmp_path / "friends.csv")
+    assert "Nobody on the friend list is in the history" in capsys.readouterr().err

@@ -89,3 +89,13 @@ def test_progress_rises_to_one():
     reading = read_table("history", b"user,item\n" + b"ann,A1\n" * 50_000, on_progress=shares.append)
     assert (len(reading.rows), reading.row_numbers[-1]) == (50_000, 50_001)
     assert 0 < shares[0] < shares[1] < shares[-1] == 1
+
+
+def test_a_friend_who_is_a_placeholder_or_a_list_is_pointed_out():
+    reading = read("friendships", "user,friend\nann,N/A\nbo,ann;cy\n")
+    assert places(reading.skipped) == [(2, "friend", "N/A")]
+    assert "'ann;cy' is read as one shopper" in told(reading.warnings)
+
+
+def test_a_pdf_is_called_one():
+    assert "This is a PDF" in told(read("products", b"%PDF-1.7\n%\xe2\xe3\xcf\xd3\n").errors)

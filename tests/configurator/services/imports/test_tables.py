@@ -116,3 +116,12 @@ def test_rules_that_name_the_unknown_are_skipped(store, group):
 
     assert [(fault["row"], fault["column"]) for fault in job.details["skipped"]] == [(3, "slot"), (4, "category")]
     assert [str(rule) for rule in Rule.objects.all()] == ["Pin Product 0 at a0 for s1"]
+
+
+def test_a_blank_in_a_price_list_does_not_lose_the_stock_count(store):
+    imported(store, PRODUCTS)
+
+    job = imported(store, "sku,price\nMUG,5\nJUG,\n")
+
+    assert counts(job) == (0, 1, 0, 1)
+    assert store.catalogs.get().products.values_list("price", "stock").get(code="JUG") == (7, 10)

@@ -46,3 +46,9 @@ def test_an_order_that_nothing_settles_is_a_question():
 @pytest.mark.parametrize("cell", ["02/13/2024", "30/02/2024", "March 2024", "soon", "7", "10:30"])
 def test_what_is_no_date_in_this_column_is_an_error(cell):
     assert places(read("history", column("13/02/2024", "14/02/2024", cell)).errors) == [(4, "date", cell)]
+
+
+def test_a_two_digit_year_that_may_come_first_is_asked_about():
+    assert read("history", "sku,date\nA,24/01/05\nA,24/12/30\n").questions == {"date_order"}
+    assert dates("24/01/05", "24/12/30", date_order="year-first") == ["2024-01-05", "2024-12-30"]
+    assert dates("24/01/23", "30/12/24") == ["2023-01-24", "2024-12-30"]

@@ -143,6 +143,35 @@ def test_a_later_item_that_lacks_a_column_is_still_read():
     assert [(row.product, row.quantity) for row in rows("history", content)] == [("J1", 2), ("M1", None)]
 
 
+def test_a_return_goes_with_a_purchase_that_is_skipped():
+    text = "order,sku,quantity,status\n1,A,1,completed\n1,A,-1,refunded\n2,A,1,refunded\n2,A,-1,refunded\n"
+    assert [(row.order, row.quantity) for row in rows("history", text)] == [("1", 1), ("1", -1)]
+
+
+def test_a_status_is_known_by_its_words_or_else_named():
+    statuses = ["VOID", "Payment failed", "Cancelled by customer", "Storniert", "partially_refunded", "Paid", "Unpaid"]
+    reading = read("history", "order,sku,status\n" + "".join(f"{at},A,{each}\n" for at, each in enumerate(statuses)))
+    assert [row.order for row in reading.rows] == ["4", "5", "6"]
+    assert "whose status is: Unpaid." in told(reading.warnings)
+
+
+def test_a_cancelled_column_may_say_no():
+    assert [row.order for row in rows("history", "order,sku,cancelled\n1,A,No\n2,A,Yes\n3,A,\n")] == ["1", "3"]
+
+
+def test_a_tills_refund_is_a_return():
+    text = "customer,sku,qty,transaction type\nann,A,2,Sale\nann,A,1,Refund\nWalk-in,A,1,Sale\n"
+    assert [(row.shopper, row.quantity) for row in rows("history", text)] == [("ann", 2), ("ann", -1), ("", 1)]
+
+
+def test_lines_under_merged_cells_are_of_the_order_above():
+    reading = read("history", "Order,Customer,SKU,Date\n1,ann,A,2024-03-01\n,,B,\n,,C,\n2,,A,2024-03-02\n,,B,\n")
+    assert [(row.order, row.shopper, row.date[-1]) for row in reading.rows] == [("1", "ann", "1")] * 3 + [
+        ("2", "", "2")
+    ] * 2
+    assert "of the order above them: 3." in told(reading.warnings)
+
+
 EVENT_LOG = """event_time,event_type,product_id,user_id
 2024-03-01,view_item,A1,c1
 2024-03-01,add_to_cart,A1,c1
