@@ -31,6 +31,7 @@ class Change:
     new_shoppers: int = 0
     new_products: int = 0
     skipped: Faults = field(default_factory=Faults)
+    warnings: Faults = field(default_factory=Faults)
     unmatched: list[tuple[OrderItem, int]] = field(default_factory=list)  # with its number of lines, most first
     additions: list[Any] = field(default_factory=list)  # the first few rows
     edits: list[tuple[Any, Any]] = field(default_factory=list)  # the first few, as they were and as they will be

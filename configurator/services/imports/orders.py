@@ -1,5 +1,6 @@
 """Order lines and ratings, by shopper, product and order (or, with no order, date). A return is a line of its own."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
@@ -14,9 +15,13 @@ from configurator.services.imports import products
 from configurator.services.imports.incoming import Change, Incoming, Keys
 from configurator.services.imports.products import Listing
 from configurator.services.setup import stores
+from configurator.tables.faults import Fault
 from configurator.tables.matching import Matched, Matcher, match_history
 from configurator.tables.rows import HistoryRow
 from configurator.tables.unpriced import out_of_stock_where_unpriced
+from solvers.wording import listed
+
+_CHARGE = re.compile(r"\b(postage|carriage|shipping|delivery|freight|fees?|charges?|discount)$|^manual$", re.IGNORECASE)
 
 _LineKey = tuple[int, str, str, bool]
 
@@ -38,6 +43,9 @@ def compare(incoming: Incoming) -> Change:
     # A product that is yet to be stored goes by a negative number until it has a key.
     keys = incoming.product_keys() | {code: -place for place, code in enumerate(novelties, 1)}
     change = Change(unmatched=matched.unmatched.most_common(), new_products=len(novelties))
+    if charges := [row.name for row, _ in novelties.values() if _CHARGE.search(row.name)]:
+        message = f"These may be charges and not products: {listed(charges, 10)}. Stock 0 keeps one off the shelves."
+        change.warnings.add(Fault(message, incoming.filename))
     packed = list(_merged(incoming, matched.rows, keys, change))
     strangers = incoming.strangers(entry.shopper for entry in packed)
     change.new_shoppers = len(strangers)

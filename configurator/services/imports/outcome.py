@@ -44,7 +44,7 @@ def outcome_of(incoming: Incoming, change: Change) -> Outcome:
         "sheets": reading.sheets,
         "errors": _listed(reading.errors),
         "skipped": _listed(reading.skipped, change.skipped),
-        "warnings": _listed(reading.warnings),
+        "warnings": _listed(reading.warnings, change.warnings),
         "unmatched": [{**item._asdict(), "lines": lines} for item, lines in change.unmatched[:MOST_FAULTS]],
         "added": [list(row) for row in change.additions],
         "changed": [{"before": list(old), "after": list(new)} for old, new in change.edits],

@@ -6,7 +6,9 @@ from configurator.models import Friendship, Shopper
 from configurator.services import bulk
 from configurator.services.imports.incoming import Change, Incoming
 from configurator.services.setup import friendships, ties
+from configurator.tables.faults import Fault
 from configurator.tables.rows import FriendshipRow, ShopperRow
+from solvers.wording import listed
 
 
 def compare_shoppers(incoming: Incoming) -> Change:
@@ -43,6 +45,9 @@ def compare_friendships(incoming: Incoming) -> Change:
                 added.append(new)
     strangers = incoming.strangers(code for row in added for code in row[:2])
     change.new_shoppers = len(strangers)
+    if strangers and incoming.store.shoppers.exists():
+        advice = "If they are customers, name them as your orders do."
+        change.warnings.add(Fault(f"The store does not know {listed(strangers, 10)}. {advice}", incoming.filename))
 
     def write() -> None:
         keys = incoming.welcome(strangers)

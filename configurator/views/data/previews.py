@@ -66,7 +66,9 @@ def _examples(job: Import) -> dict[str, Any]:
         return {}
     names, added = TABLES[job.table]._fields, job.details["added"]
     shown = [place for place, name in enumerate(names) if name != "image" and any(_text(row[place]) for row in added)]
+    is_any_taken = any(job.summary[name] for name in ("added", "changed", "unchanged", "removed"))
     return {
+        "skips_everything": job.state == Import.State.PREVIEWED and job.summary["skipped"] and not is_any_taken,
         "other_skipped": job.summary["skipped"] - job.summary["unmatched"],
         "added_header": [field_label(names[place]) for place in shown],
         "added_rows": [[_text(row[place]) for place in shown] for row in added],

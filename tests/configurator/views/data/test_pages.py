@@ -34,6 +34,21 @@ def test_a_file_is_previewed_then_imported_and_the_next_is_asked_for(signed_in, 
     assert "Next: your orders" in page.text
 
 
+def test_a_file_whose_rows_are_all_skipped_is_not_offered_for_import(signed_in, store):
+    imported(store, "sku,price\nHAT,7\n")
+    page = upload(signed_in, store, ORDERS)
+    assert "there is nothing to import" in page.text
+    assert 'name="confirm"' not in page.text
+    assert 'name="confirm"' in submit(signed_in, page, add_products="on").text
+
+
+def test_the_preview_names_charges_among_new_products_and_strangers_among_friends(signed_in, store):
+    orders = "order,customer,sku,description\n1,ann,DOT,DOTCOM POSTAGE\n1,ann,JUG,Delivery van jug\n"
+    assert "may be charges and not products: DOTCOM POSTAGE." in upload(signed_in, store, orders).text
+    imported(store, orders)
+    assert "The store does not know anne." in upload(signed_in, store, "shopper,friend\nann,anne\n").text
+
+
 def test_unknown_columns_are_mapped_in_the_preview(signed_in, store):
     page = submit(signed_in, upload(signed_in, store, "Ding,Kostet\nJUG,7\n"), table="products")
     page = submit(signed_in, page, column_product="0", column_price="1")
