@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -95,7 +96,7 @@ def floor_plan(opened: OpenVisit, suggestions: Sequence[Suggestion], followed: s
         bay=bay,
         letters=bay.width // 8 if bay.width >= _NARROWEST_LABELLED_BAY else 0,
         figure=figure,
-        walk=[_in_front(corner, bay) for corner in corners],
+        walk=list(_walk(corners, bay)),
         bays=[Bay(at, codes, sum(code not in drawn for code in crowds[at])) for at, codes in slots.items()],
         markers=[Marker(each, places[each.shopper.code], each.shopper.code in drawn) for each in opened.whereabouts],
         arrows=[(places[each.shopper.code], places[each.friend.code]) for each in suggestions[:_MOST_ARROWS]],
@@ -134,6 +135,17 @@ def _capacity(bay: Size, room: Size) -> int:
 
 def _in_front(corner: Point, bay: Size) -> Point:
     return Point(corner.x + bay.width // 2, corner.y + (_SHELF_HEIGHT + bay.height) // 2)
+
+
+def _walk(corners: list[Point], bay: Size) -> Iterator[Point]:
+    """From one aisle to the next it goes round the end of the shelves, where it is at one."""
+    left, right = min(corner.x for corner in corners), max(corner.x for corner in corners)
+    ends = {left: left - _MARGIN // 2, right: right + bay.width + _MARGIN // 2}
+    yield _in_front(corners[0], bay)
+    for last, corner in pairwise(corners):
+        if last.x == corner.x and last.y != corner.y and corner.x in ends:
+            yield from (_in_front(each, bay)._replace(x=ends[corner.x]) for each in (last, corner))
+        yield _in_front(corner, bay)
 
 
 def _seats(corner: Point, bay: Size, room: Size, shoppers: int) -> Iterator[Point]:
