@@ -94,6 +94,11 @@ class Run(Job):
         indexes = [models.Index(fields=["batch", "status", "sent_at"], name="runs_waiting_in_a_batch")]
 
     @property
+    def meaningful_gap(self) -> float | None:
+        """A share of a bound of 0 is stored as 0, and says nothing of how near the plan is."""
+        return None if self.bound == 0 and self.outcome != "optimal" else self.gap
+
+    @property
     def queue(self) -> Queue:
         # A manager watches a what-if, so it does not wait behind the night's work.
         in_bulk = self.batch is not None and self.batch.kind != Batch.Kind.SWEEP

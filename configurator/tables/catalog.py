@@ -10,8 +10,11 @@ import numpy as np
 
 from configurator.tables.rows import ProductRow
 from solvers.problem import Floats
+from solvers.wording import counted
 
 Measure = Literal["profit", "revenue", "score"]
+
+_MOST_ESTIMATES_PER_COST = 10
 
 
 @dataclass(frozen=True)
@@ -64,7 +67,11 @@ class CatalogTable:
         if not uncosted or self.cost_ratio is None:
             return ()
         products = "1 product has" if uncosted == 1 else f"{uncosted:,} products have"
-        return (f"{products} no cost, so it is taken as {self.cost_ratio:.0%} of the price, the catalog's median.",)
+        notice = f"{products} no cost, so it is taken as {self.cost_ratio:.0%} of the price, the catalog's median."
+        costed = sum(row.cost is not None for row in self.rows)
+        if costed * _MOST_ESTIMATES_PER_COST < uncosted:
+            notice += f" That rests on only {counted(costed, 'cost')}, so add more before you trust a profit."
+        return (notice,)
 
 
 def commodity_value(row: ProductRow, cost_ratio: float | None) -> float:

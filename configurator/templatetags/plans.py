@@ -5,9 +5,7 @@ from collections.abc import Iterable
 
 from django import template
 
-from configurator.models import Store
 from configurator.services.reports import setting_words
-from configurator.services.reports.figures import Figures
 from configurator.services.reports.plans import Person
 from configurator.services.reports.shelves import View
 from configurator.templatetags.planner import money, percent
@@ -25,12 +23,6 @@ def as_setting(value: object, name: str) -> str:
 @register.filter
 def is_advanced(name: str) -> bool:
     return name in setting_words.ADVANCED
-
-
-@register.filter
-def as_assumed_by(figures: Figures | None, store: Store) -> str:
-    """What the plan earns under the store's own social weight."""
-    return money(figures.low_at(store.social_weight), figures.currency) if figures else "–"
 
 
 @register.filter
@@ -54,7 +46,7 @@ def aisle_title(name: str) -> str:
 @register.filter
 def fine_money(amount: float, currency: str = "") -> str:
     """One view often earns a few cents, so small amounts get a third decimal."""
-    if abs(amount) >= 10:
+    if abs(amount) >= 1:
         return money(amount, currency)
     return f"{'−' if round(amount, 3) < 0 else ''}{currency}{abs(amount):.3f}"
 

@@ -62,7 +62,7 @@ def curve(batch: Batch) -> list[Point]:
 
     def point(run: Run) -> Point:
         found = figures(run)
-        assumed = found.low_at(run.store.social_weight) if found else None
+        assumed = found.as_assumed if found else None
         return Point(run.overrides[batch.swept_setting], run, found, assumed)
 
     return [point(run) for run in plans.listed(batch.store).filter(batch=batch).order_by("pk")]

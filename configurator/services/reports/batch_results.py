@@ -34,5 +34,5 @@ def _cells(run: Run) -> dict[str, Any]:
     if found := figures(run):
         cells |= {name: getattr(found, name) for name in ("measure", "conversion", "low", "high")} | found.metrics
         cells |= {f"uplift_over_{other.method}": other.uplift.share for other in found.comparisons}
-        cells["low_at_store_social_weight"] = found.low_at(run.store.social_weight)
+        cells["low_at_store_social_weight"] = found.as_assumed
     return cells

@@ -5,10 +5,12 @@ from dataclasses import dataclass
 from typing import Any
 
 from configurator.models import Run, Status
+from configurator.services import naming
 from configurator.services.reports import plans, setting_words
 from configurator.services.reports.figures import Figures
 from configurator.services.reports.plans import Item, OpenPlan, Person
 from solvers.plan import shown
+from solvers.wording import rule_in_words
 
 
 @dataclass(frozen=True)
@@ -35,8 +37,15 @@ class SideBySide:
     settings: list[Difference]
     shared_cells: int  # the shoppers × slots that both plans have
     changed_cells: list[ChangedCell]
-    rules_added: int
-    rules_removed: int
+    rules: list[Difference]  # each in words, and whether each plan follows it
+
+    @property
+    def rules_added(self) -> int:
+        return sum(rule.second for rule in self.rules)
+
+    @property
+    def rules_removed(self) -> int:
+        return sum(rule.first for rule in self.rules)
 
 
 def compare(first: Run, second: Run) -> SideBySide:
@@ -55,8 +64,10 @@ def compare(first: Run, second: Run) -> SideBySide:
             for key in shared
             if list(cells[key]) != list(other_cells[key])
         ],
-        rules_added=len(set(other.tables.rules) - set(one.tables.rules)),
-        rules_removed=len(set(one.tables.rules) - set(other.tables.rules)),
+        rules=[
+            *(Difference(words, first=True, second=False) for words in _rules_beyond(one, other)),
+            *(Difference(words, first=False, second=True) for words in _rules_beyond(other, one)),
+        ],
     )
 
 
@@ -65,6 +76,15 @@ def natural_rival(run: Run) -> Run | None:
     others = plans.listed(run.store).filter(status=Status.FINISHED).exclude(pk=run.pk)
     alike = others.filter(group=run.group_id, layout=run.layout_id)
     return others.filter(pk=run.start_id).first() or alike.order_by("-is_published", "-pk").first() or others.first()
+
+
+def _rules_beyond(opened: OpenPlan, rival: OpenPlan) -> list[str]:
+    if not (own := set(opened.tables.rules) - set(rival.tables.rules)):
+        return []
+    named = naming.named_problem(opened.tables)
+    return [
+        rule_in_words(named, rule) for row, rule in zip(opened.tables.rules, named.rules, strict=True) if row in own
+    ]
 
 
 def _cells(opened: OpenPlan) -> dict[tuple[str, str], dict[str, Item]]:

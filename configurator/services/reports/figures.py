@@ -1,5 +1,6 @@
 """A finished run's headline figures. They are stored with the run, so that lists need not open its snapshot."""
 
+import math
 from dataclasses import asdict, dataclass
 from typing import Any
 
@@ -42,6 +43,7 @@ class Figures:
     notices: tuple[str, ...]
     shoppers: int
     slots: int
+    _assumed_weight: float  # the store's own social weight
     _low_alone: float  # at a social weight of 0
     _low_in_company: float  # at a social weight of 1
 
@@ -52,6 +54,15 @@ class Figures:
     @property
     def is_range(self) -> bool:
         return self.high != self.low
+
+    @property
+    def as_assumed(self) -> float:
+        """Under the store's own social weight. Only this can be set beside another plan's, or added to it."""
+        return self.low_at(self._assumed_weight)
+
+    @property
+    def assumes_otherwise(self) -> bool:
+        return not math.isclose(self.low, self.as_assumed, abs_tol=1e-9)
 
     def low_at(self, social_weight: float) -> float:
         """What the same plan earns under another social weight, such as the store's own."""
@@ -84,6 +95,7 @@ def figures(run: Run, conversion: float | None = None) -> Figures | None:
         notices=tuple(report["notices"]),
         shoppers=report["shoppers"],
         slots=report["slots"],
+        _assumed_weight=run.store.social_weight,
         _low_alone=report["low_alone"] * scale,
         _low_in_company=report["low_in_company"] * scale,
     )

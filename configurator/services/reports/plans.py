@@ -63,6 +63,10 @@ class OpenPlan:
     def worth_of_a_point(self) -> float:
         return worth_of_a_point(self.tables, self.figures.conversion)
 
+    @property
+    def shoppers_without_tastes(self) -> int:
+        return int((self.tables.preferences.sum(axis=1) == 0).sum())
+
     def item(self, product: int) -> Item:
         row = self.tables.catalog.rows[product]
         return Item(row.product, row.name or row.product, row.category, row.price, products.shown_image(row.image))

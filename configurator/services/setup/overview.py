@@ -102,7 +102,7 @@ def totals(store: Store) -> list[Total]:
             by_group[run.group_id] = run
     amounts: dict[tuple[str, str], list[float]] = {}
     for found in filter(None, map(figures, by_group.values())):
-        amounts.setdefault((found.label, found.currency), []).append(found.low)
+        amounts.setdefault((found.label, found.currency), []).append(found.as_assumed)
     return [Total(*kind, sum(each), len(each)) for kind, each in sorted(amounts.items())]
 
 

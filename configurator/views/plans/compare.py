@@ -26,7 +26,7 @@ def side_by_side(request: Request, store: Store) -> HttpResponse:
     if first is None:
         raise Refused("There is no other finished plan to compare this one with yet.")
     found = comparisons.compare(first, second)
-    at_store_weight = [figures.low_at(store.social_weight) for figures in (found.first, found.second)]
+    at_store_weight = [figures.as_assumed for figures in (found.first, found.second)]
     latest = plans.listed(store).filter(status=Status.FINISHED).defer("trace", "report")[:_MOST_ON_OFFER]
     context = {
         "store": store,

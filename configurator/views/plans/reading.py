@@ -102,15 +102,17 @@ def subgroups(request: Request, store: Store, run_id: int) -> HttpResponse:
 def profit(request: Request, store: Store, run_id: int) -> HttpResponse:
     opened, by = find_plan(store, run_id), _breakdown(request)
     lines = breakdowns.earnings(opened)[by]
+    personal, social = sum(line.personal for line in lines), sum(line.social for line in lines)
     context = {
         "by": by,
         "breakdowns": breakdowns.BREAKDOWNS,
         "page": page_of(request, lines, 25),
         "chart": _earnings_chart(opened, by, lines),
         "bars": _BARS if by != "slot" and len(lines) > _BARS else None,
-        "total": sum(line.total for line in lines),
-        "personal": sum(line.personal for line in lines),
-        "social": sum(line.social for line in lines),
+        "total": personal + social,
+        "personal": personal,
+        "social": social,
+        "shares": [part / (personal + social or 1) for part in (personal, social)],
         "units": sum(line.units for line in lines),
     }
     return render_plan(request, opened, "profit", context)
@@ -165,6 +167,7 @@ def _headline(opened: OpenPlan) -> dict[str, Any]:
     return {
         "longest_bar": max(figures.low, figures.high, *(other.amount for other in figures.comparisons), 0),
         "trails": any(other.amount > figures.low for other in figures.comparisons),
+        "without_tastes": opened.shoppers_without_tastes,
         "weights_differ": plans.weights_differ(opened.run.store, [opened.run]),
         "above_stock": breakdowns.above_stock(opened),
     }

@@ -1,5 +1,6 @@
 """The settings of a plan, in a manager's words."""
 
+import re
 from typing import Any
 
 from django import forms
@@ -31,7 +32,10 @@ class ListField(forms.CharField):
         return ", ".join(f"{each:.12g}" for each in value) if isinstance(value, list) else value
 
     def clean(self, value: Any) -> list[Any]:
-        words = super().clean(value).replace(",", " ").split()
+        text = super().clean(value)
+        if " " in text and re.search(r"\d,\d", text):
+            raise forms.ValidationError("Write a decimal with a point, and put a space after each comma: 1, 0.9")
+        words = text.replace(",", " ").split()
         return [self.of.clean("" if word.lower() == "none" else word) for word in words]
 
 

@@ -15,6 +15,8 @@ from django.utils.http import url_has_allowed_host_and_scheme
 from configurator.models import Catalog, Store
 from configurator.services import access
 from configurator.services.errors import Refused
+from configurator.tables.cells.numbers import Numbers
+from configurator.tables.fields import Field
 from configurator.views.common import Request, View
 
 
@@ -56,7 +58,7 @@ def cell(save: Callable[..., str]) -> View:
     @wraps(save)
     def view(request: Request, store: Store, **arguments: Any) -> JsonResponse:
         try:
-            number = forms.FloatField(required=False).clean(request.POST.get("value", "").strip())
+            number = _typed_number(request.POST.get("value", "").strip())
             return JsonResponse({"row": save(request, store, number=number, **arguments)})
         except ValidationError:
             return JsonResponse({"error": "Type a number, such as 1250 or 0.5."})
@@ -64,3 +66,12 @@ def cell(save: Callable[..., str]) -> View:
             return JsonResponse({"error": str(refusal)})
 
     return view
+
+
+def _typed_number(text: str) -> float | None:
+    """Also as a file may have it, such as $1,299.00 or 12,50, where it can mean just one thing."""
+    numbers = Numbers([text], Field("value", "number"))
+    spelled = numbers.read(numbers.mark)
+    if text in spelled.values and not spelled.errors and not spelled.question:
+        return spelled.values[text]
+    return forms.FloatField(required=False).clean(text)

@@ -41,6 +41,11 @@ def test_a_folder_means_what_its_tables_say(tmp_path):
     assert notices == ["1 product has no cost, so it is taken as 45% of the price, the catalog's median."]
 
 
+def test_a_cost_that_stands_for_many_products_comes_with_a_caution():
+    products = PROBLEM["products.csv"] + "".join(f"p{number},tea,9,,\n" for number in range(30))
+    assert "rests on only 2 costs" in read_problem(zipped(PROBLEM | {"products.csv": products}))[1][0]
+
+
 def test_a_zip_may_wrap_a_folder_hold_litter_and_gzip_its_tables():
     wrapped = {f"shop/{name}": text for name, text in PROBLEM.items()} | {"__MACOSX/shop/._products.csv": "\0"}
     wrapped["shop/preferences.csv.gz"] = gzip.compress(wrapped.pop("shop/preferences.csv").encode())

@@ -6,7 +6,8 @@ from django.test.utils import CaptureQueriesContext
 
 from configurator.models import Run
 from configurator.services.planning import publishing, steering
-from configurator.services.setup import groups, products
+from configurator.services.reports.figures import figures
+from configurator.services.setup import groups, products, rules
 from tests import shops
 from tests.plans import PRODUCTS, WALKS, stored, trio
 
@@ -27,6 +28,36 @@ def test_shoppers_who_share_a_name_are_told_apart_by_their_codes(read, url, camp
     assert "Ann (ann)" in words
     assert "Ann (bo)" in words
     assert "Cy (cy)" not in words
+
+
+def test_no_share_of_a_bound_of_nothing_is_claimed(read, url, run):
+    Run.objects.update(bound=0, gap=0)
+    words = read(url("run", run))
+    assert "no plan earns more than nothing" in words
+    assert "the best possible" not in words
+
+
+def test_a_plan_for_shoppers_without_tastes_says_so(read, url, run, campers):
+    assert "tastes yet" not in read(url("run", run))
+    campers.catalog.tastes.filter(shopper__code="cy").delete()
+    assert "1 of these shoppers has no tastes yet" in read(url("run", stored(campers)))
+    campers.catalog.tastes.all().delete()
+    assert "No shopper of this plan has tastes yet" in read(url("run", stored(campers)))
+
+
+@pytest.mark.parametrize("page", ["store-home", "publications"])
+def test_a_published_plan_counts_under_the_stores_own_assumption(read, url, campers, page):
+    alone = stored(campers, social_weight=0)
+    publishing.publish(alone, None)
+    words = read(url(page))
+    assert "$2.36 profit at the store's weight of company" in words
+    assert f"${figures(alone).low:.2f}" not in words
+
+
+def test_a_comparison_spells_out_the_rules_that_differ(read, url, run, campers):
+    rules.create(campers.catalog, None, kind="hide", product=campers.catalog.products.get(code="pan"))
+    words = read(f"{url('run-compare')}?plan={run.pk}&plan={stored(campers).pk}")
+    assert "The rule “hide Pan from everyone at every slot” – Followed" in words
 
 
 def test_a_proved_optimum_and_a_search_cut_short_say_so(read, url, run):

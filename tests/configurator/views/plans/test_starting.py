@@ -49,6 +49,7 @@ def test_advanced_options_reach_only_the_method_they_belong_to(ask):
     [
         ("social_weight", "140", "less than or equal to 100"),
         ("crowd_factors", "1, lots", "Enter a number"),
+        ("crowd_factors", "1, 0,9", "Write a decimal with a point"),
         ("crowd_factors", "none", "This field is required"),
         ("time_limit", "0", "The time limit must be"),
         ("max_subgroup_size", "9" * 30, "whole number from 1"),

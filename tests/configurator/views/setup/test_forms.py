@@ -70,12 +70,18 @@ def test_an_image_that_is_not_https_or_data_never_reaches_the_page(group, read):
     assert "hidden.png" not in html
 
 
-@pytest.mark.parametrize(("field", "value"), [("price", "7,95"), ("price", "nan"), ("price", "-1"), ("capacity", "2")])
+@pytest.mark.parametrize(("field", "value"), [("price", "7,950"), ("price", "nan"), ("price", "-1"), ("capacity", "2")])
 def test_a_cell_refuses_what_it_cannot_take(store, group, send, field, value):
     with watching(store) as seen:
         answer = send("product-cell", group.catalog.products.first().pk, field=field, value=value).json()
     assert list(answer) == ["error"]
     assert seen.log == []
+
+
+@pytest.mark.parametrize(("typed", "price"), [("7,95", 7.95), ("$1,299.00", 1299), ("1.234", 1.234), ("", None)])
+def test_a_cell_takes_a_price_as_people_write_it(group, send, typed, price):
+    send("product-cell", group.catalog.products.first().pk, field="price", value=typed)
+    assert group.catalog.products.first().price == price
 
 
 def test_a_taken_code_is_reported_beside_its_field(group, send):
