@@ -16,6 +16,11 @@ from tests.installation import Installation
 from tests.support import wait_until
 
 ORDERS = "order,customer,sku,quantity,date\n1,ann,pot,2,2024-03-01\n2,bob,7,1,2024-03-02\n3,,pot,1,2024-03-02\n"
+EVENTS = [
+    {"kind": "reached", "shopper": "ann", "slot": "door"},
+    {"kind": "joined", "shopper": "guest"},
+    {"kind": "left", "shopper": "bob"},
+]
 QUESTIONS = [
     "", "team/", "catalogs/", "products/", "layouts/", "slots/", "shoppers/", "shoppers/1/history/",
     "shoppers/1/preferences/", "friendships/", "groups/", "rules/", "imports/", "learnings/", "runs/", "runs/1/plan/",
@@ -28,7 +33,7 @@ def furnish(shop):
     shop.ended(shop.submit(publish=True))
     shop.ended(shop.submit_batch(1, methods=["group"]), "batches")
     shop.ask("POST", "visits/", 201, json={"group": 1})
-    for event in ({"kind": "reached", "shopper": "ann", "slot": "door"}, {"kind": "joined", "shopper": "guest"}):
+    for event in EVENTS:
         shop.ask("POST", "visits/1/events/", 200, json=event | {"id": event["kind"]})
     wait_until(lambda: not shop.get("visits/1/")["replanning"], "the re-plan")
     shop.ask("POST", "imports/", 202, files={"file": ("orders.csv", ORDERS)})
