@@ -36,7 +36,7 @@ def test_from_a_shops_files_to_a_first_plan(page, live_server, store, worker):
 
     send("orders.csv.gz", gzip.compress(ORDERS.encode()))
     work()
-    page.get_by_label("01/02/2024 means").select_option("day-first")
+    page.get_by_label("01/02/24 means").select_option("day-first")
     press("Update the preview")
     work()
     expect(page.get_by_text("60 shoppers are new to the store.")).to_be_visible()
