@@ -138,7 +138,7 @@ def _catalog(store: Store, count: int) -> Catalog:
 
 
 def _bare_table(run: Run) -> Callable[[], str]:
-    from configurator.services.planning import snapshots
+    from configurator.services import snapshots
 
     codes = snapshots.tables_of(run).catalog.codes
     rows = [[codes[product] for product in walk] for walk in snapshots.plan_of(run)[:, :, 0].tolist()]

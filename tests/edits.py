@@ -4,7 +4,7 @@ from contextlib import contextmanager
 from types import SimpleNamespace
 
 from configurator.models import Run, Status
-from configurator.services.planning import snapshots
+from configurator.services import snapshots
 from configurator.services.reports.figures import report_on
 from solvers.baselines import baseline
 

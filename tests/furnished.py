@@ -6,9 +6,9 @@ from django.db import connection, transaction
 
 from configurator.models import Friendship, Membership, Rule, RunPlan
 from configurator.models.imports import Learning
-from configurator.services import imports, visits
+from configurator.services import imports, snapshots, visits
 from configurator.services.account import tokens
-from configurator.services.planning import batches, publishing, snapshots
+from configurator.services.planning import batches, publishing
 from configurator.tables import snapshot
 from solvers.baselines import baseline
 from tests import edits, shops

@@ -90,7 +90,7 @@ class Installation:
 
     def plan_in_database(self, run, **environment):
         rows = f"[*map(tuple, plan_rows(Run.objects.get(pk={run})))]"
-        code = f"from configurator.services.planning.snapshots import *; print({rows})"
+        code = f"from configurator.services.snapshots import *; print({rows})"
         return ast.literal_eval(self.run("shell", "--no-imports", "-c", code, **environment))
 
     def analyst(self, username="manager"):

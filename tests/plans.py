@@ -5,8 +5,9 @@ from scipy.sparse import csr_array
 
 import solvers
 from configurator.models import RunPlan, Status
+from configurator.services import snapshots
 from configurator.services.data import problems
-from configurator.services.planning import runs, snapshots
+from configurator.services.planning import runs
 from configurator.services.reports import figures
 from configurator.tables import snapshot
 from configurator.tables.catalog import CatalogTable

@@ -4,7 +4,7 @@ import numpy as np
 
 from configurator.models import Friendship, GroupMember, Product, Shopper, Slot
 from configurator.services.planning import runs, solving
-from configurator.services.setup import stores, tastes
+from configurator.services.setup import stored_preferences, stores
 
 
 def stock(store, name="Regulars", *, shoppers=4, products=8, slots=3, seed=0):
@@ -29,7 +29,9 @@ def stock(store, name="Regulars", *, shoppers=4, products=8, slots=3, seed=0):
         Friendship(shopper=people[u], friend=people[v], strength=0.5) for u, v in sorted(ring) if u != v
     )
     ids = list(catalog.products.values_list("pk", flat=True))
-    tastes.give(catalog, {person.pk: tastes.records(ids, random.random(len(ids)).round(2)) for person in people})
+    stored_preferences.give(
+        catalog, {person.pk: stored_preferences.records(ids, random.random(len(ids)).round(2)) for person in people}
+    )
     group = store.groups.create(name=name, catalog=catalog, layout=layout)
     GroupMember.objects.bulk_create(GroupMember(group=group, shopper=person) for person in people)
     return group

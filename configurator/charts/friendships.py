@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import plotly.graph_objects as go
 
-from configurator.charts.network import BARE_AXES, positions, ties
+from configurator.charts.graph_layout import BARE_AXES, edges, positions
 from configurator.charts.theme import ACCENT, INK, NEUTRAL, PALETTE, WARM, Figure, figure, text
 from solvers.wording import counted
 
@@ -35,13 +35,13 @@ def friendship_graph(
     top = max(strengths.values(), default=0.0) or 1.0
     thirds = {pair: min(int(3 * strengths[pair] / top), 2) for pair in strongest}
     lines = [
-        ties(places, [pair for pair in strongest if thirds[pair] == third], color=NEUTRAL, width=width)
+        edges(places, [pair for pair in strongest if thirds[pair] == third], color=NEUTRAL, width=width)
         for third, width in enumerate(_WIDTHS)
     ]
     if len(strongest) > 150:
         lines = [line.update(opacity=0.35) for line in lines]
     if chosen in index:
-        lines.append(ties(places, [pair for pair in strengths if index[chosen] in pair], color=WARM, width=2.5))
+        lines.append(edges(places, [pair for pair in strengths if index[chosen] in pair], color=WARM, width=2.5))
     friends = Counter(member for pair in strengths for member in pair)
     return figure([*lines, _dots(people, places, friends, chosen)], height=460, **BARE_AXES)
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import plotly.graph_objects as go
 
-from configurator.charts import network
+from configurator.charts import graph_layout
 from configurator.charts.tags import ALONE, colour, letter
 from configurator.charts.theme import INK, MUTED, NEUTRAL, Figure, figure, text
 
@@ -16,14 +16,14 @@ def subgroup_diagram(
     names: Sequence[str], pairs: Sequence[Sequence[int]], tags: Sequence[int], products: Sequence[str]
 ) -> Figure:
     """`tags` and `products` are each shopper's at the slot. The places depend on the friendships alone."""
-    places = network.positions(len(names), pairs)
+    places = graph_layout.positions(len(names), pairs)
     together = [(u, v) for u, v in pairs if tags[u] == tags[v] != ALONE]
     apart = [(u, v) for u, v in pairs if not tags[u] == tags[v] != ALONE]
     size = 30 if len(names) <= _MOST_NAMED else 19 if len(names) <= _MOST_LETTERED else 8
     x, y = zip(*places, strict=True)
     traces = [
-        network.ties(places, apart),
-        network.ties(places, together, color=MUTED, width=2 if len(names) <= _MOST_NAMED else 0.6),
+        graph_layout.edges(places, apart),
+        graph_layout.edges(places, together, color=MUTED, width=2 if len(names) <= _MOST_NAMED else 0.6),
         go.Scatter(
             x=x,
             y=y,
@@ -53,4 +53,4 @@ def subgroup_diagram(
             )
         )
     height = 360 if len(names) <= 8 else 540
-    return figure(traces, height=height, showlegend=False, margin={"l": 24, "r": 24, "b": 20}, **network.BARE_AXES)
+    return figure(traces, height=height, showlegend=False, margin={"l": 24, "r": 24, "b": 20}, **graph_layout.BARE_AXES)

@@ -15,10 +15,10 @@ from configurator.api.resources.figures import FiguresSerializer
 from configurator.api.resources.options import OPTIONS, Method, Options, SettingsSerializer
 from configurator.models import Batch, Layout, Run, ShoppingGroup, Status
 from configurator.models.stores import NAME_LENGTH
+from configurator.services import overview
 from configurator.services.errors import Refused
 from configurator.services.planning import batches, publishing, runs, what_if
 from configurator.services.reports import batch_results
-from configurator.services.setup import overview
 from configurator.tables.writing import csv_chunks
 
 

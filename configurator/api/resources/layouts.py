@@ -11,18 +11,18 @@ from configurator.api.bodies import ModelShape, Shape
 from configurator.api.lists import ById, filters
 from configurator.models import Layout, Slot
 from configurator.services import limits
-from configurator.services.setup import floor_plans, layouts, slots
+from configurator.services.setup import layout_presets, layouts, slots
 from configurator.tables.rows import SlotRow
 
 
 class PresetSerializer(Shape):
-    preset = serializers.ChoiceField(list(floor_plans.PRESETS), default="centre", help_text="It sets the weights.")
+    preset = serializers.ChoiceField(list(layout_presets.PRESETS), default="centre", help_text="It sets the weights.")
 
 
 class AislesSerializer(PresetSerializer):
     aisles = serializers.IntegerField(min_value=1, max_value=limits.MOST_SLOTS_IN_A_LAYOUT, default=1)
     bays = serializers.IntegerField(min_value=1, max_value=limits.MOST_SLOTS_IN_A_LAYOUT, help_text="In each aisle.")
-    levels = serializers.IntegerField(min_value=1, max_value=floor_plans.MOST_LEVELS, default=1)
+    levels = serializers.IntegerField(min_value=1, max_value=layout_presets.MOST_LEVELS, default=1)
 
 
 class AisleSerializer(Shape):
@@ -73,7 +73,7 @@ class Layouts(Collection):
     @operation("post", body=AislesSerializer, answer=LayoutSerializer, makes="layout")
     def add_aisles(self, layout: Layout, preset: str, **sizes: int) -> Layout:
         """Add ready-made aisles at the end of the walk."""
-        layouts.add_aisles(layout, self.user, floor_plans.Shape(**sizes), preset)
+        layouts.add_aisles(layout, self.user, layout_presets.Shape(**sizes), preset)
         return layout
 
     @operation("post", body=AisleSerializer, answer=LayoutSerializer)
@@ -90,7 +90,7 @@ class Layouts(Collection):
 
 
 def _built(preset: str, **sizes: int) -> Sequence[SlotRow]:
-    return floor_plans.build(floor_plans.Shape(**sizes), preset)
+    return layout_presets.build(layout_presets.Shape(**sizes), preset)
 
 
 class SlotChangeSerializer(ModelShape):

@@ -13,7 +13,7 @@ from configurator.api.lists import PageQuery
 from configurator.api.resources import plan_shapes as shapes
 from configurator.api.resources.figures import FiguresSerializer
 from configurator.models import Run
-from configurator.services.planning import snapshots
+from configurator.services import snapshots
 from configurator.services.reports import breakdowns, comparisons, explanations, plans, shelves
 
 
@@ -96,7 +96,7 @@ class PlanReading:
     def subgroups(self, run: Run, slot: str) -> Any:
         """See who sees what at one slot, the largest subgroup first."""
         opened = plans.open_plan(run)
-        return shelves.parties_at(opened, opened.slot_position(slot))
+        return shelves.subgroups_at(opened, opened.slot_position(slot))
 
     @operation("get", query=CellQuery, answer=shapes.WhySerializer)
     def why(self, run: Run, shopper: str, slot: str, view: int, conversion: float | None = None) -> Any:

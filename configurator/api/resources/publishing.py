@@ -14,7 +14,7 @@ from configurator.api.lists import ByFlag, ById, filters
 from configurator.api.resources.plan_shapes import ShelfSerializer
 from configurator.api.resources.plans import ShopperQuery, shelf_of
 from configurator.models import Publication, Run
-from configurator.services.planning import published_shelves, publishing
+from configurator.services.planning import publishing
 
 
 class PublicationSerializer(ModelShape):
@@ -76,7 +76,7 @@ class Shelf(Resource):
     def retrieve(self, request: Request, **_: Any) -> HttpResponseBase:
         """Get a shopper's published shelf. With If-None-Match, an unchanged one answers 304 at little cost."""
         asked = self.inputs(None, ShelfQuery)
-        found = published_shelves.find(self.store, **asked)
+        found = publishing.find_shelf(self.store, **asked)
 
         def content() -> Any:
             return ShelfSerializer(shelf_of(self.store.runs.get(pk=found.run_id), asked["shopper"])).data

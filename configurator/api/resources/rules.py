@@ -10,7 +10,8 @@ from configurator.api.bodies import ModelShape, Owned, Shape
 from configurator.api.lists import ById, filters
 from configurator.api.resources.catalogs import InACatalog
 from configurator.models import Catalog, Rule, ShoppingGroup
-from configurator.services.setup import rule_checks, rules, stores
+from configurator.services import rule_checks
+from configurator.services.setup import rules, stores
 
 
 class RuleChangeSerializer(ModelShape):

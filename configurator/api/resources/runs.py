@@ -15,11 +15,11 @@ from configurator.api.resources.figures import FiguresSerializer
 from configurator.api.resources.options import OPTIONS, Method, Options, SettingsSerializer
 from configurator.api.resources.plans import PlanReading
 from configurator.models import Layout, Run, ShoppingGroup, Status
+from configurator.services import overview
 from configurator.services.errors import Refused
-from configurator.services.planning import runs, steering
+from configurator.services.planning import cell_rules, runs
 from configurator.services.reports import plans
 from configurator.services.reports.figures import figures
-from configurator.services.setup import overview
 
 JOB_FIELDS = [
     "id", "status", "stage", "progress", "attempts", "failure", "message", "created_at", "started_at", "ended_at",
@@ -125,9 +125,9 @@ class Runs(Collection, PlanReading):
         return runs.again(run, self.user, from_its_plan=from_its_plan)
 
     @operation("post", body=SteerSerializer, answer=SteeredSerializer, status=201)
-    def steer(self, run: Run, **cell: str) -> steering.Steered:
+    def steer(self, run: Run, **cell: str) -> cell_rules.AddedRule:
         """Pin or hide a product for the group's next plan."""
-        return steering.steer(run, self.user, **cell)
+        return cell_rules.pin_or_hide(run, self.user, **cell)
 
     @operation("post", answer=RunSerializer, status=202)
     def cancel(self, run: Run) -> Run:

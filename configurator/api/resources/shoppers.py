@@ -10,8 +10,8 @@ from configurator.api.bodies import ModelShape, Owned, Shape
 from configurator.api.lists import ByFlag, ById, PageQuery, filters
 from configurator.api.resources.catalogs import InACatalog
 from configurator.models import Catalog, Friendship, Product, Shopper
-from configurator.services.data import history
-from configurator.services.setup import erasure, friendships, preferences, shoppers
+from configurator.services import erasure
+from configurator.services.setup import friendships, history, preferences, shoppers
 
 
 class ShopperSerializer(ModelShape):

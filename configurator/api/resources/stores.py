@@ -10,9 +10,9 @@ from configurator.api.base import Collection, operation
 from configurator.api.bodies import ModelShape, Shape
 from configurator.api.lists import Since, filters
 from configurator.models import Activity, Membership, Role, Store
-from configurator.services import access
+from configurator.services import access, overview
 from configurator.services.account import members
-from configurator.services.setup import overview, stores
+from configurator.services.setup import stores
 
 
 class StoreSerializer(ModelShape):

@@ -15,7 +15,7 @@ from configurator.models import Catalog, Layout
 from configurator.models.stores import NAME_LENGTH
 from configurator.services import imports
 from configurator.services.data import exports
-from configurator.services.data.holdings import holdings
+from configurator.services.data.exports import row_counts
 from configurator.tables.faults import Fault
 from configurator.tables.reading import TABLES
 
@@ -63,7 +63,7 @@ class Tables(Resource):
     def counts(self, catalog: Catalog | None = None, layout: Layout | None = None) -> dict[str, Any]:
         """Count the rows of each table."""
         return {
-            "rows": holdings(self.store, catalog or self.store.catalogs.first(), layout or self.store.layouts.first())
+            "rows": row_counts(self.store, catalog or self.store.catalogs.first(), layout or self.store.layouts.first())
         }
 
     @operation("post", detail=False, body=UpsertSerializer, answer=OutcomeSerializer)

@@ -8,7 +8,7 @@ from typing import Any
 
 from django.core.management.base import CommandError
 
-from configurator.management.reading import ReadingCommand
+from configurator.management.base import ReadingCommand
 from configurator.tables.matching import match_history
 from configurator.tables.reading import TABLES
 from configurator.tables.result import Reading

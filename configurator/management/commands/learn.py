@@ -6,7 +6,7 @@ from typing import Any
 
 from django.core.management.base import CommandError
 
-from configurator.management.reading import ReadingCommand
+from configurator.management.base import ReadingCommand
 from configurator.tables.learned_files import learn_tables, write_learned
 from solvers.wording import counted
 

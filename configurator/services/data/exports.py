@@ -3,13 +3,13 @@
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from django.db.models import Q, QuerySet
+from django.db.models import Q, QuerySet, Sum
+from django.db.models.functions import Length
 
 from configurator.models import Catalog, Layout, Rule, Store
 from configurator.services import bulk
-from configurator.services.data import history
 from configurator.services.errors import Refused
-from configurator.services.setup import friendships, layouts, tastes
+from configurator.services.setup import friendships, history, layouts, stored_preferences
 from configurator.tables.reading import TABLES
 from configurator.tables.rows import PreferenceRow, ProductRow, RuleRow
 from configurator.tables.writing import csv_chunks, shielded
@@ -36,6 +36,23 @@ def rules_of(catalog: Catalog, layout: Layout | None) -> list[RuleRow]:
     return [RuleRow._make(name or "" for name in names) for names in stored]
 
 
+def row_counts(store: Store, catalog: Catalog | None, layout: Layout | None) -> dict[str, int]:
+    counts = {
+        "shoppers": store.shoppers.count(),
+        "friendships": friendships.of_store(store).count(),
+        "slots": layout.slots.count() if layout else 0,
+    }
+    if catalog is None:
+        return counts | dict.fromkeys(("products", "history", "preferences", "rules"), 0)
+    return counts | {
+        "products": catalog.products.count(),
+        "history": catalog.histories.aggregate(all=Sum("lines", default=0))["all"],
+        "preferences": catalog.tastes.aggregate(all=Sum(Length("given"), default=0))["all"]
+        // stored_preferences.RECORD.itemsize,
+        "rules": len(rules_of(catalog, layout)),
+    }
+
+
 def _rows(store: Store, table: str, catalog: Catalog | None, layout: Layout | None) -> Iterable[Any]:
     match table:
         case "shoppers":
@@ -60,6 +77,6 @@ def _preferences(catalog: Catalog) -> Iterator[PreferenceRow]:
     keys = list(catalog.tastes.exclude(given=b"").order_by("shopper").values_list("pk", flat=True))
     for chunk in bulk.chunks(keys, 500):
         for row in catalog.tastes.filter(pk__in=chunk).select_related("shopper").defer("learned").order_by("shopper"):
-            for product, preference in tastes.given(row).tolist():
+            for product, preference in stored_preferences.given(row).tolist():
                 if product in codes:
                     yield PreferenceRow(row.shopper.code, codes[product], preference)

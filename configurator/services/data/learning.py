@@ -13,9 +13,8 @@ from configurator.models import Catalog, Friendship, Status
 from configurator.models.imports import Import, Learning
 from configurator.models.jobs import ACTIVE
 from configurator.services import activity, bulk, edits, revisions
-from configurator.services.data import history
 from configurator.services.errors import Refused
-from configurator.services.setup import friendships, tastes, ties
+from configurator.services.setup import friendship_strengths, friendships, history, stored_preferences
 from configurator.services.workers import jobs
 from solvers.learning.accuracy import hold_out_accuracy
 from solvers.learning.interest import GUEST, Interest, Lines, interest_in
@@ -124,10 +123,10 @@ def _lesson(catalog: Catalog) -> _Lesson:
     return _Lesson(shoppers, products, interest_in(lines))
 
 
-def _store_wide_strengths(catalog: Catalog, lesson: _Lesson, own: csr_array) -> ties.Strengths:
+def _store_wide_strengths(catalog: Catalog, lesson: _Lesson, own: csr_array) -> friendship_strengths.Strengths:
     known = friendships.of_store(catalog.store)
     newest = lesson.shoppers.max(initial=0)  # whoever has joined since the history was read has no row
-    return ties.changes(
+    return friendship_strengths.changes(
         known.filter(shopper__lte=newest, friend__lte=newest),
         lambda shoppers: own[np.searchsorted(lesson.shoppers, shoppers)],
     )
@@ -143,21 +142,21 @@ def _counts(catalog: Catalog, interest: Interest) -> dict[str, Any]:
 
 
 def _save_tastes(catalog: Catalog, lesson: _Lesson, preferences: csr_array) -> None:
-    def records(row: int) -> tastes.Records:
+    def records(row: int) -> stored_preferences.Records:
         columns, values = row_of(preferences, row)
-        return tastes.records(lesson.products[columns], values)
+        return stored_preferences.records(lesson.products[columns], values)
 
     present = set(catalog.store.shoppers.values_list("pk", flat=True))  # someone may have been erased meanwhile
     without_history = set(lesson.shoppers[~lesson.interest.has_history].tolist())
     for chunk in bulk.chunks(enumerate(lesson.shoppers.tolist())):
         learned = {shopper: records(row) for row, shopper in chunk if shopper in present}
-        tastes.store_learned(catalog, learned, without_history)
+        stored_preferences.store_learned(catalog, learned, without_history)
 
 
-def _save_strengths(catalog: Catalog, store_wide: ties.Strengths) -> None:
-    ties.save(store_wide)
-    ties.mark_plans({shopper for *_, shopper in store_wide})
+def _save_strengths(catalog: Catalog, store_wide: friendship_strengths.Strengths) -> None:
+    friendship_strengths.save(store_wide)
+    friendship_strengths.mark_plans({shopper for *_, shopper in store_wide})
     without_strength = Friendship.objects.filter(group__catalog=catalog, strength=None).values("group")
     for group in catalog.groups.filter(pk__in=without_strength):
-        if ties.learn_for_group(group):
+        if friendship_strengths.learn_for_group(group):
             revisions.group_changed(group)

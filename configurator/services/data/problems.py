@@ -24,10 +24,9 @@ from configurator.models import (
     Store,
 )
 from configurator.models.stores import CODE_LENGTH, NAME_LENGTH
-from configurator.services import activity, edits, limits
+from configurator.services import activity, edits, limits, snapshots
 from configurator.services.errors import Refused
-from configurator.services.planning import snapshots
-from configurator.services.setup import stores, tastes
+from configurator.services.setup import stored_preferences, stores
 from configurator.tables.files.packing import Source
 from configurator.tables.problem import ProblemTables
 from configurator.tables.problem_files import problem_zip, read_problem
@@ -172,10 +171,10 @@ def _add_preferences(catalog: Catalog, tables: ProblemTables, shoppers: Keys, pr
     liked, product_keys = tables.preferences, np.array([products[code] for code in tables.catalog.codes])
     spans = zip(tables.shoppers, map(slice, liked.indptr, liked.indptr[1:]), strict=True)
     given = {
-        shoppers[row.shopper]: tastes.records(product_keys[liked.indices[span]], liked.data[span])
+        shoppers[row.shopper]: stored_preferences.records(product_keys[liked.indices[span]], liked.data[span])
         for row, span in spans
     }
-    tastes.give(catalog, given)
+    stored_preferences.give(catalog, given)
 
 
 def _add_company(group: ShoppingGroup, tables: ProblemTables, shoppers: Keys, products: Keys) -> None:

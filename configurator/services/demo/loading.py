@@ -11,9 +11,9 @@ import configurator
 from configurator.models import Friendship, Product, Shopper, ShoppingGroup, Store
 from configurator.services import imports
 from configurator.services.data import problems
-from configurator.services.demo import people, stock
+from configurator.services.demo import assortment, people
 from configurator.services.planning import runs, solving
-from configurator.services.setup import floor_plans, groups, layouts, stores, tastes
+from configurator.services.setup import groups, layout_presets, layouts, stored_preferences, stores
 from configurator.tables.problem_files import read_problem
 from configurator.tables.rows import ProductRow
 from solvers.problem import Floats
@@ -34,7 +34,7 @@ def load(owner: User) -> None:
 def load_demo_store(owner: User, seed: int = 0) -> Store:
     random = np.random.default_rng(seed)
     store = stores.create(owner, "Home and Outdoors (demo)", made_up=True)
-    catalog, rows = stores.main_catalog(store), stock.products(random)
+    catalog, rows = stores.main_catalog(store), assortment.products(random)
     Product.objects.bulk_create(
         Product(
             catalog=catalog,
@@ -43,8 +43,10 @@ def load_demo_store(owner: User, seed: int = 0) -> Store:
         )
         for row in rows
     )
-    layouts.create(store, None, "Main floor", floor_plans.build(floor_plans.Shape(2, 5, 2), "centre-and-eye-level"))
-    layouts.create(store, None, "Pop-up corner", floor_plans.build(floor_plans.Shape(1, 7, 1), "centre"))
+    layouts.create(
+        store, None, "Main floor", layout_presets.build(layout_presets.Shape(2, 5, 2), "centre-and-eye-level")
+    )
+    layouts.create(store, None, "Pop-up corner", layout_presets.build(layout_presets.Shape(1, 7, 1), "centre"))
     likings = {code: liking for name in people.GROUPS for code, liking in _add_group(store, name, rows, random).items()}
     lines = [line._asdict() for code, liking in likings.items() for line in people.orders(random, rows, code, liking)]
     imports.upsert_rows(store, None, lines, imports.Choices(table="history"))
@@ -67,7 +69,9 @@ def _add_group(store: Store, name: str, rows: list[ProductRow], random: Generato
     for circle, (names, keen_on) in enumerate(people.GROUPS[name]):
         friends = [store.shoppers.create(code=f"made-up-{each.lower()}", name=each) for each in names.split()]
         liked = list(zip(friends, people.tastes(random, rows, keen_on, len(friends)), strict=True))
-        tastes.give(catalog, {who.pk: tastes.records(product_keys[row > 0], row[row > 0]) for who, row in liked})
+        stored_preferences.give(
+            catalog, {who.pk: stored_preferences.records(product_keys[row > 0], row[row > 0]) for who, row in liked}
+        )
         likings |= {who.code: row for who, row in liked}
         members += friends
         circle_of += [circle] * len(friends)

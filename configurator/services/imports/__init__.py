@@ -3,9 +3,9 @@
 from configurator.services.imports.choices import Choices, choices_of
 from configurator.services.imports.lifecycle import cancel, confirm, drop_stale, forget_details, revise, start
 from configurator.services.imports.outcome import Outcome
+from configurator.services.imports.processing import perform
 from configurator.services.imports.rows import upsert_rows
 from configurator.services.imports.uploads import require_size
-from configurator.services.imports.work import perform
 
 __all__ = [
     "Choices", "Outcome", "cancel", "choices_of", "confirm", "drop_stale", "forget_details", "perform",

@@ -14,7 +14,7 @@ from configurator.models.imports import Import, Upload
 from configurator.services import edits
 from configurator.services.data import problems
 from configurator.services.errors import Refused
-from configurator.services.imports import uploads, work
+from configurator.services.imports import processing, uploads
 from configurator.services.imports.choices import Choices
 from configurator.services.workers import jobs
 
@@ -108,7 +108,7 @@ def _require(job: Import, states: Iterable[Import.State]) -> None:
 
 def _dispatched(job: Import) -> Import:
     if job.upload and job.upload.is_small:
-        work.perform(job.pk)
+        processing.perform(job.pk)
         job.refresh_from_db()
     else:
         jobs.enqueue(job)

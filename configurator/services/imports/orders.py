@@ -9,12 +9,11 @@ import numpy as np
 
 from configurator.models.imports import History
 from configurator.services import bulk
-from configurator.services.data import history
-from configurator.services.data.history import Line
 from configurator.services.imports import products
 from configurator.services.imports.incoming import Change, Incoming, Keys
 from configurator.services.imports.products import Listing
-from configurator.services.setup import stores
+from configurator.services.setup import history, stores
+from configurator.services.setup.history import Line
 from configurator.tables.faults import Fault
 from configurator.tables.matching import Matched, Matcher, match_history
 from configurator.tables.rows import HistoryRow

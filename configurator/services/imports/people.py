@@ -5,7 +5,7 @@ from itertools import chain
 from configurator.models import Friendship, Shopper
 from configurator.services import bulk
 from configurator.services.imports.incoming import Change, Incoming
-from configurator.services.setup import friendships, ties
+from configurator.services.setup import friendship_strengths, friendships
 from configurator.tables.faults import Fault
 from configurator.tables.rows import FriendshipRow, ShopperRow
 from solvers.wording import listed
@@ -54,7 +54,7 @@ def compare_friendships(incoming: Incoming) -> Change:
         new_ties = ((keys[shopper], keys[friend], strength) for shopper, friend, strength in added)
         bulk.insert(Friendship, ["shopper", "friend", "strength"], new_ties)
         bulk.update(Friendship, ["strength"], ((row.strength, key) for row, key in edited))
-        ties.mark_plans({keys[row.shopper] for row in chain(added, (row for row, _ in edited))})
+        friendship_strengths.mark_plans({keys[row.shopper] for row in chain(added, (row for row, _ in edited))})
 
     change.write = write
     return change

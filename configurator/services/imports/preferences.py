@@ -4,7 +4,7 @@ from collections import defaultdict
 
 from configurator.services import bulk
 from configurator.services.imports.incoming import Change, Incoming
-from configurator.services.setup import stores, tastes
+from configurator.services.setup import stored_preferences, stores
 from configurator.tables.rows import PreferenceRow
 
 
@@ -24,23 +24,25 @@ def compare(incoming: Incoming) -> Change:
             values = dict(stored[code].tolist()) if code in stored else {}
             rows = [row for row in by_shopper[code] if change.count(_old(row, values.get(products[row.product])), row)]
             if rows:
-                fresh[code] = tastes.records([products[row.product] for row in rows], [row.preference for row in rows])
+                fresh[code] = stored_preferences.records(
+                    [products[row.product] for row in rows], [row.preference for row in rows]
+                )
     strangers = incoming.strangers(fresh)
     change.new_shoppers = len(strangers)
 
     def write() -> None:
         keys = incoming.welcome(strangers)
         catalog = incoming.catalog or stores.main_catalog(incoming.store)
-        tastes.give(catalog, {keys[code]: records for code, records in fresh.items()})
+        stored_preferences.give(catalog, {keys[code]: records for code, records in fresh.items()})
 
     change.write = write
     return change
 
 
-def _given(incoming: Incoming, codes: list[str]) -> dict[str, tastes.Records]:
+def _given(incoming: Incoming, codes: list[str]) -> dict[str, stored_preferences.Records]:
     assert incoming.catalog is not None
     rows = incoming.catalog.tastes.filter(shopper__store=incoming.store, shopper__code__in=codes)
-    return {row.shopper.code: tastes.given(row) for row in rows.select_related("shopper").defer("learned")}
+    return {row.shopper.code: stored_preferences.given(row) for row in rows.select_related("shopper").defer("learned")}
 
 
 def _old(row: PreferenceRow, preference: float | None) -> PreferenceRow | None:

@@ -13,8 +13,9 @@ from configurator.models import Batch, Layout, Run, RunInputs, ShoppingGroup, St
 from configurator.models.jobs import ACTIVE
 from configurator.services import activity, limits
 from configurator.services.errors import Refused
-from configurator.services.planning import publishing, runs, snapshots
+from configurator.services.planning import publishing, runs
 from configurator.services.planning.runs import RunOptions
+from configurator.services.setup import stores
 from configurator.services.workers import jobs
 
 # Only this many of a batch's messages wait in the broker; each run that starts sends the next. So batches take turns,
@@ -175,7 +176,7 @@ def _in_usual_layouts(store: Store, groups: Iterable[ShoppingGroup]) -> list[tup
 
 def _launch(batch: Batch, user: User | None, requests: Sequence[tuple[ShoppingGroup, Layout, RunOptions]]) -> Batch:
     for _, _, options in requests:
-        snapshots.settings_for(batch.store, options.overrides)
+        stores.settings_for(batch.store, options.overrides)
     runs.throttle(user)
     drafts = [runs.draft(group, layout, user, options) for group, layout, options in requests]
     with transaction.atomic():

@@ -10,10 +10,10 @@ from django.db import transaction
 
 import solvers
 from configurator.models import Job, Layout, Run, ShoppingGroup, Status
-from configurator.services import activity, limits
+from configurator.services import activity, limits, snapshots
 from configurator.services.account.throttles import Throttle
 from configurator.services.errors import Refused
-from configurator.services.planning import snapshots
+from configurator.services.setup import stores
 from configurator.services.workers import jobs
 from solvers.control import Effort
 
@@ -142,7 +142,7 @@ def place_of(run: Run) -> tuple[ShoppingGroup, Layout]:
 
 def capture_within_limits(group: ShoppingGroup, layout: Layout, overrides: Mapping[str, Any]) -> snapshots.Capture:
     """Counts before it reads, so that a problem which is too large is refused quickly."""
-    views = snapshots.settings_for(group.store, group.settings, overrides).max_views
+    views = stores.settings_for(group.store, group.settings, overrides).max_views
     shoppers, slots, products = group.members.count(), layout.slots.count(), group.catalog.products.count()
     if not shoppers:
         raise Refused("This group has no members yet. Add some, then plan.", "group")

@@ -7,9 +7,9 @@ from typing import Any, cast
 import solvers
 from configurator.models import Layout, Run, RunInputs, RunPlan, ShoppingGroup
 from configurator.models.jobs import Queue
-from configurator.services import limits, naming
+from configurator.services import limits, naming, snapshots
 from configurator.services.errors import Refused
-from configurator.services.planning import batches, publishing, runs, snapshots
+from configurator.services.planning import batches, publishing, runs
 from configurator.services.reports import figures
 from configurator.services.workers import jobs
 from configurator.tables import snapshot

@@ -11,9 +11,8 @@ from django.http import Http404
 
 from configurator.charts.tags import Tags, largest_first, subgroup_tags
 from configurator.models import Publication, Run, Store
-from configurator.services import access
+from configurator.services import access, snapshots
 from configurator.services.errors import Refused
-from configurator.services.planning import snapshots
 from configurator.services.reports.figures import Figures, figures
 from configurator.services.setup import products
 from configurator.tables.plan_files import plan_csv

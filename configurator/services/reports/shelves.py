@@ -42,7 +42,7 @@ class Stop:
 
 
 @dataclass(frozen=True)
-class Party:
+class Subgroup:
     """A subgroup at one slot. One of a single shopper has no letter."""
 
     subgroup: str
@@ -80,10 +80,10 @@ def walk_of(opened: OpenPlan, shopper_code: str) -> list[Stop]:
     return [stop(slot, tag) for slot, tag in enumerate(opened.tags[shopper].tolist())]
 
 
-def parties_at(opened: OpenPlan, slot: int) -> list[Party]:
+def subgroups_at(opened: OpenPlan, slot: int) -> list[Subgroup]:
     """The largest first."""
     return [
-        Party(letter(tag), colour(tag), opened.item(found.product), tuple(opened.people[u] for u in found.shoppers))
+        Subgroup(letter(tag), colour(tag), opened.item(found.product), tuple(opened.people[u] for u in found.shoppers))
         for found in subgroups(opened.plan, slot)
         for tag in [int(opened.tags[found.shoppers[0], slot])]
     ]

@@ -9,7 +9,7 @@ from django.db.models import Q, QuerySet
 from configurator.models import Friendship, Shopper, ShoppingGroup, Store
 from configurator.services import access, activity, edits, limits, revisions
 from configurator.services.errors import Refused
-from configurator.services.setup import ties
+from configurator.services.setup import friendship_strengths
 
 MOST_ALL_FRIENDS = 200  # there is a row for each ordered pair
 
@@ -44,7 +44,7 @@ def create(
     if not any(is_new for _, is_new in made):
         raise Refused(f"{shopper} already has {friend} as a friend.", "friend")
     if keeper and keeper.all_friends:
-        ties.learn_for_group(keeper)
+        friendship_strengths.learn_for_group(keeper)
     _record(made[0][0], user, f"Made {shopper} and {friend} friends" if mutual else f"Added the tie {made[0][0]}")
     return made[0][0]
 
@@ -75,7 +75,7 @@ def befriend_everyone(group: ShoppingGroup, newcomers: list[int]) -> None:
         ignore_conflicts=True,
         batch_size=2000,
     )
-    ties.learn_for_group(group)
+    friendship_strengths.learn_for_group(group)
 
 
 def _record(friendship: Friendship, user: User | None, text: str) -> None:

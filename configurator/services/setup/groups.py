@@ -9,7 +9,6 @@ from django.db import transaction
 from configurator.models import GroupMember, Shopper, ShoppingGroup, Store
 from configurator.services import activity, edits, limits, revisions
 from configurator.services.errors import Refused
-from configurator.services.planning import snapshots
 from configurator.services.setup import friendships, stores
 from solvers.wording import counted
 
@@ -89,7 +88,7 @@ def _checked(store: Store, fields: Mapping[str, Any]) -> dict[str, Any]:
     if "settings" in values:
         if not isinstance(values["settings"], Mapping):
             raise Refused("The settings must be names with values.", "settings")
-        in_force = snapshots.settings_for(store, values["settings"]).as_dict()
+        in_force = stores.settings_for(store, values["settings"]).as_dict()
         values["settings"] = {name: in_force[name] for name, value in values["settings"].items() if value is not None}
     if values.get("all_friends"):
         values["own_friendships"] = True

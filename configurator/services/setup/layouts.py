@@ -10,7 +10,7 @@ from django.db.models import Max
 from configurator.models import Layout, Product, Slot, Store
 from configurator.services import access, activity, edits, limits, revisions
 from configurator.services.errors import Refused
-from configurator.services.setup import floor_plans
+from configurator.services.setup import layout_presets
 from configurator.services.setup.slots import FIELDS as SLOT_FIELDS
 from configurator.tables.rows import SlotRow
 from solvers.wording import counted
@@ -31,9 +31,9 @@ def create(store: Store, user: User | None, name: str, slots: Iterable[SlotRow] 
 def create_starter(store: Store, user: User | None) -> Layout:
     """A small floor for a first plan, with a third as many slots as there are products at most."""
     room = access.owned(store, Product).exclude(stock__lte=0).count() // 3
-    shapes = (floor_plans.Shape(*sizes) for sizes in ((2, 5, 3), (2, 5, 1), (1, 5, 1), (1, 3, 1)))
-    shape = next((shape for shape in shapes if shape.slots <= room), floor_plans.Shape(1, 1, 1))
-    return create(store, user, "Main floor", floor_plans.build(shape, "centre"))
+    shapes = (layout_presets.Shape(*sizes) for sizes in ((2, 5, 3), (2, 5, 1), (1, 5, 1), (1, 3, 1)))
+    shape = next((shape for shape in shapes if shape.slots <= room), layout_presets.Shape(1, 1, 1))
+    return create(store, user, "Main floor", layout_presets.build(shape, "centre"))
 
 
 @transaction.atomic
@@ -52,8 +52,8 @@ def delete(layout: Layout, user: User | None) -> None:
 
 
 @transaction.atomic
-def add_aisles(layout: Layout, user: User | None, shape: floor_plans.Shape, preset: str) -> None:
-    _append(layout, floor_plans.build(shape, preset, beside=rows_of(edits.locked(layout))))
+def add_aisles(layout: Layout, user: User | None, shape: layout_presets.Shape, preset: str) -> None:
+    _append(layout, layout_presets.build(shape, preset, beside=rows_of(edits.locked(layout))))
     revisions.layout_changed(layout)
     activity.record(layout.store, user, f"Added {counted(shape.aisles, 'aisle')} to {layout}")
 
@@ -73,14 +73,14 @@ def apply_preset(layout: Layout, user: User | None, preset: str) -> int:
     if preset == "eye-level" and len({slot.level for slot in slots} - {None}) < 2:
         raise Refused("Eye level needs slots on at least two shelf levels.", "preset")
     changed = []
-    for slot, weight in zip(slots, floor_plans.weights(slots, preset), strict=True):
+    for slot, weight in zip(slots, layout_presets.weights(slots, preset), strict=True):
         if slot.weight != weight:
             slot.weight = weight
             changed.append(slot)
     if changed:
         Slot.objects.bulk_update(changed, ["weight"])
         revisions.layout_changed(layout)
-        activity.record(layout.store, user, f"Set the weights of {layout} to “{floor_plans.PRESETS[preset]}”")
+        activity.record(layout.store, user, f"Set the weights of {layout} to “{layout_presets.PRESETS[preset]}”")
     return len(changed)
 
 

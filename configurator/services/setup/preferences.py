@@ -11,7 +11,7 @@ from django.db import transaction
 from configurator.models import Catalog, Product, Shopper, Tastes
 from configurator.services import activity
 from configurator.services.errors import Refused
-from configurator.services.setup import tastes
+from configurator.services.setup import stored_preferences
 
 Source = Literal["given", "learned", "popular"]
 
@@ -20,13 +20,13 @@ _CHUNK = 5000  # well under the databases' limits on query parameters
 
 
 @dataclass(frozen=True)
-class Taste:
+class Preference:
     product_id: int
     preference: float
     source: Source
 
 
-def of(shopper: Shopper, catalog: Catalog) -> list[Taste]:
+def of(shopper: Shopper, catalog: Catalog) -> list[Preference]:
     """Every taste in force, the strongest first."""
     stored = shopper.tastes.filter(catalog=catalog).first()
     ranked = _ranked(stored) if stored else []
@@ -37,12 +37,14 @@ def of(shopper: Shopper, catalog: Catalog) -> list[Taste]:
     return [taste for taste in ranked if taste.product_id in existing]
 
 
-def with_products(listed: Sequence[Taste]) -> list[tuple[Product, Taste]]:
+def with_products(listed: Sequence[Preference]) -> list[tuple[Product, Preference]]:
     products = Product.objects.in_bulk([taste.product_id for taste in listed])
     return [(products[taste.product_id], taste) for taste in listed if taste.product_id in products]
 
 
-def favourites(shoppers: Sequence[Shopper], catalog: Catalog, most: int = 3) -> dict[int, list[tuple[Product, Taste]]]:
+def favourites(
+    shoppers: Sequence[Shopper], catalog: Catalog, most: int = 3
+) -> dict[int, list[tuple[Product, Preference]]]:
     """The strongest tastes of each of a page of shoppers, by their key."""
     best = {row.shopper_id: _ranked(row, most + _SPARE) for row in catalog.tastes.filter(shopper__in=shoppers)}
     products = Product.objects.only("code", "name").in_bulk({t.product_id for listed in best.values() for t in listed})
@@ -57,19 +59,19 @@ def give(shopper: Shopper, product: Product, user: User | None, preference: floa
     """Sets the user's own value, which learning never overwrites. None takes it back, leaving what was learned."""
     if preference is not None and not 0 <= preference <= 1:
         raise Refused("A preference must be from 0 to 1.", "preference")
-    record = tastes.records([product.pk], [np.nan if preference is None else preference])
-    if tastes.give(product.catalog, {shopper.pk: record}):
+    record = stored_preferences.records([product.pk], [np.nan if preference is None else preference])
+    if stored_preferences.give(product.catalog, {shopper.pk: record}):
         what = f"the taste of {shopper} for {product}"
         text = f"Took back {what}" if preference is None else f"Set {what} to {preference:g}"
         activity.record(shopper.store, user, text, naming=[shopper])
 
 
-def _ranked(stored: Tastes, most: int | None = None) -> list[Taste]:
-    records = tastes.in_force(stored)
+def _ranked(stored: Tastes, most: int | None = None) -> list[Preference]:
+    records = stored_preferences.in_force(stored)
     records = records[np.argsort(-records["preference"], kind="stable")[:most]]
-    given = np.isin(records["product"], tastes.given(stored)["product"])
+    given = np.isin(records["product"], stored_preferences.given(stored)["product"])
     otherwise: Source = "popular" if stored.from_popularity else "learned"
     return [
-        Taste(product, preference, "given" if is_given else otherwise)
+        Preference(product, preference, "given" if is_given else otherwise)
         for (product, preference), is_given in zip(records.tolist(), given, strict=True)
     ]

@@ -1,5 +1,6 @@
 """Opening, changing and closing a store."""
 
+from collections.abc import Mapping
 from typing import Any
 
 from django.contrib.auth.models import User
@@ -7,6 +8,9 @@ from django.db import transaction
 
 from configurator.models import Catalog, Membership, Role, Store
 from configurator.services import activity, revisions
+from configurator.services.errors import Refused
+from solvers import Settings
+from solvers.settings import InvalidSetting
 
 
 @transaction.atomic
@@ -39,3 +43,14 @@ def delete(store: Store) -> None:
 def main_catalog(store: Store) -> Catalog:
     """The catalog that is meant when none is named: the oldest, or a new one."""
     return store.catalogs.first() or store.catalogs.get_or_create(name="Catalog")[0]
+
+
+def settings_for(store: Store, *layers: Mapping[str, Any]) -> Settings:
+    """The store's own assumption under each layer in turn: a group's settings, then a run's overrides."""
+    values: dict[str, Any] = {"social_weight": store.social_weight}
+    for layer in layers:
+        values |= layer
+    try:
+        return Settings.from_dict(values)
+    except InvalidSetting as error:
+        raise Refused(str(error), field=f"settings.{error.name}" if error.name in values else "settings") from None

@@ -8,12 +8,11 @@ from datetime import timedelta
 
 from configurator.services.visits import replanning, simulation
 from configurator.services.visits.events import report
-from configurator.services.visits.journal import happenings
-from configurator.services.visits.jumps import Suggestion, hand_out, suggestions
 from configurator.services.visits.lifecycle import delete, end, end_abandoned, forget, listed, published, start
-from configurator.services.visits.moves import Event
-from configurator.services.visits.reading import OpenVisit, Whereabouts, open_visit
+from configurator.services.visits.reading import OpenVisit, Whereabouts, happenings, open_visit
 from configurator.services.visits.simulation import nudge, simulate
+from configurator.services.visits.teleports import Suggestion, hand_out, suggestions
+from configurator.services.visits.transitions import Event
 
 __all__ = [
     "Event", "OpenVisit", "Suggestion", "Whereabouts", "delete", "end", "forget", "hand_out", "happenings",

@@ -8,9 +8,9 @@ from django.db.models import F
 
 from configurator.models import Visit, VisitEvent
 from configurator.services.errors import Refused
-from configurator.services.visits import moves, storage
-from configurator.services.visits.moves import Event, Kind, Outcome
+from configurator.services.visits import storage, transitions
 from configurator.services.visits.state import State
+from configurator.services.visits.transitions import Event, Kind, Outcome
 
 _FIELDS = {  # of each kind: those it needs, and those it may have
     Kind.JOINED: ({"shopper"}, {"slot", "name", "friends"}),
@@ -55,7 +55,7 @@ def _take(visit: Visit, before: State, event: Event) -> tuple[State, Outcome]:
     if not visit.is_live:
         raise Refused("This visit has ended.")
     _check(before, event)
-    state, outcome = moves.after(visit, before, event)
+    state, outcome = transitions.after(visit, before, event)
     named = {name: getattr(event, name) for name in ("kind", "shopper", "slot", "product", "at")}
     visit.events.create(key=_hash(event.id), digest=_digest(event), outcome=outcome, **named)
     storage.mention(visit, {event.shopper, *event.friends} - {"", *before.tables.shopper_positions})
@@ -68,7 +68,7 @@ def _after_those_waiting(visit: Visit, state: State, shopper: str) -> State:
     """In the order that they happened. Where that is not known, a shopper walks before they leave."""
     waiting = visit.events.filter(shopper=shopper, outcome=Outcome.WAITING)
     for row in waiting.order_by(F("at").asc(nulls_first=True), "-kind", "pk"):
-        state, row.outcome = moves.after(visit, state, Event(row.key, row.kind, shopper, row.slot, at=row.at))
+        state, row.outcome = transitions.after(visit, state, Event(row.key, row.kind, shopper, row.slot, at=row.at))
         row.save(update_fields=["outcome"])
     return state
 

@@ -23,13 +23,13 @@ from configurator.models import (
     VisitEvent,
     VisitMention,
 )
-from configurator.services import activity
+from configurator.services import activity, snapshots
 from configurator.services.account.throttles import Throttle
 from configurator.services.errors import Refused
-from configurator.services.planning import publishing, snapshots
+from configurator.services.planning import publishing
 from configurator.services.visits import mending, storage
+from configurator.services.visits.earnings import expected_earnings
 from configurator.services.visits.state import State, Walker
-from configurator.services.visits.takings import takings
 from configurator.tables.subsets import without_shopper
 
 ABANDONED_AFTER = timedelta(days=1)
@@ -81,7 +81,7 @@ def end(visit: Visit, user: User | None) -> Visit:
         visit.ended_at, visit.wants_replan, visit.claimed_at = timezone.now(), False, None
         inside = (shopper for shopper, walker in enumerate(state.walkers) if walker.presence == "inside")
         emptied = state.shown_out(*inside)
-        visit.earned = takings(visit, emptied).so_far / visit.scale
+        visit.earned = expected_earnings(visit, emptied).so_far / visit.scale
         storage.save(visit, state, emptied)
         activity.record(visit.store, user, f"Ended {visit} of {visit.group_name}")
     return visit

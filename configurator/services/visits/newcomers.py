@@ -9,10 +9,8 @@ from django.db.models import Q
 from scipy.sparse import csr_array, vstack
 
 from configurator.models import Friendship, Rule, Shopper, SocialUtility, Visit
-from configurator.services import limits
-from configurator.services.data import repeats
-from configurator.services.planning import snapshots
-from configurator.services.setup import ties
+from configurator.services import limits, snapshots
+from configurator.services.setup import friendship_strengths, repeat_purchases
 from configurator.services.visits.state import State, Walker
 from configurator.tables.problem import ProblemTables
 from configurator.tables.rows import FriendshipRow, RuleRow, ShopperRow, SocialRow
@@ -75,7 +73,7 @@ def _with_ties_and_rules(visit: Visit, tables: ProblemTables, shopper: Shopper) 
     among_them = Friendship.objects.filter(shopper__in=codes, friend__in=codes, group=None)
     friendships = {
         (one, other): FriendshipRow(codes[one], codes[other], strength)
-        for (one, other), strength in ties.in_force(among_them).items()
+        for (one, other), strength in friendship_strengths.in_force(among_them).items()
         if shopper.pk in (one, other)
     }
     utilities = SocialUtility.objects.filter(theirs, product__catalog=visit.catalog.catalog_id)
@@ -105,4 +103,4 @@ def _own_rules(visit: Visit, tables: ProblemTables, shopper: Shopper) -> Iterato
         if (not product or product in tables.catalog.positions) and (not slot or slot in tables.slot_positions):
             yield RuleRow(kind, product or "", category, shopper.code, slot or "")  # type: ignore[arg-type]
     product_ids = np.frombuffer(visit.catalog.product_ids, dtype="<i8").tolist()
-    yield from repeats.rules_against_repeats(catalog, [shopper], product_ids, tables)
+    yield from repeat_purchases.rules_against_repeats(catalog, [shopper], product_ids, tables)

@@ -2,19 +2,20 @@
 
 from collections import defaultdict
 from dataclasses import dataclass
+from datetime import datetime
 from functools import cached_property, lru_cache
 
 import numpy as np
 from django.http import Http404
 
 from configurator.charts.tags import ALONE, Tags, colour, letter, subgroup_tags
-from configurator.models import Visit
+from configurator.models import Visit, VisitEvent
 from configurator.services.reports.plans import Item, Person, people_in
-from configurator.services.reports.shelves import Party
-from configurator.services.setup import products, shelving
+from configurator.services.reports.shelves import Subgroup
+from configurator.services.setup import products, slot_geometry
 from configurator.services.visits import storage
+from configurator.services.visits.earnings import Earnings, expected_earnings
 from configurator.services.visits.state import Presence, State, Waiver
-from configurator.services.visits.takings import Takings, takings
 from configurator.tables.rows import SlotRow
 from solvers import EMPTY
 from solvers.metrics import subgroups
@@ -82,11 +83,11 @@ class OpenVisit:
 
     @cached_property
     def floor(self) -> list[tuple[float, float]]:
-        return shelving.floor_positions(self.state.tables.slots)
+        return slot_geometry.floor_positions(self.state.tables.slots)
 
     @cached_property
-    def takings(self) -> Takings:
-        return takings(self.visit, self.state)
+    def takings(self) -> Earnings:
+        return expected_earnings(self.visit, self.state)
 
     @cached_property
     def whereabouts(self) -> list[Whereabouts]:
@@ -123,12 +124,12 @@ class OpenVisit:
         )
         return Shelf(self.people[shopper], walker.presence, walker.version, stops)
 
-    def parties_at(self, code: str) -> list[Party]:
+    def parties_at(self, code: str) -> list[Subgroup]:
         """Who saw, sees or will see what at the slot, the largest subgroup first."""
         if (slot := self.state.tables.slot_positions.get(code)) is None:
             raise Http404("This visit has no such slot.")
         return [
-            Party(letter(tag), colour(tag), self.item(found.product), tuple(self.people[u] for u in found.shoppers))
+            Subgroup(letter(tag), colour(tag), self.item(found.product), tuple(self.people[u] for u in found.shoppers))
             for found in subgroups(self.state.plan, slot)
             for tag in [int(self.tags[found.shoppers[0], slot])]
         ]
@@ -165,6 +166,26 @@ class OpenVisit:
 
 def open_visit(visit: Visit) -> OpenVisit:
     return OpenVisit(*storage.load(visit.pk))
+
+
+@dataclass(frozen=True)
+class Happening:
+    at: datetime
+    text: str
+
+
+def happenings(opened: OpenVisit, most: int) -> list[Happening]:
+    """The latest first."""
+    tables = opened.state.tables
+    events = opened.visit.events.filter(outcome=VisitEvent.Outcome.APPLIED).exclude(kind=VisitEvent.Kind.REACHED)
+    told = []
+    for event in events[:most]:
+        if event.kind == VisitEvent.Kind.SOLD_OUT:
+            name = opened.item(tables.catalog.positions[event.product]).name
+            told.append(Happening(event.received_at, f"{name} sold out"))
+        elif event.shopper in tables.shopper_positions:  # or else they joined after the visit was opened
+            told.append(Happening(event.received_at, f"{opened.person(event.shopper).name} {event.kind}"))
+    return told
 
 
 @lru_cache(maxsize=8)

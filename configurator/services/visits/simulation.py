@@ -18,11 +18,11 @@ from django.utils import timezone
 
 from configurator.models import Publication, Visit
 from configurator.models.jobs import Queue
+from configurator.services import snapshots
 from configurator.services.errors import Refused
-from configurator.services.planning import snapshots
 from configurator.services.visits import events, lifecycle, storage
-from configurator.services.visits.moves import Event, Kind
 from configurator.services.visits.state import State
+from configurator.services.visits.transitions import Event, Kind
 from configurator.services.workers import broker
 
 MOST_AT_ONCE = 3  # in one store

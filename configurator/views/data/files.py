@@ -7,11 +7,11 @@ from django.views.decorators.http import require_http_methods, require_safe
 from configurator.models import Store
 from configurator.services import imports
 from configurator.services.data import exports
-from configurator.services.data.holdings import holdings
+from configurator.services.data.exports import row_counts
 from configurator.views.common import Request, download, page_of, refusals_on, store_page
 from configurator.views.data.forms import UploadForm
-from configurator.views.data.journey import chosen, journey
-from configurator.views.data.words import TABLE_WORDS
+from configurator.views.data.labels import TABLE_LABELS
+from configurator.views.data.onboarding import chosen, onboarding_context
 
 
 @store_page("imports")
@@ -28,17 +28,17 @@ def index(request: Request, store: Store) -> HttpResponse:
                 imports.require_size(file.size)
                 job = imports.start(store, request.user, file.chunks(), file.name, form.choices())
                 return redirect("import", store.pk, job.pk)
-    counts = holdings(store, catalog, layout)
+    counts = row_counts(store, catalog, layout)
     page = page_of(request, store.imports.defer("details").select_related("created_by"), 10)
     context = {
         "form": form,
         "step": table,
         "layout": layout,
-        "tables": [(name, words, counts[name]) for name, words in TABLE_WORDS.items()],
+        "tables": [(name, words, counts[name]) for name, words in TABLE_LABELS.items()],
         "page": page,
-        "recent": [(job, TABLE_WORDS.get(job.table)) for job in page],
+        "recent": [(job, TABLE_LABELS.get(job.table)) for job in page],
     }
-    return render(request, "data/index.html", context | journey(store, catalog))
+    return render(request, "data/index.html", context | onboarding_context(store, catalog))
 
 
 @store_page("imports")

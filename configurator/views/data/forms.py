@@ -12,9 +12,9 @@ from configurator.models.stores import NAME_LENGTH
 from configurator.services import imports
 from configurator.tables.limits import MOST_UPLOAD_BYTES
 from configurator.tables.options import ReadOptions
-from configurator.views.data.words import TABLE_WORDS, field_label
+from configurator.views.data.labels import TABLE_LABELS, field_label
 
-_TABLES = [(name, words.label) for name, words in TABLE_WORDS.items()]
+_TABLES = [(name, words.label) for name, words in TABLE_LABELS.items()]
 _AUTOMATIC = ("", "Work it out")
 _HEADERS = {"": None, "yes": True, "no": False}
 _ENCODINGS = {

@@ -13,8 +13,8 @@ from configurator.services import access, imports
 from configurator.tables.reading import TABLES
 from configurator.views.common import Request, store_page
 from configurator.views.data.forms import ChoicesForm, UploadForm
-from configurator.views.data.journey import journey, progress_of
-from configurator.views.data.words import TABLE_WORDS, field_label
+from configurator.views.data.labels import TABLE_LABELS, field_label
+from configurator.views.data.onboarding import onboarding_context, progress_of
 
 _NEXT_FILE = {"products": "history", "history": "friendships", "friendships": "history", "shoppers": "history"}
 
@@ -29,8 +29,8 @@ def show(request: Request, store: Store, import_id: int) -> HttpResponse:
     if form.is_valid():
         _carry_out(request, job, form)
         return redirect("import", store.pk, job.pk)
-    context = journey(store, job.catalog or store.catalogs.first())
-    context |= {"job": job, "step": job.table, "words": TABLE_WORDS.get(job.table), **_examples(job)}
+    context = onboarding_context(store, job.catalog or store.catalogs.first())
+    context |= {"job": job, "step": job.table, "words": TABLE_LABELS.get(job.table), **_examples(job)}
     if job.state in (Import.State.PREVIEWED, Import.State.BLOCKED):
         return render(request, "data/preview.html", context | {"form": form})
     if job.state == Import.State.IMPORTED:

@@ -11,7 +11,7 @@ from configurator.models import Catalog, Store
 from configurator.services.data import suggestions
 from configurator.services.errors import Refused
 from configurator.views.common import Request, store_page
-from configurator.views.data.journey import chosen, journey
+from configurator.views.data.onboarding import chosen, onboarding_context
 from solvers.wording import counted
 
 _LONGEST_KEY = 18
@@ -31,7 +31,7 @@ def index(request: Request, store: Store) -> HttpResponse:
     found = suggestions.suggest(catalog, form.cleaned_data["size"]) if catalog and form.is_valid() else []
     offers = [(circle, ",".join(str(shopper.pk) for shopper in circle.shoppers)) for circle in found]
     context = {"step": "groups", "form": form, "offers": offers}
-    return render(request, "data/suggestions.html", context | journey(store, catalog))
+    return render(request, "data/suggestions.html", context | onboarding_context(store, catalog))
 
 
 def _accept(request: Request, store: Store, catalog: Catalog | None) -> HttpResponse:

@@ -1,6 +1,6 @@
 from django.urls import include, path
 
-from configurator.views.data import files, previews, problems, suggestions, tastes
+from configurator.views.data import files, learning, previews, problems, suggestions
 
 _in_a_store = [
     path("imports/", files.index, name="imports"),
@@ -10,8 +10,8 @@ _in_a_store = [
     path("problems/new/", problems.load, name="problem-load"),
     path("groups/<int:group_id>/export/", problems.export, name="group-export"),
     path("groups/suggested/", suggestions.index, name="group-suggestions"),
-    path("learning/", tastes.learn, name="learn"),
-    path("learning/<int:learning_id>/cancel/", tastes.cancel, name="learning-cancel"),
+    path("learning/", learning.learn, name="learn"),
+    path("learning/<int:learning_id>/cancel/", learning.cancel, name="learning-cancel"),
 ]
 
 urlpatterns = [

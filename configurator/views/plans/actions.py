@@ -10,8 +10,8 @@ from configurator.services.errors import Refused
 from configurator.services.planning import runs
 from configurator.services.setup import stores
 from configurator.views.common import Request, store_page
+from configurator.views.plans.common import find_run
 from configurator.views.plans.forms import ConversionForm
-from configurator.views.plans.frame import find_run
 
 
 @require_POST

@@ -8,8 +8,8 @@ from configurator.services.errors import Refused
 from configurator.services.reports import comparisons, plans
 from configurator.services.reports.figures import COMPARED_WITH
 from configurator.views.common import Request, page_of, store_page
-from configurator.views.plans.frame import find_run
-from configurator.views.plans.measures import measure_rows
+from configurator.views.plans.common import find_run
+from configurator.views.plans.metrics import metric_rows
 from solvers.profit import uplift
 
 _MOST_ON_OFFER = 100
@@ -39,7 +39,7 @@ def side_by_side(request: Request, store: Store) -> HttpResponse:
         "most_cells": max(figures.shoppers * figures.slots for figures in (found.first, found.second)),
         "lead": uplift(at_store_weight[1], at_store_weight[0]) if found.first.measure == found.second.measure else None,
         "weights_differ": plans.weights_differ(store, [first, second]),
-        "measures": measure_rows(found.first, found.second),
+        "measures": metric_rows(found.first, found.second),
         "page": page_of(request, found.changed_cells, 15),
     }
     return render(request, "plans/compare.html", context)

@@ -10,7 +10,7 @@ from configurator.services import access
 from configurator.services.planning import publishing
 from configurator.services.reports.figures import figures
 from configurator.views.common import Request, page_of, store_page
-from configurator.views.plans.frame import find_run
+from configurator.views.plans.common import find_run
 from configurator.views.plans.listing import PlaceFilter
 
 

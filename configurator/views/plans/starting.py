@@ -11,13 +11,14 @@ from django_htmx.http import HttpResponseClientRefresh
 from configurator.charts.curves import search_curve
 from configurator.charts.theme import Figure
 from configurator.models import Layout, Role, Run, ShoppingGroup, Store
-from configurator.services import access
-from configurator.services.planning import runs, snapshots
+from configurator.services import access, snapshots
+from configurator.services.planning import runs
 from configurator.services.planning.runs import RunOptions
 from configurator.services.reports import plans, setting_words
+from configurator.services.setup import stores
 from configurator.views.common import Request, refusals_on, store_page
+from configurator.views.plans.common import find_run
 from configurator.views.plans.forms import PlanForm
-from configurator.views.plans.frame import find_run
 
 
 @store_page("runs", read=Role.EDITOR)
@@ -70,7 +71,7 @@ def _live_curve(run: Run, now: float) -> Figure:
 
 def _start(form: PlanForm, request: Request, store: Store) -> Run:
     group, layout, method = (form.cleaned_data[name] for name in ("group", "layout", "method"))
-    overrides = form.chosen_settings(over=snapshots.settings_for(store, group.settings))
+    overrides = form.chosen_settings(over=stores.settings_for(store, group.settings))
     return runs.start(group, layout, request.user, form.search_options(overrides=overrides).for_method(method))
 
 
@@ -86,7 +87,7 @@ def _initial(request: Request, store: Store) -> dict[str, Any]:
             return {}
         group = access.fetch(store, ShoppingGroup, group_id)
         layout = access.fetch(store, Layout, layout_id) if layout_id else group.layout
-    settings = snapshots.settings_for(store, group.settings, options.overrides)
+    settings = stores.settings_for(store, group.settings, options.overrides)
     return {"group": group, "layout": layout} | asdict(options) | settings.as_dict()
 
 

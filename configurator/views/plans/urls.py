@@ -1,18 +1,28 @@
 from django.urls import URLPattern, URLResolver, include, path
 
-from configurator.views.plans import actions, batches, compare, listing, publishing, reading, starting, what_if, why
+from configurator.views.plans import (
+    actions,
+    batches,
+    compare,
+    detail,
+    explanation,
+    listing,
+    publishing,
+    starting,
+    what_if,
+)
 
 one_plan = [
-    path("", reading.overview, name="run"),
+    path("", detail.overview, name="run"),
     path("progress/", starting.progress, name="run-progress"),
-    path("shopper/", reading.shopper, name="run-shopper"),
-    path("subgroups/", reading.subgroups, name="run-subgroups"),
-    path("profit/", reading.profit, name="run-profit"),
-    path("profit.csv", reading.profit_csv, name="run-profit-csv"),
-    path("measures/", reading.measures, name="run-measures"),
-    path("report/", reading.report, name="run-report"),
-    path("plan.csv", reading.plan_csv, name="run-csv"),
-    path("why/", why.cell, name="run-why"),
+    path("shopper/", detail.shopper, name="run-shopper"),
+    path("subgroups/", detail.subgroups, name="run-subgroups"),
+    path("profit/", detail.profit, name="run-profit"),
+    path("profit.csv", detail.profit_csv, name="run-profit-csv"),
+    path("measures/", detail.measures, name="run-measures"),
+    path("report/", detail.report, name="run-report"),
+    path("plan.csv", detail.plan_csv, name="run-csv"),
+    path("why/", explanation.cell, name="run-why"),
     path("what-if/", what_if.questions, name="run-what-if"),
     path("again/", actions.again, name="run-again"),
     path("cancel/", actions.cancel, name="run-cancel"),

@@ -12,7 +12,7 @@ from configurator.services.planning import batches, what_if
 from configurator.services.reports import plans
 from configurator.services.reports.setting_words import LABELS, in_words
 from configurator.views.common import Request, store_page
-from configurator.views.plans.frame import find_plan, render_plan
+from configurator.views.plans.common import find_plan, render_plan
 
 
 @store_page("runs")

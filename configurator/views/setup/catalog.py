@@ -11,7 +11,7 @@ from configurator.models import Catalog, Product, Store
 from configurator.services import access
 from configurator.services.setup import catalogs, products
 from configurator.views.common import Request, page_of, store_page
-from configurator.views.setup.parts import chosen_catalog, words_of
+from configurator.views.setup.common import chosen_catalog, words_of
 
 
 @store_page("catalog")

@@ -16,8 +16,8 @@ from configurator.models import Friendship, Shopper, ShoppingGroup, Store
 from configurator.services import access
 from configurator.services.setup import friendships
 from configurator.views.common import Request, page_of, refusals_on, store_page
+from configurator.views.setup.common import back_or, cell, named_in, posted
 from configurator.views.setup.groups import group_page
-from configurator.views.setup.parts import back_or, cell, named_in, posted
 from configurator.views.setup.pickers import PickerField
 
 

@@ -11,12 +11,11 @@ from django.views.decorators.http import require_POST
 
 from configurator.models import Catalog, Layout, Role, Shopper, ShoppingGroup, Store
 from configurator.models.stores import NAME_LENGTH
-from configurator.services import access, edits
-from configurator.services.planning import snapshots
-from configurator.services.setup import friendships, groups, layouts, overview, preferences, shoppers
+from configurator.services import access, edits, overview
+from configurator.services.setup import friendships, groups, layouts, preferences, shoppers, stores
 from configurator.views.common import Request, page_of, refusals_on, store_page
 from configurator.views.plans.settings_form import SettingsFields
-from configurator.views.setup.parts import back_or, named_in, posted, words_of
+from configurator.views.setup.common import back_or, named_in, posted, words_of
 from solvers.wording import counted
 
 _MOST_CANDIDATES = 8
@@ -123,14 +122,14 @@ def settings(request: Request, store: Store, group_id: int) -> HttpResponse:
     friends = "all" if group.all_friends else "own" if group.own_friendships else "store"
     initial = {"name": group.name, "layout": group.layout_id, "catalog": group.catalog_id, "friends": friends}
     form = GroupForm(store, posted(request), initial=initial)
-    in_force = snapshots.settings_for(store, group.settings)
+    in_force = stores.settings_for(store, group.settings)
     planning = SettingsFields(posted(request), initial=in_force.as_dict())
     if form.is_valid() and planning.is_valid():
         with refusals_on(form):
             # Settings left as they were stay as they are stored, so that saving a new name outdates no plan.
             chosen = form.chosen()
             if planning.chosen_settings(over=in_force):
-                chosen["settings"] = planning.chosen_settings(over=snapshots.settings_for(store))
+                chosen["settings"] = planning.chosen_settings(over=stores.settings_for(store))
             groups.update(group, request.user, **chosen)
             messages.success(request, "Saved the group's settings.")
             return redirect("group-settings", store.pk, group.pk)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from configurator.models import Slot
-from configurator.services.setup import shelving
+from configurator.services.setup import slot_geometry
 from configurator.tables.rows import SlotRow
 
 SHADES = 6  # .heat-0 to .heat-5 in setup.css
@@ -37,7 +37,7 @@ def heat_map(slots: Sequence[Slot | SlotRow]) -> dict[str, Any]:
     ]
     aisles = [
         (aisle, [(shelf.level, [None if at is None else tiles[at] for at in shelf.places]) for shelf in aisle.shelves])
-        for aisle in shelving.arrange(slots)
+        for aisle in slot_geometry.arrange(slots)
     ]
     return {
         "aisles": aisles,
@@ -45,7 +45,7 @@ def heat_map(slots: Sequence[Slot | SlotRow]) -> dict[str, Any]:
         "lightest": lightest,
         "heaviest": heaviest,
         "shades": range(SHADES),
-        "walk": _walk(tiles, shelving.floor_positions(slots)),
+        "walk": _walk(tiles, slot_geometry.floor_positions(slots)),
     }
 
 

@@ -9,11 +9,10 @@ from django.views.decorators.http import require_POST
 
 from configurator.models import Run, Store
 from configurator.models.jobs import ACTIVE
-from configurator.services import edits
+from configurator.services import edits, overview
 from configurator.services.planning import batches, publishing, runs
-from configurator.services.setup import overview
 from configurator.views.common import Request, page_of, store_page
-from configurator.views.setup.parts import back_or, named_in, words_of
+from configurator.views.setup.common import back_or, named_in, words_of
 
 _MOST_SHOWN_RUNNING = 5
 

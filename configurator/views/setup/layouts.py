@@ -12,11 +12,11 @@ from django.views.decorators.http import require_POST
 from configurator.models import Layout, Role, Store
 from configurator.models.stores import NAME_LENGTH
 from configurator.services import access
-from configurator.services.setup import floor_plans, layouts
-from configurator.services.setup.floor_plans import Shape
+from configurator.services.setup import layout_presets, layouts
+from configurator.services.setup.layout_presets import Shape
 from configurator.views.common import Request, page_of, refusals_on, store_page
+from configurator.views.setup.common import posted
 from configurator.views.setup.heat_map import heat_map
-from configurator.views.setup.parts import posted
 from solvers.wording import counted
 
 _USUAL = {"aisles": 2, "bays": 5, "levels": 3, "preset": "centre"}
@@ -25,10 +25,10 @@ _USUAL = {"aisles": 2, "bays": 5, "levels": 3, "preset": "centre"}
 class AislesForm(forms.Form):
     aisles = forms.IntegerField(min_value=1)
     bays = forms.IntegerField(label="Bays per aisle", min_value=1)
-    levels = forms.IntegerField(label="Shelf levels", min_value=1, max_value=floor_plans.MOST_LEVELS)
+    levels = forms.IntegerField(label="Shelf levels", min_value=1, max_value=layout_presets.MOST_LEVELS)
     preset = forms.ChoiceField(
         label="Where shoppers look most",
-        choices=floor_plans.PRESETS.items(),
+        choices=layout_presets.PRESETS.items(),
         widget=forms.RadioSelect,
         help_text="An aisle's centre gets about nine times the attention of its ends. You can change any slot later.",
     )
@@ -55,7 +55,7 @@ def show(request: Request, store: Store, layout_id: int) -> HttpResponse:
 
 def layout_page(request: Request, store: Store, layout: Layout, **panel: Any) -> HttpResponse:
     context = {"store": store, "layout": layout, "map": heat_map(list(layout.slots.all()))}
-    return render(request, "setup/layout.html", context | {"presets": floor_plans.PRESETS} | panel)
+    return render(request, "setup/layout.html", context | {"presets": layout_presets.PRESETS} | panel)
 
 
 @store_page("layouts", read=Role.EDITOR)
@@ -72,7 +72,7 @@ def build(request: Request, store: Store, layout_id: int | None = None) -> HttpR
     if preview.is_valid():
         with refusals_on(preview):
             beside = layouts.rows_of(layout) if layout else []
-            context["map"] = heat_map(floor_plans.build(preview.shape(), preview.cleaned_data["preset"], beside))
+            context["map"] = heat_map(layout_presets.build(preview.shape(), preview.cleaned_data["preset"], beside))
     return render(request, "setup/layout_builder.html", context)
 
 
@@ -120,6 +120,6 @@ def delete(request: Request, store: Store, layout_id: int) -> HttpResponse:
 def _built(request: Request, store: Store, layout: Layout | None, form: AislesForm) -> Layout:
     shape, preset = form.shape(), form.cleaned_data["preset"]
     if layout is None:
-        return layouts.create(store, request.user, form.cleaned_data["name"], floor_plans.build(shape, preset))
+        return layouts.create(store, request.user, form.cleaned_data["name"], layout_presets.build(shape, preset))
     layouts.add_aisles(layout, request.user, shape, preset)
     return layout

@@ -13,7 +13,7 @@ from configurator.models import Product, ShoppingGroup, Store
 from configurator.services import edits
 from configurator.services.setup import catalogs, products, shoppers
 from configurator.views.common import Request, store_page
-from configurator.views.setup.parts import chosen_catalog, named_in, words_of
+from configurator.views.setup.common import chosen_catalog, named_in, words_of
 from solvers.wording import counted
 
 _MOST_FOUND = 12

@@ -13,7 +13,7 @@ from configurator.services import access
 from configurator.services.errors import Refused
 from configurator.services.setup import products, stores
 from configurator.views.common import Request, refusals_on, store_page
-from configurator.views.setup.parts import PlainNumberInput, cell, chosen_catalog, posted
+from configurator.views.setup.common import PlainNumberInput, cell, chosen_catalog, posted
 
 _IN_PLACE = ("price", "cost", "stock")
 

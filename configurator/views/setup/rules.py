@@ -10,10 +10,10 @@ from django.urls import reverse
 from django.views.decorators.http import require_POST
 
 from configurator.models import Catalog, Rule, ShoppingGroup, Slot, Store
-from configurator.services import access, edits
-from configurator.services.setup import rule_checks, rules
+from configurator.services import access, edits, rule_checks
+from configurator.services.setup import rules
 from configurator.views.common import Request, page_of, refusals_on, store_page
-from configurator.views.setup.parts import chosen_catalog, named_in, posted, words_of
+from configurator.views.setup.common import chosen_catalog, named_in, posted, words_of
 from configurator.views.setup.pickers import Picker, PickerField
 
 _SEARCHED = (

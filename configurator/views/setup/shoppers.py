@@ -11,10 +11,10 @@ from django.template.loader import render_to_string
 from django.views.decorators.http import require_POST
 
 from configurator.models import Catalog, GroupMember, Product, Role, Shopper, Store
-from configurator.services import access
-from configurator.services.setup import erasure, preferences, shoppers
+from configurator.services import access, erasure
+from configurator.services.setup import preferences, shoppers
 from configurator.views.common import Request, page_of, refusals_on, store_page
-from configurator.views.setup.parts import back_or, cell, chosen_catalog, named_in, posted, words_of
+from configurator.views.setup.common import back_or, cell, chosen_catalog, named_in, posted, words_of
 from configurator.views.setup.pickers import PickerField
 
 _MOST_GROUPS_SHOWN = 12

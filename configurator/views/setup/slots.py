@@ -13,8 +13,8 @@ from configurator.models import Layout, Role, Slot, Store
 from configurator.services import access
 from configurator.services.setup import slots
 from configurator.views.common import Request, refusals_on, store_page
+from configurator.views.setup.common import PlainNumberInput, posted
 from configurator.views.setup.layouts import layout_page
-from configurator.views.setup.parts import PlainNumberInput, posted
 
 
 class SlotForm(forms.ModelForm):

@@ -14,7 +14,7 @@ from configurator.services.reports.setting_words import LABELS
 from configurator.services.setup import stores
 from configurator.views.common import Request, refusals_on, store_page
 from configurator.views.plans.settings_form import PercentField
-from configurator.views.setup.parts import posted
+from configurator.views.setup.common import posted
 
 
 class NewStoreForm(forms.ModelForm):

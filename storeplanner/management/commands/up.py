@@ -12,9 +12,8 @@ from django.core.management import BaseCommand, CommandError, call_command
 from django.db import connection
 
 import solvers
-from configurator.services import demo
+from configurator.services import demo, housekeeping
 from configurator.services.account import accounts
-from configurator.services.workers import sweep
 from storeplanner.launcher import Launcher
 
 FIRST_USERNAME = "manager"
@@ -49,7 +48,7 @@ class Command(BaseCommand):
             self._first_start()
         if connection.vendor == "sqlite":
             # No worker on another machine can hold a job, so those cut short last time need not wait long.
-            sweep.sweep(silence=timedelta(seconds=2))
+            housekeeping.sweep(silence=timedelta(seconds=2))
         connection.close()
 
     def _first_start(self) -> None:

@@ -12,7 +12,8 @@ from django.db import connection
 
 import solvers
 from configurator.models.jobs import Queue
-from configurator.services.workers import health, sweep
+from configurator.services import housekeeping
+from configurator.services.workers import health
 from storeplanner.celery import app
 
 logger = logging.getLogger(__name__)
@@ -41,7 +42,7 @@ def _keep_house(queues: list[str]) -> None:
     while True:
         try:
             health.pulse(queues)
-            sweep.sweep()
+            housekeeping.sweep()
         except Exception:
             logger.exception("Housekeeping failed, and will be tried again")
             connection.close()

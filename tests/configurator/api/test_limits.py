@@ -2,8 +2,7 @@ import pytest
 
 from configurator.api import wire
 from configurator.models import Run
-from configurator.services import limits
-from configurator.services.planning import snapshots
+from configurator.services import limits, snapshots
 from tests.api import faults
 
 

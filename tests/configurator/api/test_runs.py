@@ -5,7 +5,8 @@ import pytest
 import configurator
 import solvers
 from configurator.models import Run
-from configurator.services.planning import snapshots, solving
+from configurator.services import snapshots
+from configurator.services.planning import solving
 from configurator.tables.plan_files import read_plan
 from configurator.tables.problem_files import problem_zip, read_problem
 from tests.api import Api, faults

@@ -4,7 +4,7 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from configurator.charts import curves, earnings, flow, network, theme
+from configurator.charts import curves, earnings, flow, graph_layout, theme
 from configurator.charts.subgroups import subgroup_diagram
 from configurator.charts.tags import ALONE
 
@@ -34,9 +34,9 @@ def test_a_long_label_is_cut_before_it_is_escaped():
 @pytest.mark.parametrize("count", [1, 2, 30, 260])
 def test_every_shopper_has_a_place_of_their_own_whatever_the_order_of_the_pairs(count):
     pairs = list(nx.gnm_random_graph(count, count, seed=1).edges)
-    places = network.positions(count, pairs)
+    places = graph_layout.positions(count, pairs)
     assert len(set(places)) == count
-    assert network.positions(count, [pair[::-1] for pair in reversed(pairs)]) == places
+    assert graph_layout.positions(count, [pair[::-1] for pair in reversed(pairs)]) == places
 
 
 def test_shoppers_stay_in_place_while_the_dark_lines_follow_the_subgroups():

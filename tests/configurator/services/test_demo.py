@@ -1,7 +1,7 @@
 from configurator.models import Store
-from configurator.services import demo
+from configurator.services import demo, snapshots
 from configurator.services.data import learning
-from configurator.services.planning import publishing, snapshots
+from configurator.services.planning import publishing
 from configurator.services.reports.figures import figures
 
 

@@ -8,11 +8,10 @@ from django.utils import timezone
 
 from configurator.models import Product
 from configurator.models.imports import History, Import, Upload, UploadPart
-from configurator.services import imports
+from configurator.services import erasure, housekeeping, imports
 from configurator.services.errors import Refused
-from configurator.services.imports import uploads, upsert, work
-from configurator.services.setup import erasure, products
-from configurator.services.workers import sweep
+from configurator.services.imports import processing, uploads, upsert
+from configurator.services.setup import products
 from configurator.tables import limits
 from configurator.tables.options import ReadOptions
 from tests.uploads import ORDERS, PRODUCTS, counts, imported, preview
@@ -42,8 +41,8 @@ def test_a_packed_file_is_previewed_and_imported_by_the_worker(store, worker, mo
 
 
 def test_an_import_cancelled_while_it_runs_stores_nothing(store, monkeypatch):
-    job, read = preview(store, PRODUCTS), work.read_table
-    monkeypatch.setattr(work, "read_table", lambda *arguments: (read(*arguments), imports.cancel(job))[0])
+    job, read = preview(store, PRODUCTS), processing.read_table
+    monkeypatch.setattr(processing, "read_table", lambda *arguments: (read(*arguments), imports.cancel(job))[0])
 
     imports.confirm(job, None)
 
@@ -125,7 +124,7 @@ def test_the_sweep_drops_files_and_quoted_values_after_a_day(store):
     done, abandoned, recent = imported(store, ORDERS), preview(store, ORDERS), preview(store, ORDERS)
     Import.objects.exclude(pk=recent.pk).update(created_at=timezone.now() - timedelta(hours=25))
 
-    sweep.sweep()
+    housekeeping.sweep()
 
     jobs = [Import.objects.get(pk=job.pk) for job in (done, abandoned, recent)]
     assert [job.state for job in jobs] == ["imported", "cancelled", "previewed"]

@@ -1,6 +1,6 @@
 import pytest
 
-from configurator.services.data import history
+from configurator.services.setup import history
 from tests.uploads import ORDERS, PRODUCTS, counts, imported
 
 HEADER = "order,customer,sku,quantity,date\n"

@@ -2,8 +2,8 @@ import pytest
 
 from configurator.models import Product
 from configurator.services import imports
-from configurator.services.data import history
 from configurator.services.errors import Refused
+from configurator.services.setup import history
 from tests.uploads import PRODUCTS, counts, imported
 
 

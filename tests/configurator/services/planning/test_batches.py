@@ -7,7 +7,7 @@ from configurator.services.planning import batches, publishing
 from configurator.services.planning.runs import RunOptions
 from configurator.services.reports import batch_results
 from configurator.services.setup import stores
-from configurator.tasks.runs import plan_nightly
+from configurator.tasks import plan_nightly
 from tests.shops import planned, stock
 
 CHEAP = RunOptions(method="personal")

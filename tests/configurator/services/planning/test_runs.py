@@ -4,12 +4,12 @@ import pytest
 
 import solvers
 from configurator.models import CatalogSnapshot, Job, Rule, Run, RunPlan, Status
-from configurator.services import limits, revisions
+from configurator.services import limits, revisions, snapshots
 from configurator.services.errors import Refused, Throttled
-from configurator.services.planning import runs, snapshots
+from configurator.services.planning import runs
 from configurator.services.planning.runs import RunOptions
 from configurator.services.reports.figures import figures
-from configurator.services.setup import stores, tastes
+from configurator.services.setup import stored_preferences, stores
 from tests.shops import planned
 from tests.support import wait_until
 
@@ -102,11 +102,11 @@ def test_runs_share_one_copy_of_an_unchanged_catalog(group):
 
 
 def test_a_new_taste_puts_the_plan_out_of_date_but_the_same_taste_does_not(group):
-    liking = {group.shoppers.first().pk: tastes.records([group.catalog.products.first().pk], [0.123])}
+    liking = {group.shoppers.first().pk: stored_preferences.records([group.catalog.products.first().pk], [0.123])}
     before = planned(group)
-    tastes.give(group.catalog, liking)
+    stored_preferences.give(group.catalog, liking)
     after = planned(group)
-    tastes.give(group.catalog, liking)
+    stored_preferences.give(group.catalog, liking)
 
     assert (is_out_of_date(before), is_out_of_date(after)) == (True, False)
 

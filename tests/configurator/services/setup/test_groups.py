@@ -1,8 +1,8 @@
 import pytest
 
 from configurator.models import Friendship, Shopper
+from configurator.services import snapshots
 from configurator.services.errors import Refused
-from configurator.services.planning import snapshots
 from configurator.services.setup import friendships, groups, layouts, shoppers
 from tests import shops
 from tests.edits import planned, watching

@@ -2,7 +2,7 @@ import pytest
 
 from configurator.services.errors import Refused
 from configurator.services.setup import layouts, slots
-from configurator.services.setup.floor_plans import Shape
+from configurator.services.setup.layout_presets import Shape
 from configurator.tables.rows import SlotRow
 from tests import shops
 from tests.edits import watching

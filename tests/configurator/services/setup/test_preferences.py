@@ -1,7 +1,7 @@
 import pytest
 
 from configurator.services.errors import Refused
-from configurator.services.setup import preferences, products, shoppers, tastes
+from configurator.services.setup import preferences, products, shoppers, stored_preferences
 from tests import shops
 from tests.edits import watching
 
@@ -10,7 +10,9 @@ from tests.edits import watching
 def learned(store, owner, group):
     """A shopper with learned tastes for two products, and those products."""
     shopper, liked = shoppers.create(store, owner, code="new"), list(group.catalog.products.all()[:2])
-    tastes.store_learned(group.catalog, {shopper.pk: tastes.records([product.pk for product in liked], [0.8, 0.4])})
+    stored_preferences.store_learned(
+        group.catalog, {shopper.pk: stored_preferences.records([product.pk for product in liked], [0.8, 0.4])}
+    )
     return shopper, *liked
 
 
@@ -28,7 +30,9 @@ def test_a_given_value_covers_the_learned_one_until_it_is_taken_back(owner, grou
 
 def test_a_shopper_with_no_history_is_marked(group, learned):
     shopper, first, _ = learned
-    tastes.store_learned(group.catalog, {shopper.pk: tastes.records([first.pk], [0.3])}, from_popularity={shopper.pk})
+    stored_preferences.store_learned(
+        group.catalog, {shopper.pk: stored_preferences.records([first.pk], [0.3])}, from_popularity={shopper.pk}
+    )
     assert read(shopper, group.catalog) == [(0.3, "popular")]
 
 

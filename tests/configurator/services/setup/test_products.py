@@ -1,7 +1,7 @@
 import pytest
 
+from configurator.services import snapshots
 from configurator.services.errors import Refused
-from configurator.services.planning import snapshots
 from configurator.services.setup import catalogs, products
 from tests.edits import watching
 

@@ -1,9 +1,9 @@
 import pytest
 
 from configurator.models import GroupMember, ShoppingGroup
+from configurator.services import rule_checks, snapshots
 from configurator.services.errors import Refused
-from configurator.services.planning import snapshots
-from configurator.services.setup import groups, layouts, rule_checks, rules
+from configurator.services.setup import groups, layouts, rules
 from configurator.tables.rows import SlotRow
 from tests import shops
 from tests.edits import watching

@@ -10,7 +10,7 @@ import solvers
 from configurator.models import Friendship, Shopper
 from configurator.services import visits
 from configurator.services.errors import Refused
-from configurator.services.setup import tastes
+from configurator.services.setup import stored_preferences
 from tests import shops
 from tests.visits import add_rule, started
 
@@ -82,7 +82,7 @@ def test_a_friend_who_is_named_before_they_come_becomes_one_when_they_do(live):
 def test_a_known_shopper_brings_their_tastes_friends_and_rules(live, campers, store):
     di = Shopper.objects.create(store=store, code="di", name="Di")
     pan = campers.catalog.products.get(code="pan")
-    tastes.give(campers.catalog, {di.pk: tastes.records([pan.pk], [1.0])})
+    stored_preferences.give(campers.catalog, {di.pk: stored_preferences.records([pan.pk], [1.0])})
     Friendship.objects.create(shopper=di, friend=store.shoppers.get(code="ann"), strength=0.4)
     add_rule(campers, "hide", product="tent", shopper="di")
 

@@ -6,11 +6,10 @@ import pytest
 from django.utils import timezone
 
 from configurator.models import CatalogSnapshot, Run, Shopper, Store, Visit, VisitEvent, VisitInputs, VisitMention
-from configurator.services import visits
+from configurator.services import erasure, housekeeping, visits
 from configurator.services.errors import Refused
 from configurator.services.planning import publishing
-from configurator.services.setup import erasure, groups, products, stores
-from configurator.services.workers import sweep
+from configurator.services.setup import groups, products, stores
 from tests.plans import stored
 from tests.visits import Driven, started
 
@@ -77,7 +76,7 @@ def test_an_ended_visit_takes_no_new_event_and_only_then_can_be_deleted(live):
 def test_the_sweep_ends_a_visit_that_was_abandoned(live, campers):
     other = started(campers)
     Visit.objects.filter(pk=live.visit.pk).update(changed_at=timezone.now() - timedelta(hours=25))
-    sweep.sweep()
+    housekeeping.sweep()
     assert [live.now.visit.is_live, other.now.visit.is_live] == [False, True]
 
 
@@ -87,7 +86,7 @@ def test_a_visit_outlives_its_group_plan_and_catalog_but_not_its_store(live, cam
     Run.objects.all().delete()
     catalog.delete()
     CatalogSnapshot.objects.update(created_at=timezone.now() - timedelta(days=1))
-    sweep.sweep()
+    housekeeping.sweep()
 
     Shopper.objects.create(store=store, code="di")
     live.report("joined", "di")

@@ -4,7 +4,7 @@ import pytest
 
 import solvers
 from configurator.models import Visit
-from configurator.services.workers import sweep
+from configurator.services import housekeeping
 from tests.visits import started
 
 POOR = {"ann": "lamp map", "bo": "mug map", "cy": "lamp map"}  # Ann and Bo would do far better with the tent
@@ -79,10 +79,10 @@ def test_the_sweep_recovers_a_lost_replan(live, worker, lost):
     worker.messages.clear()
     if lost == "worker":
         Visit.objects.update(wants_replan=False, claimed_at=live.visit.created_at)
-    sweep.sweep()
+    housekeeping.sweep()
     assert not worker.messages
 
-    sweep.sweep(silence=timedelta(microseconds=1))
+    housekeeping.sweep(silence=timedelta(microseconds=1))
     worker.drain()
 
     assert live.walk("ann") == "lamp tent"

@@ -5,11 +5,10 @@ import pytest
 from django.utils import timezone
 
 from configurator.models import Visit
-from configurator.services import visits
+from configurator.services import housekeeping, visits
 from configurator.services.errors import Refused
 from configurator.services.planning import publishing
 from configurator.services.visits import simulation
-from configurator.services.workers import sweep
 from tests import shops
 from tests.plans import stored
 
@@ -26,7 +25,7 @@ def test_a_simulation_plays_every_kind_of_event_and_ends_by_itself(publication, 
     for _ in range(12):  # nobody watches, so the sweep moves it on
         long_ago = timezone.now() - timedelta(hours=1)
         Visit.objects.update(created_at=long_ago, nudged_at=long_ago)
-        sweep.sweep()
+        housekeeping.sweep()
         worker.drain()
 
     now = visits.open_visit(visit)

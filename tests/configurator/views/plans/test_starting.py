@@ -1,8 +1,9 @@
 import pytest
 
 from configurator.models import Run, Status
-from configurator.services.planning import runs, steering
-from configurator.services.setup import erasure, groups
+from configurator.services import erasure
+from configurator.services.planning import cell_rules, runs
+from configurator.services.setup import groups
 from tests import shops
 from tests.plans import stored
 
@@ -79,7 +80,7 @@ def test_an_empty_store_is_told_what_a_plan_needs(read, url, form):
 def test_a_failure_names_a_shopper_until_they_are_erased_even_under_a_new_name(campers, owner):
     run = stored(campers)
     for kind in ("pin", "hide"):
-        steering.steer(run, owner, kind=kind, product="lamp", slot="door", shopper="ann")
+        cell_rules.pin_or_hide(run, owner, kind=kind, product="lamp", slot="door", shopper="ann")
     campers.members.filter(shopper__code="ann").update(name="Nan")
     failed = shops.planned(campers)
     assert "pin Lamp for Nan" in failed.message

@@ -6,7 +6,7 @@ from django.urls import reverse
 
 from configurator.models import Product, Store
 from configurator.services.planning import publishing
-from configurator.services.setup import catalogs, groups, products, stores, tastes
+from configurator.services.setup import catalogs, groups, products, stored_preferences, stores
 from tests import shops
 from tests.edits import planned, watching
 
@@ -106,9 +106,9 @@ def test_a_group_stores_only_the_settings_that_differ_from_the_stores(group, sen
 
 def test_a_shopper_with_only_popular_products_is_marked(store, group, read):
     shopper = store.shoppers.create(code="new")
-    liked = tastes.records([group.catalog.products.first().pk], [0.4])
+    liked = stored_preferences.records([group.catalog.products.first().pk], [0.4])
     assert "Popular products only" not in read("shoppers").text
-    tastes.store_learned(group.catalog, {shopper.pk: liked}, from_popularity={shopper.pk})
+    stored_preferences.store_learned(group.catalog, {shopper.pk: liked}, from_popularity={shopper.pk})
     assert "Popular products only" in read("shoppers").text
     assert "no order history" in read("shopper", shopper.pk).text
 

@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 
 from configurator.models import Product, Shopper
 from configurator.services.planning import publishing
-from configurator.services.setup import products, tastes
+from configurator.services.setup import products, stored_preferences
 from tests.edits import planned
 
 pytestmark = pytest.mark.browser
@@ -43,7 +43,7 @@ def test_home_leads_from_an_empty_store_to_the_first_plan(page, visit, store, ow
     catalog = store.catalogs.create(name="Catalog")
     liked = [products.create(catalog, owner, code=f"p{n}", price=5).pk for n in range(9)]
     people = [store.shoppers.create(code=f"s{n}") for n in range(3)]
-    tastes.give(catalog, {person.pk: tastes.records(liked, [0.5] * 9) for person in people})
+    stored_preferences.give(catalog, {person.pk: stored_preferences.records(liked, [0.5] * 9) for person in people})
     page.reload()
     press(page, "Use a starter layout")
     expect(next_step).to_contain_text("Form a group")

@@ -12,7 +12,7 @@ from configurator.models.imports import Learning
 from configurator.services import access
 from configurator.services.data import learning
 from configurator.views.common import Request, refusals_on, store_page
-from configurator.views.data.journey import chosen, journey, link, progress_of
+from configurator.views.data.onboarding import chosen, link, onboarding_context, progress_of
 
 _CLEARLY_BETTER, _A_LITTLE_BETTER = 1.2, 1.01
 
@@ -44,7 +44,7 @@ def learn(request: Request, store: Store) -> HttpResponse:
     learned = learning.latest(catalog) if catalog else None
     verdict = _verdict(learned.report["accuracy"]) if learned else ""
     context = {"step": "learn", "form": form, "job": job, "learned": learned, "verdict": verdict}
-    return render(request, "data/learn.html", context | journey(store, catalog))
+    return render(request, "data/learn.html", context | onboarding_context(store, catalog))
 
 
 @store_page("imports")

@@ -14,7 +14,7 @@ from configurator.services import access, visits
 from configurator.services.reports.figures import figures
 from configurator.services.visits import OpenVisit
 from configurator.views.common import Request, page_of, store_page
-from configurator.views.visits.floor import floor_plan
+from configurator.views.visits.floor_plan import floor_plan
 
 _MOST_LISTED = 6  # subgroups, suggestions or happenings
 _MOST_RECALLED = 40  # happenings, once the visit has ended

@@ -4,11 +4,11 @@ import pytest
 from django.utils import timezone
 
 from configurator.models import CatalogSnapshot, Run, Status
-from configurator.services import revisions
-from configurator.services.planning import batches, runs, snapshots
+from configurator.services import revisions, snapshots
+from configurator.services.housekeeping import sweep
+from configurator.services.planning import batches, runs
 from configurator.services.planning.runs import RunOptions
 from configurator.services.workers import broker, jobs
-from configurator.services.workers.sweep import sweep
 
 CHEAP = RunOptions(method="personal")
 LONG_AGO = timezone.now() - timedelta(days=1)

@@ -8,8 +8,7 @@ from django.db import transaction
 
 from configurator.models import Activity, GroupSocialUtility, Run, RunInputs, RunPlan, Shopper, Status
 from configurator.models.jobs import ACTIVE
-from configurator.services import activity, imports, revisions, visits
-from configurator.services.planning import snapshots
+from configurator.services import activity, imports, revisions, snapshots, visits
 from configurator.tables import snapshot
 from configurator.tables.subsets import without_shopper
 

@@ -6,11 +6,9 @@ from django.apps import apps
 from django.db.models import BinaryField
 
 from configurator.models import GroupSocialUtility, Rule, Run, SocialUtility, Status
-from configurator.services import activity
-from configurator.services.planning import runs, snapshots
+from configurator.services import activity, erasure, housekeeping, snapshots
+from configurator.services.planning import runs
 from configurator.services.reports.figures import figures
-from configurator.services.setup import erasure
-from configurator.services.workers import sweep
 from tests.shops import planned, stock
 
 
@@ -73,7 +71,7 @@ def test_a_run_under_way_starts_afresh_without_them(worker, group, leaver):
     worker.drain()
 
     erasure.erase(leaver, None)
-    sweep.sweep()
+    housekeeping.sweep()
     worker.drain()
 
     assert {row.shopper for row in snapshots.plan_rows(run)} == {"s0", "s2", "s3"}

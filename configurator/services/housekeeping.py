@@ -6,9 +6,9 @@ from django.apps import apps
 from django.utils import timezone
 
 from configurator.models import Job, Run, Status
-from configurator.services import imports, visits
+from configurator.services import imports, snapshots, visits
 from configurator.services.account import throttles
-from configurator.services.planning import batches, snapshots
+from configurator.services.planning import batches
 from configurator.services.workers import jobs
 
 

@@ -1,9 +1,10 @@
 import pytest
 
 from configurator.models import Batch, Status
+from configurator.services import overview
 from configurator.services.planning import publishing
 from configurator.services.reports.figures import figures
-from configurator.services.setup import layouts, overview, products
+from configurator.services.setup import layouts, products
 from configurator.tables.rows import SlotRow
 from tests import shops
 from tests.edits import planned

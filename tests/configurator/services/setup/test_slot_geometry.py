@@ -1,23 +1,23 @@
 import pytest
 
 from configurator.services.errors import Refused
-from configurator.services.setup import floor_plans, shelving
-from configurator.services.setup.floor_plans import Shape
+from configurator.services.setup import layout_presets, slot_geometry
+from configurator.services.setup.layout_presets import Shape
 from configurator.tables.rows import SlotRow
 
 
 def grid(slots):
-    return {aisle.name: [shelf.places for shelf in aisle.shelves] for aisle in shelving.arrange(slots)}
+    return {aisle.name: [shelf.places for shelf in aisle.shelves] for aisle in slot_geometry.arrange(slots)}
 
 
 def test_built_aisles_stand_bay_by_bay_with_the_top_shelf_first():
-    slots = floor_plans.build(Shape(2, 2, 2), "flat")
+    slots = layout_presets.build(Shape(2, 2, 2), "flat")
     assert [slot.slot for slot in slots[:5]] == ["A1-2", "A1-1", "A2-2", "A2-1", "B1-2"]
     assert grid(slots) == {"A": [[0, 2], [1, 3]], "B": [[4, 6], [5, 7]]}
 
 
 def test_a_removed_slot_leaves_a_gap_in_its_bay():
-    assert grid(floor_plans.build(Shape(1, 2, 2), "flat")[1:]) == {"A": [[None, 1], [0, 2]]}
+    assert grid(layout_presets.build(Shape(1, 2, 2), "flat")[1:]) == {"A": [[None, 1], [0, 2]]}
 
 
 def test_slots_with_no_aisle_or_level_wrap_into_rows():
@@ -30,14 +30,20 @@ def test_no_slot_is_lost_when_two_claim_one_place():
 
 
 def test_the_walk_goes_up_one_aisle_and_down_the_next_with_or_without_coordinates():
-    built = floor_plans.build(Shape(2, 2, 1), "flat")
+    built = layout_presets.build(Shape(2, 2, 1), "flat")
     bare = [slot._replace(x=None, y=None) for slot in built]
-    assert shelving.floor_positions(built) == shelving.floor_positions(bare) == [(0, 0), (0, 1.25), (3, 1.25), (3, 0)]
+    assert (
+        slot_geometry.floor_positions(built)
+        == slot_geometry.floor_positions(bare)
+        == [(0, 0), (0, 1.25), (3, 1.25), (3, 0)]
+    )
 
 
 def test_more_aisles_continue_the_floor():
-    first = floor_plans.build(Shape(1, 3, 2), "centre")
-    assert first + floor_plans.build(Shape(2, 3, 2), "centre", first) == floor_plans.build(Shape(3, 3, 2), "centre")
+    first = layout_presets.build(Shape(1, 3, 2), "centre")
+    assert first + layout_presets.build(Shape(2, 3, 2), "centre", first) == layout_presets.build(
+        Shape(3, 3, 2), "centre"
+    )
 
 
 @pytest.mark.parametrize(
@@ -52,7 +58,7 @@ def test_more_aisles_continue_the_floor():
     ],
 )
 def test_presets(shape, preset, weights):
-    assert [slot.weight for slot in floor_plans.build(shape, preset)] == weights
+    assert [slot.weight for slot in layout_presets.build(shape, preset)] == weights
 
 
 def test_a_floor_past_the_limit_is_refused_before_it_is_built():

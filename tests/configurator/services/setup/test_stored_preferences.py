@@ -1,7 +1,7 @@
 import math
 
-from configurator.services.planning import snapshots
-from configurator.services.setup import tastes
+from configurator.services import snapshots
+from configurator.services.setup import stored_preferences
 
 
 def first_three(group):
@@ -10,11 +10,15 @@ def first_three(group):
 
 def test_given_values_win_over_learned_ones_until_they_are_taken_back(group):
     shopper, products = group.shoppers.first().pk, list(group.catalog.products.values_list("pk", flat=True))
-    tastes.give(group.catalog, {shopper: tastes.records(products[:2], [0.9, 0.0])}, replace=True)
-    tastes.store_learned(group.catalog, {shopper: tastes.records(products[:3], [0.1, 0.2, 0.3])})
+    stored_preferences.give(
+        group.catalog, {shopper: stored_preferences.records(products[:2], [0.9, 0.0])}, replace=True
+    )
+    stored_preferences.store_learned(
+        group.catalog, {shopper: stored_preferences.records(products[:3], [0.1, 0.2, 0.3])}
+    )
     assert first_three(group) == [0.9, 0.0, 0.3]
 
-    tastes.give(group.catalog, {shopper: tastes.records(products[:1], [math.nan])})
+    stored_preferences.give(group.catalog, {shopper: stored_preferences.records(products[:1], [math.nan])})
     assert first_three(group) == [0.1, 0.0, 0.3]
 
 

@@ -7,8 +7,8 @@ from django.db import transaction
 from configurator.models import Visit
 from configurator.services.reports.plans import Item, Person
 from configurator.services.visits import storage
+from configurator.services.visits.earnings import worth_of_a_point
 from configurator.services.visits.reading import OpenVisit
-from configurator.services.visits.takings import worth_of_a_point
 from solvers.teleports import teleports
 
 

@@ -9,7 +9,7 @@ from scipy.sparse import csr_array
 
 from configurator.models import Catalog, Friendship, ShoppingGroup
 from configurator.services import bulk, revisions
-from configurator.services.setup import tastes
+from configurator.services.setup import stored_preferences
 from solvers.learning.ties import closeness_of, tie_strengths
 
 TastesOf = Callable[[list[int]], csr_array]  # a row for each of these shoppers' keys
@@ -57,10 +57,10 @@ def mark_plans(shoppers: Iterable[int]) -> None:
 def _stored_tastes(catalog: Catalog, shoppers: list[int]) -> csr_array:
     """Two shoppers who were both given the popular products have not shown the same taste."""
     stored = {
-        row.shopper_id: tastes.given(row) if row.from_popularity else tastes.in_force(row)
+        row.shopper_id: stored_preferences.given(row) if row.from_popularity else stored_preferences.in_force(row)
         for row in catalog.tastes.filter(shopper__in=shoppers)
     }
-    liked = [stored.get(shopper, tastes.records([], [])) for shopper in shoppers]
+    liked = [stored.get(shopper, stored_preferences.records([], [])) for shopper in shoppers]
     everyone = np.concatenate(liked)
     products, columns = np.unique(everyone["product"], return_inverse=True)
     starts = np.cumsum([0, *map(len, liked)])

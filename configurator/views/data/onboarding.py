@@ -34,7 +34,7 @@ def link(name: str, store: Store, catalog: Catalog | None, **query: Any) -> str:
     return reverse(name, args=[store.pk], query=query | ({"catalog": catalog.pk} if catalog else {}))
 
 
-def journey(store: Store, catalog: Catalog | None) -> dict[str, Any]:
+def onboarding_context(store: Store, catalog: Catalog | None) -> dict[str, Any]:
     """What data/steps.html and the links between the pages need."""
     learned = catalog and learning.latest(catalog)
     groups = store.groups.filter(catalog=catalog)

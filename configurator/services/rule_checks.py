@@ -11,8 +11,7 @@ from dataclasses import dataclass
 from django.db.models import Count
 
 from configurator.models import GroupMember, Layout, Rule, ShoppingGroup, Store
-from configurator.services import access, naming
-from configurator.services.planning import snapshots
+from configurator.services import access, naming, snapshots
 from configurator.services.setup import rules
 from solvers.conflicts import conflicts
 

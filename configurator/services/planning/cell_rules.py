@@ -14,12 +14,12 @@ from solvers.conflicts import conflicts
 
 
 @dataclass(frozen=True)
-class Steered:
+class AddedRule:
     rule: Rule
     conflicts: list[str]  # why no plan would now exist, with the run's own settings
 
 
-def steer(run: Run, user: User | None, *, kind: str, product: str, slot: str, shopper: str = "") -> Steered:
+def pin_or_hide(run: Run, user: User | None, *, kind: str, product: str, slot: str, shopper: str = "") -> AddedRule:
     """By codes. A pin is for the slot, a hide for the whole walk; with no shopper, either is for the whole group."""
     group, layout = runs.place_of(run)
     named: dict[str, tuple[Any, str]] = {"product": (group.catalog.products, product)}
@@ -32,4 +32,4 @@ def steer(run: Run, user: User | None, *, kind: str, product: str, slot: str, sh
         raise Refused(f"That {gone} has been removed since this plan was made.", gone)
     rule = rules.create(group.catalog, user, kind=kind, group=group, replace_pin=True, **found)
     tables = runs.capture_within_limits(group, layout, run.overrides).tables
-    return Steered(rule, conflicts(naming.named_problem(tables)))
+    return AddedRule(rule, conflicts(naming.named_problem(tables)))

@@ -7,7 +7,7 @@ from string import ascii_uppercase
 
 from configurator.services import limits
 from configurator.services.errors import Refused
-from configurator.services.setup import shelving
+from configurator.services.setup import slot_geometry
 from configurator.tables.rows import SlotRow
 
 PRESETS = {
@@ -44,21 +44,21 @@ def build(shape: Shape, preset: str, beside: Sequence[SlotRow] = ()) -> list[Slo
     """New aisles to the right of those of `beside`, walked bay by bay and from the top shelf down."""
     earlier = len({slot.aisle for slot in beside})
     rightmost = max((slot.x for slot in beside if slot.x is not None), default=None)
-    shift = 0.0 if rightmost is None else rightmost + shelving.AISLE_PITCH * (1 - earlier)
+    shift = 0.0 if rightmost is None else rightmost + slot_geometry.AISLE_PITCH * (1 - earlier)
     names = islice(_free_names({slot.aisle for slot in beside}, [slot.slot for slot in beside]), shape.aisles)
     slots = []
     for (number, aisle), bay, level in product(enumerate(names), range(shape.bays), range(shape.levels, 0, -1)):
-        x, y = shelving.floor_position(earlier + number, bay, shape.bays)
+        x, y = slot_geometry.floor_position(earlier + number, bay, shape.bays)
         code = f"{aisle}{bay + 1}" + (f"-{level}" if shape.levels > 1 else "")
         slots.append(SlotRow(code, aisle=aisle, x=x + shift, y=y, level=level))
     return [slot._replace(weight=weight) for slot, weight in zip(slots, weights(slots, preset), strict=True)]
 
 
-def weights(slots: Sequence[shelving.Placed], preset: str) -> list[float]:
+def weights(slots: Sequence[slot_geometry.Placed], preset: str) -> list[float]:
     if preset not in PRESETS:
         raise Refused(f"The preset must be one of {', '.join(PRESETS)}.", "preset")
     found = [1.0] * len(slots)
-    for bays in shelving.bays(slots).values():
+    for bays in slot_geometry.bays(slots).values():
         length = max(bays.values()) + 1
         levels = sorted({level for index in bays if (level := slots[index].level) is not None})
         for index, bay in bays.items():

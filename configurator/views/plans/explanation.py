@@ -4,10 +4,10 @@ from django import forms
 from django.http import HttpResponse
 
 from configurator.models import Rule, Store
-from configurator.services.planning import steering
+from configurator.services.planning import cell_rules
 from configurator.services.reports import explanations, shelves
 from configurator.views.common import Request, refusals_on, store_page
-from configurator.views.plans.frame import find_plan, render_plan
+from configurator.views.plans.common import find_plan, render_plan
 
 
 class SteerForm(forms.Form):
@@ -29,7 +29,9 @@ def cell(request: Request, store: Store, run_id: int) -> HttpResponse:
         whom = "" if form.cleaned_data["whole_group"] else shopper
         with refusals_on(form):
             product = form.cleaned_data[kind]
-            steered = steering.steer(opened.run, request.user, kind=kind, product=product, slot=slot, shopper=whom)
+            steered = cell_rules.pin_or_hide(
+                opened.run, request.user, kind=kind, product=product, slot=slot, shopper=whom
+            )
     stop = shelves.walk_of(opened, shopper)[opened.slot_position(slot)]
     context = {"why": why, "stop": stop, "form": form, "steered": steered}
     return render_plan(request, opened, "parts/why" if request.htmx else "why", context)

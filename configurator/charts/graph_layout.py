@@ -25,7 +25,9 @@ def positions(count: int, pairs: Iterable[Sequence[int]]) -> list[Place]:
     return list(_positions(count, tuple(sorted({(min(pair), max(pair)) for pair in pairs}))))
 
 
-def ties(places: Sequence[Place], pairs: Iterable[Sequence[int]], *, color: str = LINE, width: float = 1) -> go.Scatter:
+def edges(
+    places: Sequence[Place], pairs: Iterable[Sequence[int]], *, color: str = LINE, width: float = 1
+) -> go.Scatter:
     """One trace with a line for each pair."""
     points = [point for first, second in pairs for point in (places[first], places[second], (None, None))]
     return go.Scatter(

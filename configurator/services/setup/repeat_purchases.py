@@ -9,7 +9,7 @@ from collections.abc import Iterator, Sequence
 
 from configurator.models import Shopper, Status
 from configurator.models.imports import History, Learning
-from configurator.services.data import history
+from configurator.services.setup import history
 from configurator.tables.catalog import CatalogTable
 from configurator.tables.problem import ProblemTables
 from configurator.tables.rows import ProductRow, RuleRow

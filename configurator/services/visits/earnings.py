@@ -16,7 +16,7 @@ from solvers.score import terms
 
 
 @dataclass(frozen=True)
-class Takings:
+class Earnings:
     """Modelled, from the primary views; `high` is `total` with every group view opened."""
 
     measure: Measure
@@ -34,11 +34,11 @@ class _Points(NamedTuple):
     purchases: float
 
 
-def takings(visit: Visit, state: State) -> Takings:
+def expected_earnings(visit: Visit, state: State) -> Earnings:
     points, point = _points(state.tables, state.plan.tobytes()), worth_of_a_point(visit, state)
     total, conversion = float(points.primary_views.sum()), visit.store.conversion
     came = sum(walker.presence != "expected" for walker in state.walkers)
-    return Takings(
+    return Earnings(
         measure=state.tables.catalog.measure,
         currency=visit.currency,
         conversion=conversion,

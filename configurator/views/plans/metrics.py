@@ -5,7 +5,7 @@ from typing import NamedTuple
 from configurator.services.reports.figures import Figures
 
 _PERCENT = "{:z.1%}"
-_MEASURES = {
+_METRICS = {
     "personal_share": ("Earned by own taste", "The personal share of what the plan earns.", _PERCENT),
     "social_share": ("Earned by company", "The social share: what comes of friends seeing things together.", _PERCENT),
     "co_display_rate": ("Friends together", "Pairs of friends who see the same product at a slot.", _PERCENT),
@@ -23,14 +23,14 @@ _MEASURES = {
 }
 
 
-class MeasureRow(NamedTuple):
+class MetricRow(NamedTuple):
     label: str
     meaning: str
     values: list[str]  # one for each plan
 
 
-def measure_rows(*plans: Figures) -> list[MeasureRow]:
+def metric_rows(*plans: Figures) -> list[MetricRow]:
     return [
-        MeasureRow(label, meaning, [pattern.format(plan.metrics[name]) for plan in plans])
-        for name, (label, meaning, pattern) in _MEASURES.items()
+        MetricRow(label, meaning, [pattern.format(plan.metrics[name]) for plan in plans])
+        for name, (label, meaning, pattern) in _METRICS.items()
     ]

@@ -24,12 +24,10 @@ from configurator.models import (
     Shopper,
     ShoppingGroup,
     SocialUtility,
-    Store,
     Tastes,
 )
-from configurator.services.data import repeats
 from configurator.services.errors import Refused
-from configurator.services.setup import layouts, tastes, ties
+from configurator.services.setup import friendship_strengths, layouts, repeat_purchases, stored_preferences, stores
 from configurator.tables import snapshot
 from configurator.tables.catalog import CatalogTable
 from configurator.tables.problem import ProblemTables
@@ -42,8 +40,7 @@ from configurator.tables.rows import (
     ShopperRow,
     SocialRow,
 )
-from solvers import Plan, Settings
-from solvers.settings import InvalidSetting
+from solvers import Plan
 
 
 @dataclass(frozen=True)
@@ -55,17 +52,6 @@ class Capture:
     shopper_ids: list[int]
     group_revision: int
     layout_revision: int
-
-
-def settings_for(store: Store, *layers: Mapping[str, Any]) -> Settings:
-    """The store's own assumption under each layer in turn: a group's settings, then a run's overrides."""
-    values: dict[str, Any] = {"social_weight": store.social_weight}
-    for layer in layers:
-        values |= layer
-    try:
-        return Settings.from_dict(values)
-    except InvalidSetting as error:
-        raise Refused(str(error), field=f"settings.{error.name}" if error.name in values else "settings") from None
 
 
 def capture(group: ShoppingGroup, layout: Layout, overrides: Mapping[str, Any] | None = None) -> Capture:
@@ -80,7 +66,7 @@ def capture(group: ShoppingGroup, layout: Layout, overrides: Mapping[str, Any] |
     slots = tuple(layouts.rows_of(layout))
     friendships = {
         (u, v): FriendshipRow(codes[u], codes[v], strength)
-        for (u, v), strength in ties.in_force(group.friendships()).items()
+        for (u, v), strength in friendship_strengths.in_force(group.friendships()).items()
         if u in codes and v in codes
     }
     tables = ProblemTables(
@@ -92,10 +78,12 @@ def capture(group: ShoppingGroup, layout: Layout, overrides: Mapping[str, Any] |
         social=tuple(row for row in _social(group, friendships) if row.product in catalog.positions),
         group_social=tuple(row for row in _group_social(group, friendships) if row.product in catalog.positions),
         rules=tuple(row for row in _rules(group, layout) if not row.product or row.product in catalog.positions),
-        settings=settings_for(group.store, group.settings, overrides or {}),
+        settings=stores.settings_for(group.store, group.settings, overrides or {}),
     )
     product_ids = np.frombuffer(frozen.product_ids, dtype="<i8")
-    if against_repeats := repeats.rules_against_repeats(group.catalog_id, shoppers, product_ids.tolist(), tables):
+    if against_repeats := repeat_purchases.rules_against_repeats(
+        group.catalog_id, shoppers, product_ids.tolist(), tables
+    ):
         tables = replace(tables, rules=tables.rules + against_repeats)
     return Capture(tables, frozen, list(codes), group.revision, layout.revision)
 
@@ -126,8 +114,8 @@ def preferences_of(shoppers: Sequence[Shopper], catalog: CatalogSnapshot) -> csr
     """The shoppers' tastes as they are now, over the products of a snapshot."""
     product_ids = np.frombuffer(catalog.product_ids, dtype="<i8")
     rows = Tastes.objects.filter(catalog=catalog.catalog_id, shopper__in=shoppers)
-    stored = {row.shopper_id: tastes.in_force(row) for row in rows}
-    nothing = tastes.records([], [])
+    stored = {row.shopper_id: stored_preferences.in_force(row) for row in rows}
+    nothing = stored_preferences.records([], [])
     liked = [stored.get(shopper.pk, nothing) for shopper in shoppers]
     everyone = np.concatenate([nothing, *liked])
     owners = np.repeat(np.arange(len(shoppers)), [len(records) for records in liked])

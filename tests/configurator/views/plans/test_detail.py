@@ -5,7 +5,7 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
 from configurator.models import Run
-from configurator.services.planning import publishing, steering
+from configurator.services.planning import cell_rules, publishing
 from configurator.services.reports.figures import figures
 from configurator.services.setup import groups, products, rules
 from tests import shops
@@ -92,7 +92,7 @@ def test_a_plan_made_for_another_weight_of_company_also_gives_the_stores_own_fig
 
 def test_a_pin_is_marked_in_the_grid_and_explained_by_name(signed_in, read, url, campers, run, owner):
     assert "marks a pin" not in read(url("run", run))
-    steering.steer(run, owner, kind="pin", product="lamp", slot="door", shopper="ann")
+    cell_rules.pin_or_hide(run, owner, kind="pin", product="lamp", slot="door", shopper="ann")
     pinned = stored(campers)
     assert signed_in.get(url("run", pinned)).text.count('title="Lamp, pinned"') == 1
     assert "An outline marks a pin" in read(url("run", pinned))

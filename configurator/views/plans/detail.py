@@ -15,11 +15,11 @@ from configurator.models import Status, Store
 from configurator.services.reports import breakdowns, plans, setting_words, shelves
 from configurator.services.reports.breakdowns import By, Earning
 from configurator.services.reports.plans import OpenPlan
-from configurator.services.setup import shelving
+from configurator.services.setup import slot_geometry
 from configurator.views.common import Request, download, page_of, store_page
+from configurator.views.plans.common import find_plan, find_run, render_plan
 from configurator.views.plans.forms import ConversionForm
-from configurator.views.plans.frame import find_plan, find_run, render_plan
-from configurator.views.plans.measures import measure_rows
+from configurator.views.plans.metrics import metric_rows
 from configurator.views.plans.starting import unfinished
 
 _SHOPPERS_IN_THE_GRID = 25
@@ -59,7 +59,7 @@ def shopper(request: Request, store: Store, run_id: int) -> HttpResponse:
     stops = shelves.walk_of(opened, person.code)
     aisles = [
         (aisle, [(shelf.level, [None if at is None else stops[at] for at in shelf.places]) for shelf in aisle.shelves])
-        for aisle in shelving.arrange(opened.tables.slots)
+        for aisle in slot_geometry.arrange(opened.tables.slots)
     ]
     context = {
         "people": people,
@@ -78,7 +78,7 @@ def subgroups(request: Request, store: Store, run_id: int) -> HttpResponse:
     opened = find_plan(store, run_id)
     step = Paginator(opened.tables.slots, 1).get_page(request.GET.get("step"))
     slot = step.number - 1
-    parties = shelves.parties_at(opened, slot)
+    parties = shelves.subgroups_at(opened, slot)
     together = [party for party in parties if party.subgroup]
     context = {
         "step": step.number,
@@ -125,7 +125,7 @@ def measures(request: Request, store: Store, run_id: int) -> HttpResponse:
     context = {
         "page": page_of(request, regrets, 10),
         "histogram": earnings.regret_histogram([each.regret for each in regrets]),
-        "measures": measure_rows(opened.figures),
+        "measures": metric_rows(opened.figures),
         "choices": setting_words.choices_of(opened.run),
         "curve": search_curve(opened.run.trace),
     }
@@ -143,9 +143,9 @@ def report(request: Request, store: Store, run_id: int) -> HttpResponse:
     }
     context = {
         "charts": {title: _earnings_chart(opened, by, lines[by]) for title, by in charted.items() if lines[by][1:]},
-        "slots": [(line, shelves.parties_at(opened, slot)) for slot, line in enumerate(lines["slot"])],
+        "slots": [(line, shelves.subgroups_at(opened, slot)) for slot, line in enumerate(lines["slot"])],
         "worst_served": breakdowns.regrets(opened)[:5],
-        "measures": measure_rows(opened.figures),
+        "measures": metric_rows(opened.figures),
         "choices": setting_words.choices_of(opened.run),
     }
     return render_plan(request, opened, "report", _headline(opened) | _flow(opened) | context)
