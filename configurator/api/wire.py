@@ -1,18 +1,17 @@
 """Bytes in and bytes out."""
 
 import json
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
 from typing import IO, Any
 
-from django.http import HttpResponse, HttpResponseBase, HttpResponseNotModified, StreamingHttpResponse
-from django.utils.http import content_disposition_header, parse_etags
+from django.http import HttpResponseBase, HttpResponseNotModified
+from django.utils.http import parse_etags
 from rest_framework.exceptions import APIException, ParseError
 from rest_framework.negotiation import DefaultContentNegotiation
 from rest_framework.parsers import JSONParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-CSV, ZIP = "text/csv", "application/zip"
 MOST_JSON_BYTES = 25_000_000
 
 
@@ -67,12 +66,3 @@ def unless_held(request: Request, version: object, content: Callable[[], Any]) -
     if held & {headers["ETag"], "*"}:
         return HttpResponseNotModified(headers=headers)
     return Response(content(), headers=headers)
-
-
-def download(content: bytes | Iterable[bytes], filename: str, media_type: str = CSV) -> HttpResponseBase:
-    response = HttpResponse if isinstance(content, bytes) else StreamingHttpResponse
-    return response(
-        content,
-        content_type=f"{CSV}; charset=utf-8" if media_type == CSV else media_type,
-        headers={"Content-Disposition": content_disposition_header(True, filename)},
-    )

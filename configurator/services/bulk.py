@@ -4,15 +4,12 @@ The ORM spends several times as long building model instances and SQL as the dat
 """
 
 import json
-from collections.abc import Iterable, Iterator, Sequence
-from itertools import islice
-from typing import Any, TypeVar
+from collections.abc import Iterable, Sequence
+from typing import Any
 
 from django.db import connection, models
 
-Item = TypeVar("Item")
-
-_ROWS_AT_ONCE = 2_000
+from configurator.chunking import chunks
 
 
 def insert(model: type[models.Model], names: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
@@ -29,12 +26,6 @@ def update(model: type[models.Model], names: Sequence[str], rows: Iterable[Seque
 
 def as_json(value: Any) -> str:
     return json.dumps(value, separators=(",", ":"))
-
-
-def chunks(items: Iterable[Item], size: int = _ROWS_AT_ONCE) -> Iterator[list[Item]]:
-    remaining = iter(items)
-    while chunk := list(islice(remaining, size)):
-        yield chunk
 
 
 def _execute(statement: str, rows: Iterable[Sequence[Any]]) -> None:

@@ -8,10 +8,10 @@ from collections.abc import Iterable
 
 from django.db.models import F, QuerySet
 
+from configurator.chunking import chunks
 from configurator.models import Catalog, Layout, Shopper, ShoppingGroup
 
 _NEXT = F("revision") + 1
-_CHUNK = 5000  # well under the databases' limits on query parameters
 
 
 def catalog_changed(catalog: Catalog) -> None:
@@ -33,6 +33,5 @@ def groups_changed(groups: QuerySet[ShoppingGroup]) -> None:
 def shoppers_changed(shoppers: Iterable[Shopper | int], catalog: Catalog | None = None) -> None:
     """Their friendships changed, or their tastes in one catalog."""
     groups = catalog.groups.all() if catalog else ShoppingGroup.objects.all()
-    changed = list(shoppers)
-    for first in range(0, len(changed), _CHUNK):
-        groups_changed(groups.filter(members__shopper__in=changed[first : first + _CHUNK]))
+    for chunk in chunks(shoppers):
+        groups_changed(groups.filter(members__shopper__in=chunk))

@@ -5,14 +5,15 @@ import csv
 import io
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import chain, islice
+from itertools import chain
+
+from configurator.chunking import chunks
 
 # Text that already starts with the escape gets one more, so that reading can always take one off.
 _FORMULA = re.compile(r"'*(?:[\t\r]|\s*[=+\-@＝＋－＠])")
 _NEGATIVE_NUMBER = re.compile(r"-[0-9]+(?:\.[0-9]+)?")
 SCIENTIFIC = re.compile(r"\d(?:[.,]\d+)?E\+\d{2,}", re.IGNORECASE)  # what a spreadsheet makes of a long code
 TOTAL = re.compile(r"(grand |sub-?)?totals?:?|sum|summe|gesamt", re.IGNORECASE)
-_ROWS_PER_CHUNK = 2_000
 
 
 def escape(text: str) -> str:
@@ -51,8 +52,7 @@ def csv_chunks(header: Sequence[str], rows: Iterable[Iterable[object]]) -> Itera
 
 def csv_text(header: Sequence[str], rows: Iterable[Iterable[object]], *, escaped: bool = True) -> Iterator[str]:
     """The table in pieces. None is written blank, and a float so that it reads back exactly."""
-    remaining = chain([header], rows)
-    while chunk := list(islice(remaining, _ROWS_PER_CHUNK)):
+    for chunk in chunks(chain([header], rows)):
         buffer = io.StringIO()
         csv.writer(buffer).writerows([_cell(value, escaped) for value in row] for row in chunk)
         yield buffer.getvalue()

@@ -11,7 +11,7 @@ from django.core.paginator import Page, Paginator
 from django.forms import BaseForm
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import redirect
-from django.utils.http import content_disposition_header, url_has_allowed_host_and_scheme
+from django.utils.http import url_has_allowed_host_and_scheme
 from django_htmx.http import HttpResponseClientRefresh
 from django_htmx.middleware import HtmxDetails
 
@@ -68,11 +68,6 @@ def refusals_on(form: BaseForm) -> Iterator[None]:
 def page_of(request: HttpRequest, items: Any, size: int = 50) -> Page[Any]:
     """For parts/pager.html."""
     return Paginator(items, size).get_page(request.GET.get("page"))
-
-
-def download(content: bytes, filename: str, content_type: str = "text/csv; charset=utf-8") -> HttpResponse:
-    disposition = content_disposition_header(True, "".join(c if c.isprintable() else " " for c in filename))
-    return HttpResponse(content, content_type=content_type, headers={"Content-Disposition": disposition})
 
 
 def _back(request: Request, store_id: int) -> HttpResponse:

@@ -7,12 +7,12 @@ from django.http import HttpResponseBase
 from django_filters import ChoiceFilter
 from rest_framework import serializers
 
-from configurator.api import wire
 from configurator.api.base import Collection, operation
 from configurator.api.bodies import ManyOwned, ModelShape, Owned, Shape
 from configurator.api.lists import PageQuery, Since, filters
 from configurator.api.resources.figures import FiguresSerializer
 from configurator.api.resources.options import OPTIONS, Method, Options, SettingsSerializer
+from configurator.downloads import CSV, download
 from configurator.models import Batch, Layout, Run, ShoppingGroup, Status
 from configurator.models.stores import NAME_LENGTH
 from configurator.services import overview
@@ -133,10 +133,10 @@ class Batches(Collection):
         publishing.publish_batch(batch, self.user)
         return batch
 
-    @operation("get", "results.csv", answer=wire.CSV)
+    @operation("get", "results.csv", answer=CSV)
     def results_csv(self, batch: Batch) -> HttpResponseBase:
         """Download one table of every run's settings, figures and metrics."""
-        return wire.download(csv_chunks(batch_results.COLUMNS, batch_results.rows(batch)), f"batch-{batch.pk}.csv")
+        return download(csv_chunks(batch_results.COLUMNS, batch_results.rows(batch)), f"batch-{batch.pk}.csv")
 
     @operation("get", query=PageQuery, answer=PointSerializer, paged=True)
     def curve(self, batch: Batch) -> Any:

@@ -7,13 +7,13 @@ from django.http import HttpResponseBase
 from django_filters import CharFilter
 from rest_framework import serializers
 
-from configurator.api import wire
 from configurator.api.base import Collection, operation
 from configurator.api.bodies import Id, ModelShape, Owned, Shape
 from configurator.api.lists import ById, PageQuery, filters
 from configurator.api.resources.catalogs import InACatalog
 from configurator.api.resources.options import SettingsSerializer
 from configurator.api.resources.shoppers import FriendshipSerializer
+from configurator.downloads import ZIP, download
 from configurator.models import Catalog, GroupMember, Layout, ShoppingGroup
 from configurator.services import limits
 from configurator.services.data import problems, suggestions
@@ -136,7 +136,7 @@ class Groups(Collection):
         """Make a group of each circle. A store with no layout gets a starter one."""
         return {"results": suggestions.accept(catalog or stores.main_catalog(self.store), self.user, circles)}
 
-    @operation("get", "problem.zip", query=LayoutQuery, answer=wire.ZIP)
+    @operation("get", "problem.zip", query=LayoutQuery, answer=ZIP)
     def problem_zip(self, group: ShoppingGroup, layout: Layout | None = None) -> HttpResponseBase:
         """Download the problem that planning the group would solve now."""
-        return wire.download(problems.export_zip(group, layout), f"group-{group.pk}.zip", wire.ZIP)
+        return download(problems.export_zip(group, layout), f"group-{group.pk}.zip", ZIP)

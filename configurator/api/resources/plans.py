@@ -6,12 +6,12 @@ from django.http import HttpResponseBase
 from rest_framework import serializers
 from rest_framework.response import Response
 
-from configurator.api import wire
 from configurator.api.base import operation
 from configurator.api.bodies import Owned, Shape
 from configurator.api.lists import PageQuery
 from configurator.api.resources import plan_shapes as shapes
 from configurator.api.resources.figures import FiguresSerializer
+from configurator.downloads import CSV, download
 from configurator.models import Run
 from configurator.services import snapshots
 from configurator.services.reports import breakdowns, comparisons, explanations, plans, shelves
@@ -62,10 +62,10 @@ class PlanReading:
         """Get the whole plan: a row for each shopper, slot and view."""
         return Response({"run": run.pk, "rows": [row._asdict() for row in snapshots.plan_rows(run)]})
 
-    @operation("get", "plan.csv", answer=wire.CSV)
+    @operation("get", "plan.csv", answer=CSV)
     def plan_csv(self, run: Run) -> HttpResponseBase:
         """Download the plan."""
-        return wire.download(plans.as_csv(run), f"plan-{run.pk}.csv")
+        return download(plans.as_csv(run), f"plan-{run.pk}.csv")
 
     @operation("get", query=ConversionQuery, answer=FiguresSerializer)
     def figures(self, run: Run, conversion: float | None = None) -> Any:
@@ -77,10 +77,10 @@ class PlanReading:
         """See where the profit comes from. Slots are in walking order, and the others the best first."""
         return breakdowns.earnings(plans.open_plan(run, conversion))[by]
 
-    @operation("get", "breakdown.csv", query=BreakdownQuery, answer=wire.CSV)
+    @operation("get", "breakdown.csv", query=BreakdownQuery, answer=CSV)
     def breakdown_csv(self, run: Run, by: breakdowns.By, conversion: float | None = None) -> HttpResponseBase:
         """Download a breakdown."""
-        return wire.download(breakdowns.as_csv(plans.open_plan(run, conversion), by), f"plan-{run.pk}-by-{by}.csv")
+        return download(breakdowns.as_csv(plans.open_plan(run, conversion), by), f"plan-{run.pk}-by-{by}.csv")
 
     @operation("get", query=PageQuery, answer=shapes.RegretSerializer, paged=True)
     def regrets(self, run: Run) -> Any:

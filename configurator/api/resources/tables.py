@@ -5,12 +5,12 @@ from typing import Any
 from django.http import HttpResponseBase
 from rest_framework import serializers
 
-from configurator.api import wire
 from configurator.api.base import Resource, operation
 from configurator.api.bodies import Owned, Shape
 from configurator.api.errors import BadRows
 from configurator.api.resources.catalogs import InACatalog
 from configurator.api.resources.outcomes import OutcomeSerializer
+from configurator.downloads import CSV, download
 from configurator.models import Catalog, Layout
 from configurator.models.stores import NAME_LENGTH
 from configurator.services import imports
@@ -74,7 +74,7 @@ class Tables(Resource):
             raise BadRows(Fault(**fault) for fault in outcome.details["errors"])
         return outcome
 
-    @operation("get", "export.csv", detail=False, query=ExportQuery, answer=wire.CSV)
+    @operation("get", "export.csv", detail=False, query=ExportQuery, answer=CSV)
     def export_csv(self, table: str, **place: Any) -> HttpResponseBase:
         """Download a table, in a form that imports again unchanged."""
-        return wire.download(exports.table_csv(self.store, table, **place), f"{table}.csv")
+        return download(exports.table_csv(self.store, table, **place), f"{table}.csv")

@@ -6,8 +6,8 @@ from typing import Any
 from django.db.models import Q, QuerySet, Sum
 from django.db.models.functions import Length
 
+from configurator.chunking import chunks
 from configurator.models import Catalog, Layout, Rule, Store
-from configurator.services import bulk
 from configurator.services.errors import Refused
 from configurator.services.setup import friendships, history, layouts, stored_preferences
 from configurator.tables.reading import TABLES
@@ -75,7 +75,7 @@ def _rows(store: Store, table: str, catalog: Catalog | None, layout: Layout | No
 def _preferences(catalog: Catalog) -> Iterator[PreferenceRow]:
     codes = dict(catalog.products.values_list("pk", "code"))
     keys = list(catalog.tastes.exclude(given=b"").order_by("shopper").values_list("pk", flat=True))
-    for chunk in bulk.chunks(keys, 500):
+    for chunk in chunks(keys, 500):
         for row in catalog.tastes.filter(pk__in=chunk).select_related("shopper").defer("learned").order_by("shopper"):
             for product, preference in stored_preferences.given(row).tolist():
                 if product in codes:

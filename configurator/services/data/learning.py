@@ -9,10 +9,11 @@ from django.db import transaction
 from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
+from configurator.chunking import chunks
 from configurator.models import Catalog, Friendship, Status
 from configurator.models.imports import Import, Learning
 from configurator.models.jobs import ACTIVE
-from configurator.services import activity, bulk, edits, revisions
+from configurator.services import activity, edits, revisions
 from configurator.services.errors import Refused
 from configurator.services.setup import friendship_strengths, friendships, history, stored_preferences
 from configurator.services.workers import jobs
@@ -148,7 +149,7 @@ def _save_tastes(catalog: Catalog, lesson: _Lesson, preferences: csr_array) -> N
 
     present = set(catalog.store.shoppers.values_list("pk", flat=True))  # someone may have been erased meanwhile
     without_history = set(lesson.shoppers[~lesson.interest.has_history].tolist())
-    for chunk in bulk.chunks(enumerate(lesson.shoppers.tolist())):
+    for chunk in chunks(enumerate(lesson.shoppers.tolist())):
         learned = {shopper: records(row) for row, shopper in chunk if shopper in present}
         stored_preferences.store_learned(catalog, learned, without_history)
 

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from configurator.chunking import chunks
 from configurator.models.imports import History
 from configurator.services import bulk
 from configurator.services.imports import products
@@ -79,7 +80,7 @@ def _merged(incoming: Incoming, rows: list[HistoryRow], keys: Keys, change: Chan
     histories = dict(incoming.catalog.histories.values_list("shopper__code", "pk")) if incoming.catalog else {}
     histories = {shopper or "": key for shopper, key in histories.items()}
     codes, undone = {key: code for code, key in keys.items()}, incoming.reading.undone_orders
-    for shoppers in bulk.chunks([*by_shopper, *(histories.keys() - by_shopper.keys() if undone else ())], 500):
+    for shoppers in chunks([*by_shopper, *(histories.keys() - by_shopper.keys() if undone else ())], 500):
         found = History.objects.filter(pk__in=[histories[shopper] for shopper in shoppers if shopper in histories])
         stored = {key: (amounts, orders) for key, amounts, orders in found.values_list("pk", "amounts", "orders")}
         for shopper in shoppers:

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 
-from configurator.services import bulk
+from configurator.chunking import chunks
 from configurator.services.imports.incoming import Change, Incoming
 from configurator.services.setup import stored_preferences, stores
 from configurator.tables.rows import PreferenceRow
@@ -18,7 +18,7 @@ def compare(incoming: Incoming) -> Change:
         else:
             change.skipped.add(incoming.fault(number, "product", row.product, "The catalog has no such product."))
     fresh = {}
-    for codes in bulk.chunks(by_shopper, 500):
+    for codes in chunks(by_shopper, 500):
         stored = _given(incoming, codes)
         for code in codes:
             values = dict(stored[code].tolist()) if code in stored else {}

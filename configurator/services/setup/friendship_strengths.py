@@ -7,6 +7,7 @@ import numpy as np
 from django.db.models import QuerySet
 from scipy.sparse import csr_array
 
+from configurator.chunking import chunks
 from configurator.models import Catalog, Friendship, ShoppingGroup
 from configurator.services import bulk, revisions
 from configurator.services.setup import stored_preferences
@@ -50,7 +51,7 @@ def save(strengths: Strengths) -> None:
 
 def mark_plans(shoppers: Iterable[int]) -> None:
     """These shoppers' ties on the store's friend list have changed."""
-    for chunk in bulk.chunks(shoppers):
+    for chunk in chunks(shoppers):
         revisions.groups_changed(ShoppingGroup.objects.filter(own_friendships=False, members__shopper__in=chunk))
 
 

@@ -9,7 +9,7 @@ from django.db import transaction
 from configurator.models import GroupMember, Shopper, ShoppingGroup, Store
 from configurator.services import activity, edits, limits, revisions
 from configurator.services.errors import Refused
-from configurator.services.setup import friendships, stores
+from configurator.services.setup import friendships, layouts, stores
 from solvers.wording import counted
 
 FIELDS = ("name", "catalog", "layout", "settings", "own_friendships", "all_friends")
@@ -46,6 +46,15 @@ def update(group: ShoppingGroup, user: User | None, **fields: Any) -> ShoppingGr
                 changes[name] = before.get(name), after.get(name)
         activity.record(group.store, user, f"Changed the group {group}: {edits.in_words(changes)}")
     return group
+
+
+@transaction.atomic
+def give_starter_layout(group: ShoppingGroup, user: User | None) -> bool:
+    """So that it can be planned, where there are products but the store has no layout. Says whether it built one."""
+    if group.store.layouts.exists() or not group.catalog.products.exists():
+        return False
+    update(group, user, layout=layouts.create_starter(group.store, user))
+    return True
 
 
 @transaction.atomic

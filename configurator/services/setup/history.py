@@ -9,6 +9,7 @@ import numpy as np
 from django.db.models import QuerySet
 from numpy.typing import NDArray
 
+from configurator.chunking import chunks
 from configurator.models import Catalog, Shopper
 from configurator.models.imports import History
 from configurator.services import bulk
@@ -53,7 +54,7 @@ def lines_of(shopper: Shopper, catalog: Catalog) -> list[HistoryRow]:
 
 
 def _rows(histories: QuerySet[History], codes: Mapping[int, str]) -> Iterator[HistoryRow]:
-    for keys in bulk.chunks(list(histories.order_by("pk").values_list("pk", flat=True)), 500):
+    for keys in chunks(list(histories.order_by("pk").values_list("pk", flat=True)), 500):
         stored = History.objects.filter(pk__in=keys).order_by("pk").values_list("shopper__code", "amounts", "orders")
         for shopper, amounts, orders in stored:
             for line in unpack(amounts, orders):

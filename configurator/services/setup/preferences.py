@@ -8,6 +8,7 @@ import numpy as np
 from django.contrib.auth.models import User
 from django.db import transaction
 
+from configurator.chunking import chunks
 from configurator.models import Catalog, Product, Shopper, Tastes
 from configurator.services import activity
 from configurator.services.errors import Refused
@@ -16,7 +17,6 @@ from configurator.services.setup import stored_preferences
 Source = Literal["given", "learned", "popular"]
 
 _SPARE = 20  # read a few more than are shown, in case some of the products have been deleted
-_CHUNK = 5000  # well under the databases' limits on query parameters
 
 
 @dataclass(frozen=True)
@@ -31,8 +31,7 @@ def of(shopper: Shopper, catalog: Catalog) -> list[Preference]:
     stored = shopper.tastes.filter(catalog=catalog).first()
     ranked = _ranked(stored) if stored else []
     existing: set[int] = set()
-    for first in range(0, len(ranked), _CHUNK):
-        ids = [taste.product_id for taste in ranked[first : first + _CHUNK]]
+    for ids in chunks(taste.product_id for taste in ranked):
         existing.update(Product.objects.filter(pk__in=ids).order_by().values_list("pk", flat=True))
     return [taste for taste in ranked if taste.product_id in existing]
 

@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Protocol
 
+from configurator.chunking import chunks
+
 AISLE_PITCH = 3.0  # metres from one aisle to the next
 BAY_WIDTH = 1.25
 _LONGEST_PLAIN_ROW = 12
@@ -103,4 +105,4 @@ def _columns(aisle: Sequence[Placed]) -> list[int]:
 def _wrapped(indices: list[int]) -> list[Shelf]:
     width = min(len(indices), _LONGEST_PLAIN_ROW)
     padded = [*indices, *[None] * (-len(indices) % width)]
-    return [Shelf(None, padded[first : first + width]) for first in range(0, len(padded), width)]
+    return [Shelf(None, places) for places in chunks(padded, width)]

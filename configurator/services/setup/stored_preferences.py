@@ -7,6 +7,7 @@ import numpy as np
 from django.db import transaction
 from numpy.typing import ArrayLike, NDArray
 
+from configurator.chunking import chunks
 from configurator.models import Catalog, Tastes
 from configurator.services import revisions
 
@@ -14,8 +15,6 @@ from configurator.services import revisions
 # Keys are never reused, so the records of a deleted product are simply passed over.
 RECORD = np.dtype([("product", "<i8"), ("preference", "<f8")])
 Records = NDArray[Any]
-
-_CHUNK = 500
 
 
 def records(products: ArrayLike, preferences: ArrayLike) -> Records:
@@ -74,9 +73,7 @@ def _overlay(top: Records, below: Records) -> Records:
 def _locked(catalog: Catalog, shopper_ids: Collection[int]) -> Iterator[list[Tastes]]:
     """Each shopper's row, new where there is none, a few hundred at a time to keep memory flat."""
     Catalog.objects.select_for_update().get(pk=catalog.pk)
-    ids = sorted(shopper_ids)
-    for first in range(0, len(ids), _CHUNK):
-        chunk = ids[first : first + _CHUNK]
+    for chunk in chunks(sorted(shopper_ids), 500):
         stored = {tastes.shopper_id: tastes for tastes in catalog.tastes.filter(shopper__in=chunk)}
         yield [stored.get(shopper) or Tastes(catalog=catalog, shopper_id=shopper) for shopper in chunk]
 

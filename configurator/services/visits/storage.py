@@ -11,9 +11,9 @@ from django.db import transaction
 from django.http import Http404
 from django.utils import timezone
 
+from configurator.chunking import chunks
 from configurator.models import Shopper, Visit, VisitInputs, VisitMention
 from configurator.models.jobs import Queue
-from configurator.services import bulk
 from configurator.services.visits.state import State, Waiver, Walker
 from configurator.services.workers import broker
 from configurator.tables import snapshot
@@ -64,7 +64,7 @@ def save(visit: Visit, before: State | None, after: State) -> None:
 
 
 def mention(visit: Visit, codes: Collection[str]) -> None:
-    for chunk in bulk.chunks(codes):
+    for chunk in chunks(codes):
         known = dict(Shopper.objects.filter(store=visit.store_id, code__in=chunk).values_list("code", "pk"))
         rows = [VisitMention(visit=visit, code=code, shopper_id=known.get(code)) for code in chunk]
         VisitMention.objects.bulk_create(rows, ignore_conflicts=True)

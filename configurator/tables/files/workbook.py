@@ -10,6 +10,7 @@ from functools import partial
 from itertools import islice, repeat
 from typing import Any
 
+from configurator.chunking import chunks
 from configurator.tables.faults import Unreadable
 from configurator.tables.files.grid import (
     CHUNK_ROWS,
@@ -43,8 +44,8 @@ def workbook_grids(file: File) -> list[Grid]:
     grids = []
     for sheet in sheets:
         pair = (sheet, formulas and formulas[sheet.title])
-        chunks = partial(_chunks, *pair, sheet.max_row)
-        grids.append(Grid(chunks, list(islice(_rows(*pair), HEAD_ROWS)), sheet=sheet.title))
+        read_chunks = partial(_chunks, *pair, sheet.max_row)
+        grids.append(Grid(read_chunks, list(islice(_rows(*pair), HEAD_ROWS)), sheet=sheet.title))
     return grids
 
 
@@ -55,8 +56,8 @@ def _load(data: bytes, *, data_only: bool) -> Any:
 
 
 def _chunks(results: Any, formulas: Any, stated_rows: int | None, on_progress: OnProgress | None) -> Chunks:
-    rows, number = _rows(results, formulas), 0
-    while chunk := list(islice(rows, CHUNK_ROWS)):
+    number = 0
+    for chunk in chunks(_rows(results, formulas), CHUNK_ROWS):
         yield chunk
         number += len(chunk)
         if on_progress and stated_rows and number % PROGRESS_ROWS == 0:

@@ -1,14 +1,15 @@
 """The page where files come in, and tables go out."""
 
-from django.http import HttpResponse, StreamingHttpResponse
+from django.http import HttpResponse, HttpResponseBase
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_http_methods, require_safe
 
+from configurator.downloads import download
 from configurator.models import Store
 from configurator.services import imports
 from configurator.services.data import exports
 from configurator.services.data.exports import row_counts
-from configurator.views.common import Request, download, page_of, refusals_on, store_page
+from configurator.views.common import Request, page_of, refusals_on, store_page
 from configurator.views.data.forms import UploadForm
 from configurator.views.data.labels import TABLE_LABELS
 from configurator.views.data.onboarding import chosen, onboarding_context
@@ -43,8 +44,7 @@ def index(request: Request, store: Store) -> HttpResponse:
 
 @store_page("imports")
 @require_safe
-def export(request: Request, store: Store) -> StreamingHttpResponse:
+def export(request: Request, store: Store) -> HttpResponseBase:
     table = request.GET.get("table", "")
     catalog, layout = chosen(request, store, store.catalogs.all()), chosen(request, store, store.layouts.all())
-    chunks = exports.table_csv(store, table, catalog, layout)
-    return StreamingHttpResponse(chunks, headers=dict(download(b"", f"{table}.csv").headers))
+    return download(exports.table_csv(store, table, catalog, layout), f"{table}.csv")

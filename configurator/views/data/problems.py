@@ -4,16 +4,17 @@ import tempfile
 from pathlib import Path
 
 from django.contrib import messages
-from django.http import HttpResponse
+from django.http import HttpResponse, HttpResponseBase
 from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.views.decorators.http import require_http_methods, require_safe
 
+from configurator.downloads import ZIP, download
 from configurator.models import Layout, ShoppingGroup, Store
 from configurator.services import access, imports
 from configurator.services.data import problems
 from configurator.tables.faults import BadFile
-from configurator.views.common import Request, download, refusals_on, store_page
+from configurator.views.common import Request, refusals_on, store_page
 from configurator.views.data.forms import ProblemForm
 
 _MOST_NOTICES = 5
@@ -38,10 +39,10 @@ load = store_page("imports")(upload)
 
 @store_page("groups")
 @require_safe
-def export(request: Request, store: Store, group_id: int) -> HttpResponse:
+def export(request: Request, store: Store, group_id: int) -> HttpResponseBase:
     group = access.fetch(store, ShoppingGroup, group_id)
     layout = access.fetch(store, Layout, request.GET["layout"]) if request.GET.get("layout") else None
-    return download(problems.export_zip(group, layout), f"{group.name}.zip", "application/zip")
+    return download(problems.export_zip(group, layout), f"{group.name}.zip", ZIP)
 
 
 def _load(request: Request, store: Store | None, form: ProblemForm) -> problems.Loaded:

@@ -3,17 +3,18 @@
 from dataclasses import asdict
 
 from django.contrib import messages
-from django.http import HttpResponse
+from django.http import HttpResponse, HttpResponseBase
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST
 
+from configurator.downloads import download
 from configurator.models import Batch, Role, Status, Store
 from configurator.services import access
 from configurator.services.planning import batches, publishing
 from configurator.services.reports import batch_results, plans
 from configurator.services.reports.figures import figures
 from configurator.tables.writing import csv_bytes
-from configurator.views.common import Request, download, page_of, refusals_on, store_page
+from configurator.views.common import Request, page_of, refusals_on, store_page
 from configurator.views.plans import what_if
 from configurator.views.plans.forms import BatchForm
 from solvers.wording import counted
@@ -70,7 +71,7 @@ def show(request: Request, store: Store, batch_id: int) -> HttpResponse:
 
 
 @store_page("batches")
-def results_csv(request: Request, store: Store, batch_id: int) -> HttpResponse:
+def results_csv(request: Request, store: Store, batch_id: int) -> HttpResponseBase:
     rows = batch_results.rows(access.fetch(store, Batch, batch_id))
     return download(csv_bytes(batch_results.COLUMNS, rows), f"batch-{batch_id}.csv")
 

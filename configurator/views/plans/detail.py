@@ -3,7 +3,7 @@
 from typing import Any
 
 from django.core.paginator import Paginator
-from django.http import Http404, HttpResponse
+from django.http import Http404, HttpResponse, HttpResponseBase
 from django.shortcuts import render
 
 from configurator.charts import earnings, flow
@@ -11,12 +11,13 @@ from configurator.charts.curves import search_curve
 from configurator.charts.subgroups import subgroup_diagram
 from configurator.charts.tags import companions_first
 from configurator.charts.theme import Figure
+from configurator.downloads import download
 from configurator.models import Status, Store
 from configurator.services.reports import breakdowns, plans, setting_words, shelves
 from configurator.services.reports.breakdowns import By, Earning
 from configurator.services.reports.plans import OpenPlan
 from configurator.services.setup import slot_geometry
-from configurator.views.common import Request, download, page_of, store_page
+from configurator.views.common import Request, page_of, store_page
 from configurator.views.plans.common import find_plan, find_run, render_plan
 from configurator.views.plans.forms import ConversionForm
 from configurator.views.plans.metrics import metric_rows
@@ -152,12 +153,12 @@ def report(request: Request, store: Store, run_id: int) -> HttpResponse:
 
 
 @store_page("runs")
-def plan_csv(request: Request, store: Store, run_id: int) -> HttpResponse:
+def plan_csv(request: Request, store: Store, run_id: int) -> HttpResponseBase:
     return download(plans.as_csv(find_run(store, run_id)), f"plan-{run_id}.csv")
 
 
 @store_page("runs")
-def profit_csv(request: Request, store: Store, run_id: int) -> HttpResponse:
+def profit_csv(request: Request, store: Store, run_id: int) -> HttpResponseBase:
     opened, by = find_plan(store, run_id), _breakdown(request)
     return download(breakdowns.as_csv(opened, by), f"plan-{run_id}-by-{by}.csv")
 

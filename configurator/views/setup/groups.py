@@ -12,7 +12,7 @@ from django.views.decorators.http import require_POST
 from configurator.models import Catalog, Layout, Role, Shopper, ShoppingGroup, Store
 from configurator.models.stores import NAME_LENGTH
 from configurator.services import access, edits, overview
-from configurator.services.setup import friendships, groups, layouts, preferences, shoppers, stores
+from configurator.services.setup import friendships, groups, preferences, shoppers, stores
 from configurator.views.common import Request, page_of, refusals_on, store_page
 from configurator.views.plans.settings_form import SettingsFields
 from configurator.views.setup.common import back_or, named_in, posted, words_of
@@ -73,8 +73,7 @@ def new(request: Request, store: Store) -> HttpResponse:
     if form.is_valid():
         with refusals_on(form):
             group = groups.create(store, request.user, **form.chosen())
-            if group.catalog.products.exists() and not store.layouts.exists():
-                groups.update(group, request.user, layout=layouts.create_starter(store, request.user))
+            if groups.give_starter_layout(group, request.user):
                 messages.info(request, "The store had no layout, so a starter one was built. You can change it later.")
             return redirect("group", store.pk, group.pk)
     return render(request, "setup/group_new.html", {"store": store, "form": form})
