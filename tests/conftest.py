@@ -24,7 +24,7 @@ def owner(db):
 
 @pytest.fixture
 def store(owner):
-    health.pulse(Queue.values)
+    health.record_heartbeat(Queue.values)
     return stores.create(owner, "Corner shop")
 
 

@@ -9,7 +9,7 @@ import plotly.graph_objects as go
 from configurator.charts.theme import ACCENT, WARM, Figure, amount_axis, figure, slot_axis, text
 from solvers.wording import counted
 
-Split = tuple[str, float, float]  # a name, what own taste earns, and what company earns
+Split = tuple[str, float, float]  # a name, then its personal and its social earnings
 
 _PARTS: dict[str, dict[str, Any]] = {
     "Own taste": {"color": ACCENT},
@@ -64,10 +64,10 @@ def regret_histogram(regrets: Sequence[float]) -> Figure:
 def _parts(splits: Sequence[Split], currency: str) -> list[tuple[list[float], dict[str, Any]]]:
     sign = text(currency)
     hover = [
-        f"<b>{text(name)}</b><br>Own taste {sign}{own:,.2f}<br>Company {sign}{company:,.2f}"
-        for name, own, company in splits
+        f"<b>{text(name)}</b><br>Own taste {sign}{personal:,.2f}<br>Company {sign}{social:,.2f}"
+        for name, personal, social in splits
     ]
-    amounts = [own for _, own, _ in splits], [company for _, _, company in splits]
+    amounts = [personal for _, personal, _ in splits], [social for _, _, social in splits]
     return [
         (part, {"name": name, "marker": marker, "hovertext": hover, "hoverinfo": "text"})
         for part, (name, marker) in zip(amounts, _PARTS.items(), strict=True)

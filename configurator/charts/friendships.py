@@ -13,7 +13,7 @@ from solvers.wording import counted
 MOST_LINES = 3_000
 
 _MOST_LABELLED = 30
-_WIDTHS = (0.6, 1.3, 2.4)  # by thirds of the strongest tie
+_WIDTHS = (0.6, 1.3, 2.4)  # by thirds of the strongest friendship
 
 
 class Person(NamedTuple):

@@ -16,7 +16,7 @@ Place = tuple[float, float]
 
 BARE_AXES: dict[str, Any] = {"xaxis": {"visible": False}, "yaxis": {"visible": False}}
 
-_MOST_ON_SPRINGS = 200  # springs take time that grows with the square of their number
+_LARGEST_SPRING_LAYOUT = 200  # its time grows with the square of the number of shoppers
 _GOLDEN_ANGLE = math.pi * (3 - math.sqrt(5))
 
 
@@ -51,7 +51,7 @@ def _positions(count: int, pairs: tuple[tuple[int, int], ...]) -> tuple[Place, .
         side = math.sqrt(len(cluster))
         if left + side > 1.5 * math.sqrt(count):
             left, top, row_height = 0.0, top - row_height, 0.0
-        arrange = _on_springs if count <= _MOST_ON_SPRINGS and len(cluster) > 1 else _in_a_spiral
+        arrange = _spring_layout if count <= _LARGEST_SPRING_LAYOUT and len(cluster) > 1 else _spiral_layout
         for shopper, (x, y) in zip(cluster, arrange(graph, cluster).tolist(), strict=True):
             places[shopper] = round(left + side * (0.5 + 0.42 * x), 3), round(top - side * (0.5 + 0.42 * y), 3)
         left, row_height = left + side, max(row_height, side)
@@ -59,22 +59,22 @@ def _positions(count: int, pairs: tuple[tuple[int, int], ...]) -> tuple[Place, .
 
 
 def _clusters(graph: nx.Graph) -> Iterable[set[int]]:
-    if len(graph) <= _MOST_ON_SPRINGS:
+    if len(graph) <= _LARGEST_SPRING_LAYOUT:
         return nx.connected_components(graph)
     return nx.community.fast_label_propagation_communities(graph, seed=0)
 
 
-def _on_springs(graph: nx.Graph, cluster: list[int]) -> Floats:
+def _spring_layout(graph: nx.Graph, cluster: list[int]) -> Floats:
     """Places from −1 to 1. Springs crowd the middle, so each is moved halfway to where its rank would put it."""
     friends = nx.empty_graph(cluster)
     friends.add_edges_from(graph.subgraph(cluster).edges)
     points = np.array(list(nx.spring_layout(friends, k=2 / math.sqrt(len(cluster)), iterations=80, seed=0).values()))
-    stretched = (points - points.min(axis=0)) / np.maximum(np.ptp(points, axis=0), 1e-9)
-    return stretched + points.argsort(axis=0).argsort(axis=0) / (len(cluster) - 1) - 1
+    scaled = (points - points.min(axis=0)) / np.maximum(np.ptp(points, axis=0), 1e-9)
+    return scaled + points.argsort(axis=0).argsort(axis=0) / (len(cluster) - 1) - 1
 
 
-def _in_a_spiral(graph: nx.Graph, cluster: list[int]) -> Floats:
-    """Places from −1 to 1, like a sunflower's seeds, the best connected at its heart."""
+def _spiral_layout(graph: nx.Graph, cluster: list[int]) -> Floats:
+    """Places from −1 to 1, on a golden-angle spiral, the best connected at its centre."""
     rank = np.argsort([-graph.degree(shopper) for shopper in cluster], kind="stable").argsort()
     seeds = np.sqrt(rank / len(cluster)) * np.exp(1j * _GOLDEN_ANGLE * rank)
     return np.column_stack([seeds.real, seeds.imag])

@@ -25,17 +25,17 @@ def subgroup_tags(plan: Plan) -> Tags:
     last = [ALONE] * len(plan)
     before: set[int] = set()
     for slot in range(plan.shape[1]):
-        parties = [subgroup.shoppers for subgroup in subgroups(plan, slot) if len(subgroup.shoppers) > 1]
-        claims = Counter((party, last[shopper]) for party, members in enumerate(parties) for shopper in members)
+        memberships = [subgroup.shoppers for subgroup in subgroups(plan, slot) if len(subgroup.shoppers) > 1]
+        claims = Counter((number, last[shopper]) for number, members in enumerate(memberships) for shopper in members)
         given: dict[int, int] = {}
         taken = {ALONE}
-        for (party, tag), _ in claims.most_common():
-            if party not in given and tag not in taken:
-                given[party] = tag
+        for (number, tag), _ in claims.most_common():
+            if number not in given and tag not in taken:
+                given[number] = tag
                 taken.add(tag)
         unused = (tag for tag in count() if tag not in taken and tag not in before)
-        for party, members in enumerate(parties):
-            tag = given[party] if party in given else next(unused)
+        for number, members in enumerate(memberships):
+            tag = given[number] if number in given else next(unused)
             tags[members, slot] = tag
             for shopper in members:
                 last[shopper] = tag

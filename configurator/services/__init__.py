@@ -1,1 +1,1 @@
-"""What a user can do. Doors check the role with `access`; services trust the objects that they are handed."""
+"""What a user can do. Callers check the role with `access`; services trust the objects that they are handed."""

@@ -18,7 +18,7 @@ _STAND_IN = "(erased)"
 
 @transaction.atomic
 def erase(shopper: Shopper, user: User | None) -> None:
-    """Their tastes, history, friendships and rules go, and so do their rows in every run and every visit."""
+    """Their preferences, history, friendships and rules go, and so do their rows in every run and every visit."""
     revisions.shoppers_changed([shopper])
     for run in Run.objects.filter(inputs__shoppers=shopper).select_for_update(of=["self"]):
         _erase_from_run(run, shopper)

@@ -22,7 +22,7 @@ def sweep(silence: timedelta | None = None) -> None:
             waiting.filter(sent_at__lt=long_ago).update(sent_at=None)  # its message may be lost
             unsent = waiting.filter(sent_at=None, **({"batch": None} if model is Run else {})).order_by("pk")
             all(jobs.send(job) for job in unsent)  # stops at the first that the broker does not take
-    visits.keep_going(silence or jobs.stale_after())
+    visits.sweep(silence or jobs.stale_after())
     batches.refill_windows()
     throttles.forget_expired()
     snapshots.drop_unused_catalogs()

@@ -1,4 +1,4 @@
-"""Where a store stands: each group's plan, what is out of date, and what to do first."""
+"""A store's overview: each group's plan, what is out of date, and what to do first."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -57,9 +57,9 @@ def standing_plans(store: Store) -> QuerySet[Any]:
     """Every published plan, and the latest plan of each group that has none published, with `out_of_date`."""
     published = publishing.current(store)
     latest = Run.objects.filter(group=OuterRef("pk"), status=Status.FINISHED, layout__isnull=False).order_by("-pk")
-    # A what-if tries other assumptions, so none of its plans speaks for the group.
-    in_earnest = latest.exclude(batch__kind=Batch.Kind.SWEEP).values("pk")[:1]
-    unpublished = store.groups.exclude(pk__in=published.values("group")).values(latest=Subquery(in_earnest))
+    # A what-if tries other assumptions, so none of its plans counts as the latest.
+    without_what_ifs = latest.exclude(batch__kind=Batch.Kind.SWEEP).values("pk")[:1]
+    unpublished = store.groups.exclude(pk__in=published.values("group")).values(latest=Subquery(without_what_ifs))
     return store.runs.filter(Q(pk__in=published.values("run")) | Q(pk__in=unpublished)).with_freshness()
 
 
@@ -124,11 +124,11 @@ def first_steps(store: Store) -> dict[str, bool]:
     """The steps to a first plan, in order, and whether each is done. Empty once there is a plan."""
     if store.runs.filter(status=Status.FINISHED).exists():
         return {}
-    has_tastes = access.owned(store, Tastes).exists()
+    has_preferences = access.owned(store, Tastes).exists()
     return {
         "products": access.owned(store, Product).exists(),
-        "orders": has_tastes or History.objects.filter(catalog__store=store).exists(),
-        "tastes": has_tastes,
+        "orders": has_preferences or History.objects.filter(catalog__store=store).exists(),
+        "tastes": has_preferences,
         "layout": access.owned(store, Slot).exists(),
         "group": access.owned(store, GroupMember).exists(),
         "plan": False,

@@ -31,7 +31,7 @@ def groups_changed(groups: QuerySet[ShoppingGroup]) -> None:
 
 
 def shoppers_changed(shoppers: Iterable[Shopper | int], catalog: Catalog | None = None) -> None:
-    """Their friendships changed, or their tastes in one catalog."""
+    """Their friendships changed, or their preferences in one catalog."""
     groups = catalog.groups.all() if catalog else ShoppingGroup.objects.all()
     for chunk in chunks(shoppers):
         groups_changed(groups.filter(members__shopper__in=chunk))

@@ -111,7 +111,7 @@ def drop_unused_catalogs() -> None:
 
 
 def preferences_of(shoppers: Sequence[Shopper], catalog: CatalogSnapshot) -> csr_array:
-    """The shoppers' tastes as they are now, over the products of a snapshot."""
+    """The shoppers' preferences as they are now, over the products of a snapshot."""
     product_ids = np.frombuffer(catalog.product_ids, dtype="<i8")
     rows = Tastes.objects.filter(catalog=catalog.catalog_id, shopper__in=shoppers)
     stored = {row.shopper_id: stored_preferences.in_force(row) for row in rows}
@@ -159,8 +159,8 @@ def plan_rows(run: Run) -> Iterator[PlanRow]:
 def _social(group: ShoppingGroup, friendships: Mapping[tuple[int, int], FriendshipRow]) -> Iterator[SocialRow]:
     rows = SocialUtility.objects.filter(product__catalog=group.catalog_id, shopper__in={u for u, _ in friendships})
     for shopper, friend, product, utility in rows.values_list("shopper", "friend", "product__code", "utility"):
-        if tie := friendships.get((shopper, friend)):
-            yield SocialRow(tie.shopper, tie.friend, product, utility)
+        if friendship := friendships.get((shopper, friend)):
+            yield SocialRow(friendship.shopper, friendship.friend, product, utility)
 
 
 def _group_social(

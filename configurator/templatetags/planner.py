@@ -1,4 +1,4 @@
-"""Formats and page furniture, available in every template."""
+"""Formats, the menu and warnings, available in every template."""
 
 from typing import Any
 

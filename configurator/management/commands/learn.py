@@ -1,4 +1,4 @@
-"""Learn tastes from files to files."""
+"""Learn preferences from files to files."""
 
 from argparse import ArgumentParser
 from pathlib import Path
@@ -30,15 +30,15 @@ class Command(ReadingCommand):
         if not lines.rows:
             raise CommandError(f"{history.name} has no lines to learn from.")
         shoppers = dict.fromkeys(line.shopper for line in lines.rows)
-        ties = self.read("friendships", friends, known_shoppers=shoppers).rows if friends else []
-        if ties and not any(code in shoppers for tie in ties for code in tie[:2]):
+        friendships = self.read("friendships", friends, known_shoppers=shoppers).rows if friends else []
+        if friendships and not any(code in shoppers for friendship in friendships for code in friendship[:2]):
             self.stderr.write("Warning: Nobody on the friend list is in the history. Name them alike in both.", str)
-        tables = learn_tables(lines, ties, top, show_bought=not flags["hide_bought"])
+        tables = learn_tables(lines, friendships, top, show_bought=not flags["hide_bought"])
         try:
             write_learned(tables, out)
         except OSError as error:
             raise CommandError(f"{out} cannot be written: {error.strerror}.") from None
         self.stdout.write(
             f"Wrote {out}: {counted(len(tables.shoppers), 'shopper')} ({tables.has_history.count(False):,} with no "
-            f"history), {counted(len(tables.products), 'product')}, {counted(len(ties), 'friendship')}."
+            f"history), {counted(len(tables.products), 'product')}, {counted(len(friendships), 'friendship')}."
         )

@@ -19,7 +19,7 @@ class Throttle:
     seconds: int
 
     @transaction.atomic
-    def spend(self, who: object) -> None:
+    def count_attempt(self, who: object) -> None:
         """Counts one try, or refuses it."""
         now = timezone.now()
         recent = Attempt.objects.filter(key=self._key(who), expires_at__gt=now).order_by("-expires_at")
@@ -27,7 +27,7 @@ class Throttle:
             raise Throttled(self.what, math.ceil((blocking.expires_at - now).total_seconds()))
         Attempt.objects.create(key=self._key(who), expires_at=now + timedelta(seconds=self.seconds))
 
-    def forgive(self, who: object) -> None:
+    def reset(self, who: object) -> None:
         Attempt.objects.filter(key=self._key(who)).delete()
 
     def _key(self, who: object) -> str:

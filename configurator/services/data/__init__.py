@@ -1,1 +1,1 @@
-"""A store's data as a whole: its history, what is learned from that, and its way in and out."""
+"""A store's data as a whole: learning from its history, suggesting groups, loading problems and exporting."""

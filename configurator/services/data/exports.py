@@ -1,4 +1,4 @@
-"""Each of a store's tables as CSV that imports again unchanged. They hold what the user gave, not what was learned."""
+"""A store's tables: their sizes, and CSV that imports again. They hold what the user gave, not what was learned."""
 
 from collections.abc import Iterable, Iterator
 from typing import Any

@@ -1,4 +1,4 @@
-"""Learning a catalog's tastes and tie strengths from its history, on a worker."""
+"""Learning a catalog's preferences and friendship strengths from its history, on a worker."""
 
 from dataclasses import asdict, dataclass
 from typing import Any
@@ -30,7 +30,7 @@ Keys = NDArray[np.int64]
 
 
 @dataclass(frozen=True)
-class _Lesson:
+class _TrainingData:
     shoppers: Keys  # of each row, rising
     products: Keys  # of each column, rising
     interest: Interest
@@ -56,7 +56,7 @@ def cancel(learning: Learning) -> None:
 
 
 def latest(catalog: Catalog) -> Learning | None:
-    """The learning whose tastes are in force."""
+    """The learning whose preferences are in force."""
     return catalog.learnings.filter(status=Status.FINISHED).first()
 
 
@@ -79,31 +79,33 @@ def _learn(learning: Learning, claim: jobs.Claim) -> None:
         claim.report(stage, progress)
 
     advance("Reading the history", 0.02)
-    lesson = _lesson(learning.catalog)
-    if not lesson.interest.popularity.any():
+    training = _training_data(learning.catalog)
+    if not training.interest.popularity.any():
         raise Refused("There is nothing to learn from: no product in the catalog was bought and kept, or rated.")
     advance("Testing on purchases held back", 0.1)
-    accuracy = hold_out_accuracy(lesson.interest)
+    accuracy = hold_out_accuracy(training.interest)
     advance("Learning tastes", 0.35)
-    top = int(np.clip(_PREFERENCES_PER_CATALOG // max(len(lesson.shoppers), 1), _FEWEST_PER_SHOPPER, _MOST_PER_SHOPPER))
+    top = int(
+        np.clip(_PREFERENCES_PER_CATALOG // max(len(training.shoppers), 1), _FEWEST_PER_SHOPPER, _MOST_PER_SHOPPER)
+    )
     preferences = learn_preferences(
-        lesson.interest,
+        training.interest,
         top,
         show_bought=learning.show_bought,
         on_progress=lambda done: advance("Learning tastes", 0.45 + 0.35 * done),
     )
     advance("Weighing friendships", 0.8)
-    strengths = _store_wide_strengths(learning.catalog, lesson, own_tastes(preferences, lesson.interest))
+    strengths = _store_wide_strengths(learning.catalog, training, own_tastes(preferences, training.interest))
     advance("Saving", 0.9)
-    report = _counts(learning.catalog, lesson.interest) | {"accuracy": accuracy and asdict(accuracy)}
+    report = _counts(learning.catalog, training.interest) | {"accuracy": accuracy and asdict(accuracy)}
     with claim.finishing(report=report):
-        _save_tastes(learning.catalog, lesson, preferences)
+        _save_preferences(learning.catalog, training, preferences)
         _save_strengths(learning.catalog, strengths)
-        text = f"Learned the tastes of {counted(len(lesson.shoppers), 'shopper')} in {learning.catalog}"
+        text = f"Learned the tastes of {counted(len(training.shoppers), 'shopper')} in {learning.catalog}"
         activity.record(learning.store, learning.created_by, text)
 
 
-def _lesson(catalog: Catalog) -> _Lesson:
+def _training_data(catalog: Catalog) -> _TrainingData:
     """Every shopper of the store, and the products that have a history."""
     stored = list(catalog.histories.values_list("shopper", "amounts"))
     amounts = history.amounts_in(b"".join(packed for _, packed in stored))
@@ -121,15 +123,15 @@ def _lesson(catalog: Catalog) -> _Lesson:
         ratings=amounts["rating"],
         shape=(len(shoppers), len(products)),
     )
-    return _Lesson(shoppers, products, interest_in(lines))
+    return _TrainingData(shoppers, products, interest_in(lines))
 
 
-def _store_wide_strengths(catalog: Catalog, lesson: _Lesson, own: csr_array) -> friendship_strengths.Strengths:
+def _store_wide_strengths(catalog: Catalog, training: _TrainingData, own: csr_array) -> friendship_strengths.Strengths:
     known = friendships.of_store(catalog.store)
-    newest = lesson.shoppers.max(initial=0)  # whoever has joined since the history was read has no row
+    newest = training.shoppers.max(initial=0)  # whoever has joined since the history was read has no row
     return friendship_strengths.changes(
         known.filter(shopper__lte=newest, friend__lte=newest),
-        lambda shoppers: own[np.searchsorted(lesson.shoppers, shoppers)],
+        lambda shoppers: own[np.searchsorted(training.shoppers, shoppers)],
     )
 
 
@@ -142,14 +144,14 @@ def _counts(catalog: Catalog, interest: Interest) -> dict[str, Any]:
     }
 
 
-def _save_tastes(catalog: Catalog, lesson: _Lesson, preferences: csr_array) -> None:
+def _save_preferences(catalog: Catalog, training: _TrainingData, preferences: csr_array) -> None:
     def records(row: int) -> stored_preferences.Records:
         columns, values = row_of(preferences, row)
-        return stored_preferences.records(lesson.products[columns], values)
+        return stored_preferences.records(training.products[columns], values)
 
     present = set(catalog.store.shoppers.values_list("pk", flat=True))  # someone may have been erased meanwhile
-    without_history = set(lesson.shoppers[~lesson.interest.has_history].tolist())
-    for chunk in chunks(enumerate(lesson.shoppers.tolist())):
+    without_history = set(training.shoppers[~training.interest.has_history].tolist())
+    for chunk in chunks(enumerate(training.shoppers.tolist())):
         learned = {shopper: records(row) for row, shopper in chunk if shopper in present}
         stored_preferences.store_learned(catalog, learned, without_history)
 

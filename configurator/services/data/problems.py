@@ -134,7 +134,7 @@ def _create(store: Store, tables: ProblemTables, name: str) -> ShoppingGroup:
     products, slots = _add_products(catalog, tables), _add_slots(layout, tables)
     shoppers = _add_members(group, tables)
     _add_preferences(catalog, tables, shoppers, products)
-    _add_company(group, tables, shoppers, products)
+    _add_social(group, tables, shoppers, products)
     Rule.objects.bulk_create(
         Rule(catalog=catalog, group=group, **rule_fields(row, products, shoppers, slots)) for row in tables.rules
     )
@@ -177,7 +177,7 @@ def _add_preferences(catalog: Catalog, tables: ProblemTables, shoppers: Keys, pr
     stored_preferences.give(catalog, given)
 
 
-def _add_company(group: ShoppingGroup, tables: ProblemTables, shoppers: Keys, products: Keys) -> None:
+def _add_social(group: ShoppingGroup, tables: ProblemTables, shoppers: Keys, products: Keys) -> None:
     Friendship.objects.bulk_create(
         Friendship(group=group, shopper_id=shoppers[shopper], friend_id=shoppers[friend], strength=strength)
         for shopper, friend, strength in tables.friendships
@@ -188,13 +188,13 @@ def _add_company(group: ShoppingGroup, tables: ProblemTables, shoppers: Keys, pr
         )
         for shopper, friend, product, utility in tables.social
     )
-    parties = GroupSocialUtility.objects.bulk_create(
+    utilities = GroupSocialUtility.objects.bulk_create(
         GroupSocialUtility(shopper_id=shoppers[row.shopper], product_id=products[row.product], utility=row.utility)
         for row in tables.group_social
     )
     link = GroupSocialUtility.friends.through
     link.objects.bulk_create(
-        link(groupsocialutility_id=party.pk, shopper_id=shoppers[friend])
-        for party, row in zip(parties, tables.group_social, strict=True)
+        link(groupsocialutility_id=utility.pk, shopper_id=shoppers[friend])
+        for utility, row in zip(utilities, tables.group_social, strict=True)
         for friend in set(row.friends)
     )

@@ -34,12 +34,12 @@ def suggest(catalog: Catalog, size: int = USUAL_SIZE, most: int = MOST_AT_ONCE) 
     pairs = friendships.of_store(catalog.store).order_by().values_list("shopper", "friend")
     circles = list(islice(circles_of(filter(placed.isdisjoint, pairs), size), most))
     shoppers = Shopper.objects.in_bulk([shopper for circle in circles for shopper in circle.shoppers])
-    with_taste = catalog.tastes.filter(Q(from_popularity=False) | ~Q(given=b""))
+    with_preferences = catalog.tastes.filter(Q(from_popularity=False) | ~Q(given=b""))
     return [
         Suggestion(
             [shoppers[key] for key in circle.shoppers if key in shoppers],
             circle.friendships,
-            with_taste.filter(shopper__in=circle.shoppers).count(),
+            with_preferences.filter(shopper__in=circle.shoppers).count(),
         )
         for circle in circles
     ]

@@ -68,7 +68,7 @@ def _add_group(store: Store, name: str, rows: list[ProductRow], random: Generato
     likings: dict[str, Floats] = {}
     for circle, (names, keen_on) in enumerate(people.GROUPS[name]):
         friends = [store.shoppers.create(code=f"made-up-{each.lower()}", name=each) for each in names.split()]
-        liked = list(zip(friends, people.tastes(random, rows, keen_on, len(friends)), strict=True))
+        liked = list(zip(friends, people.preferences(random, rows, keen_on, len(friends)), strict=True))
         stored_preferences.give(
             catalog, {who.pk: stored_preferences.records(product_keys[row > 0], row[row > 0]) for who, row in liked}
         )

@@ -1,4 +1,4 @@
-"""The demo store's made-up shoppers, with their tastes, orders and friendships."""
+"""The demo store's made-up shoppers, with their preferences, orders and friendships."""
 
 from collections.abc import Iterator, Sequence
 from itertools import combinations
@@ -29,8 +29,8 @@ _FAVOURITES = 120
 _ORDERS, _LINES_IN_AN_ORDER = 8, 3
 
 
-def tastes(random: Generator, catalog: Sequence[ProductRow], keen_on: list[str], members: int) -> Floats:
-    """Members by products. Part of a taste is the circle's, and part is the shopper's own, with one more category."""
+def preferences(random: Generator, catalog: Sequence[ProductRow], keen_on: list[str], members: int) -> Floats:
+    """Members by products. Each is partly the circle's and partly the shopper's own, with one more category."""
     categories = np.array([row.category for row in catalog])
     own_category = categories == random.choice(categories, size=(members, 1))
     interest = np.where(np.isin(categories, keen_on), 1.0, np.where(own_category, 0.9, 0.25))
@@ -49,7 +49,7 @@ def orders(random: Generator, catalog: Sequence[ProductRow], shopper: str, likin
 
 
 def friendships(random: Generator, circle_of: Sequence[int]) -> Iterator[tuple[int, int, float]]:
-    """Strong ties within a circle, and some weaker ones between circles."""
+    """Strong friendships within a circle, and some weaker ones between circles."""
     for first, second in combinations(range(len(circle_of)), 2):
         close = circle_of[first] == circle_of[second]
         if close or random.random() < 0.25:

@@ -1,4 +1,4 @@
-"""What the user says about a file: what it holds, where it goes, and how to read it."""
+"""The user's choices for an import: what the file holds, where it goes, and how to read it."""
 
 from dataclasses import asdict, dataclass, field
 from typing import Any

@@ -76,16 +76,16 @@ class Incoming:
     def shopper_keys(self) -> Keys:
         return dict(self.store.shoppers.values_list("code", "pk"))
 
-    def strangers(self, codes: Iterable[str]) -> list[str]:
+    def unknown_shoppers(self, codes: Iterable[str]) -> list[str]:
         known = self.shopper_keys()
         return [code for code in dict.fromkeys(codes) if code and code not in known]
 
-    def welcome(self, strangers: Iterable[str]) -> Keys:
+    def add_shoppers(self, unknown Iterable[str]) -> Keys:
         """Adds them, and returns the keys of all the store's shoppers."""
-        bulk.insert(Shopper, ["store", "code", "name"], ((self.store.pk, code, "") for code in strangers))
+        bulk.insert(Shopper, ["store", "code", "name"], ((self.store.pk, code, "") for code in unknown)
         return self.shopper_keys()
 
-    def laid_over(self, old: Any, row: Any, number: int) -> Any:
+    def merged(self, old: Any, row: Any, number: int) -> Any:
         """The stored row with what the file says about it. A column that the file lacks is left alone."""
         if old is None:
             return row

@@ -37,19 +37,19 @@ def compare(incoming: Incoming) -> Change:
     """Shoppers whom the store does not know yet are added, and so are products if the user chose that."""
     stored = products.listings(incoming.catalog)
     adds_products = not stored if incoming.choices.add_products is None else incoming.choices.add_products
-    novelties = _novelties(incoming, stored) if adds_products else {}
-    products.require_room(len(stored) + len(novelties))
-    matched = _matched(incoming, {**stored, **novelties})
+    new_products = _new_products(incoming, stored) if adds_products else {}
+    products.require_room(len(stored) + len(new_products))
+    matched = _matched(incoming, {**stored, **new_products})
     # A product that is yet to be stored goes by a negative number until it has a key.
-    keys = incoming.product_keys() | {code: -place for place, code in enumerate(novelties, 1)}
-    change = Change(unmatched=matched.unmatched.most_common(), new_products=len(novelties))
-    if charges := [row.name for row, _ in novelties.values() if _CHARGE.search(row.name)]:
+    keys = incoming.product_keys() | {code: -place for place, code in enumerate(new_products, 1)}
+    change = Change(unmatched=matched.unmatched.most_common(), new_products=len(new_products))
+    if charges := [row.name for row, _ in new_products.values() if _CHARGE.search(row.name)]:
         message = f"These may be charges and not products: {listed(charges, 10)}. Stock 0 keeps one off the shelves."
         change.warnings.add(Fault(message, incoming.filename))
     packed = list(_merged(incoming, matched.rows, keys, change))
-    strangers = incoming.strangers(entry.shopper for entry in packed)
-    change.new_shoppers = len(strangers)
-    change.write = lambda: _write(incoming, novelties, strangers, packed)
+    unknown= incoming.unknown_shoppers(entry.shopper for entry in packed)
+    change.new_shoppers = len(unknown
+    change.write = lambda: _write(incoming, new_products, unknown packed)
     return change
 
 
@@ -58,7 +58,7 @@ def _matched(incoming: Incoming, listings: Mapping[str, Listing]) -> Matched:
     return match_history(incoming.reading, (listing.row for listing in listings.values()), variants)
 
 
-def _novelties(incoming: Incoming, stored: Mapping[str, Listing]) -> dict[str, Listing]:
+def _new_products(incoming: Incoming, stored: Mapping[str, Listing]) -> dict[str, Listing]:
     """The products that the lines imply and the catalog lacks."""
     reading = incoming.reading
     matcher = Matcher((row for row, _ in stored.values()), {code: variants for code, (_, variants) in stored.items()})
@@ -91,7 +91,7 @@ def _merged(incoming: Incoming, rows: list[HistoryRow], keys: Keys, change: Chan
             for at in taken_back:
                 del lines[at]
             change.removed += len(taken_back)
-            if _lay_over(lines, fresh, incoming, change, shopper, codes) or taken_back:
+            if _merge_lines(lines, fresh, incoming, change, shopper, codes) or taken_back:
                 yield _Packed(shopper, key, *history.pack(lines.values()))
 
 
@@ -119,7 +119,7 @@ def _joined(earlier: Line, later: Line) -> Line:
     return later._replace(rating=rating, quantity=sum(1.0 if part is None else part for part in quantities))
 
 
-def _lay_over(
+def _merge_lines(
     lines: dict[_LineKey, Line],
     fresh: dict[_LineKey, Line],
     incoming: Incoming,
@@ -143,14 +143,16 @@ def _lay_over(
     return differs
 
 
-def _write(incoming: Incoming, novelties: Mapping[str, Listing], strangers: list[str], packed: list[_Packed]) -> None:
+def _write(
+    incoming: Incoming, new_products: Mapping[str, Listing], unknown list[str], packed: list[_Packed]
+) -> None:
     catalog = incoming.catalog or stores.main_catalog(incoming.store)
-    if novelties:
-        products.add(catalog, novelties.values())
+    if new_products:
+        products.add(catalog, new_products.values())
         keys = dict(catalog.products.values_list("code", "pk"))
-        new_keys = np.array([0, *(keys[code] for code in novelties)])
+        new_keys = np.array([0, *(keys[code] for code in new_products)])
         packed = [entry._replace(amounts=_with_keys(entry.amounts, new_keys)) for entry in packed]
-    shoppers = incoming.welcome(strangers)
+    shoppers = incoming.add_shoppers(unknown
     contents = [(entry, (len(entry.amounts) // history.AMOUNTS.itemsize, *entry[2:])) for entry in packed]
     fields = ("lines", "amounts", "orders")
     bulk.update(History, fields, ((*values, entry.key) for entry, values in contents if entry.key))

@@ -17,7 +17,7 @@ def compare_shoppers(incoming: Incoming) -> Change:
     change, added, edited = Change(), [], []
     for number, row in incoming.numbered():
         old, key = stored.get(row.shopper, (None, None))
-        if change.count(old, new := incoming.laid_over(old, row, number)):
+        if change.count(old, new := incoming.merged(old, row, number)):
             if old:
                 edited.append((new.name, key))
             else:
@@ -36,23 +36,25 @@ def compare_friendships(incoming: Incoming) -> Change:
     known = friendships.of_store(incoming.store).values_list("shopper__code", "friend__code", "strength", "pk")
     stored = {row[:2]: (FriendshipRow(*row[:3]), row[3]) for row in known}
     change, added, edited = Change(), [], []
-    for number, row in _ties(incoming):
+    for number, row in _friendship_rows(incoming):
         old, key = stored.get(row[:2], (None, None))
-        if change.count(old, new := incoming.laid_over(old, row, number)):
+        if change.count(old, new := incoming.merged(old, row, number)):
             if old:
                 edited.append((new, key))
             else:
                 added.append(new)
-    strangers = incoming.strangers(code for row in added for code in row[:2])
-    change.new_shoppers = len(strangers)
-    if strangers and incoming.store.shoppers.exists():
+    unknown= incoming.unknown_shoppers(code for row in added for code in row[:2])
+    change.new_shoppers = len(unknown
+    if unknownand incoming.store.shoppers.exists():
         advice = "If they are customers, name them as your orders do."
-        change.warnings.add(Fault(f"The store does not know {listed(strangers, 10)}. {advice}", incoming.filename))
+        change.warnings.add(
+            Fault(f"The store does not know {listed(unknown 10)}. {advice}", incoming.filename)
+        )
 
     def write() -> None:
-        keys = incoming.welcome(strangers)
-        new_ties = ((keys[shopper], keys[friend], strength) for shopper, friend, strength in added)
-        bulk.insert(Friendship, ["shopper", "friend", "strength"], new_ties)
+        keys = incoming.add_shoppers(unknown
+        new_rows = ((keys[shopper], keys[friend], strength) for shopper, friend, strength in added)
+        bulk.insert(Friendship, ["shopper", "friend", "strength"], new_rows)
         bulk.update(Friendship, ["strength"], ((row.strength, key) for row, key in edited))
         friendship_strengths.mark_plans({keys[row.shopper] for row in chain(added, (row for row, _ in edited))})
 
@@ -60,7 +62,7 @@ def compare_friendships(incoming: Incoming) -> Change:
     return change
 
 
-def _ties(incoming: Incoming) -> list[tuple[int, FriendshipRow]]:
+def _friendship_rows(incoming: Incoming) -> list[tuple[int, FriendshipRow]]:
     rows = list(incoming.numbered())
     if incoming.choices.mutual:
         listed = {row[:2] for _, row in rows}

@@ -1,4 +1,4 @@
-"""The job: read the file, compare it with the store, and store it unless this is a preview."""
+"""The import job: read the file, compare it with the store, and store it unless this is a preview."""
 
 from dataclasses import replace
 from pathlib import Path

@@ -76,7 +76,7 @@ def _would_lose_its_stock(incoming: Incoming, old: ProductRow, row: ProductRow, 
 def _updated(incoming: Incoming, old: ProductRow, row: ProductRow, number: int) -> ProductRow:
     """A row with no price is read as out of stock, unless the product keeps its price or is just as it was."""
     if row.product not in incoming.reading.stated_stock:
-        return incoming.laid_over(old, row, number)
-    new = incoming.laid_over(old, row._replace(stock=incoming.reading.stated_stock[row.product]), number)
+        return incoming.merged(old, row, number)
+    new = incoming.merged(old, row._replace(stock=incoming.reading.stated_stock[row.product]), number)
     is_as_it_was = not is_priced(old) and new.stock == old.stock
     return new if is_priced(new) or is_as_it_was else new._replace(stock=0.0)

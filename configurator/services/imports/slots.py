@@ -18,7 +18,7 @@ def compare(incoming: Incoming) -> Change:
             incoming.reading.errors.add(incoming.fault(number, "aisle", row.aisle, message))
     layout = incoming.layout
     stored = {row.slot: row for row in layouts.rows_of(layout)} if layout else {}
-    listed = {row.slot: incoming.laid_over(stored.get(row.slot), row, number) for number, row in incoming.numbered()}
+    listed = {row.slot: incoming.merged(stored.get(row.slot), row, number) for number, row in incoming.numbered()}
     walk = listed if stored.keys() <= listed.keys() else stored | listed
     limits.require_within(len(walk), limits.MOST_SLOTS_IN_A_LAYOUT, "slots in a layout")
     before, after = ({code: step for step, code in enumerate(slots)} for slots in (stored, walk))

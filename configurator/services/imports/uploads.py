@@ -1,4 +1,4 @@
-"""A file's stay in the database, in parts, so that it is never in memory whole."""
+"""An uploaded file, kept in the database in parts so that it is never in memory whole."""
 
 import tempfile
 import zlib

@@ -123,7 +123,7 @@ def cancel(batch: Batch, user: User | None) -> None:
 
 @transaction.atomic
 def retry_failed(batch: Batch, user: User | None) -> int:
-    """Queues the failed runs again, on today's data: the user has probably mended it."""
+    """Queues the failed runs again, on today's data: the user has probably corrected it."""
     failed = batch.runs.filter(status=Status.FAILED)
     RunInputs.objects.filter(run__in=failed).delete()
     never_run = ["attempts", "halt", "failure", "message", "progress", "trace", "sent_at", "started_at", "ended_at"]

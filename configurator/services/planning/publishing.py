@@ -1,4 +1,4 @@
-"""Which plan a group sees in a layout."""
+"""Which plan a group sees in a layout, and so which one holds a shopper's shelf."""
 
 from dataclasses import dataclass
 
@@ -32,13 +32,13 @@ def publish(run: Run, user: User | None) -> Publication:
 
 def can_publish_batch(batch: Batch) -> bool:
     """Whether `publish_batch` would change what some group sees."""
-    return _publishable(batch).exclude(publications__is_current=True).exists() and not _has_rival_plans(batch)
+    return _publishable(batch).exclude(publications__is_current=True).exists() and not _has_competing_plans(batch)
 
 
 @transaction.atomic
 def publish_batch(batch: Batch, user: User | None) -> int:
     """Publishes all of its finished plans, and says how many that is."""
-    if _has_rival_plans(batch):
+    if _has_competing_plans(batch):
         raise Refused("This batch has several plans for one group and layout. Publish the one that you prefer.")
     runs = _publishable(batch).select_related("store").defer("trace", "report").order_by("group")
     if not (count := runs.count()):
@@ -73,7 +73,7 @@ class PublishedShelf:
 
 
 def find_shelf(store: Store, shopper: str, group: int | None = None, layout: int | None = None) -> PublishedShelf:
-    """By the shopper's code. Left open, the layout is the group's usual one, or its only one with a plan."""
+    """By the shopper's code, opening no plan. By default in the group's usual layout, or its only one with a plan."""
     place = {name: key for name, key in (("group", group), ("layout", layout)) if key}
     holding = current(store).filter(run__inputs__shoppers__store=store, run__inputs__shoppers__code=shopper, **place)
     found = list(holding.annotate(usual=F("group__layout")))
@@ -93,7 +93,7 @@ def _listed(keys: list[int]) -> str:
     return ", ".join(map(str, keys))
 
 
-def _has_rival_plans(batch: Batch) -> bool:
+def _has_competing_plans(batch: Batch) -> bool:
     """Whether it has several plans for one group and layout, so that someone must choose."""
     return _publishable(batch).values("group", "layout").annotate(plans=Count("pk")).filter(plans__gt=1).exists()
 

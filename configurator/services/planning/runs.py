@@ -131,7 +131,7 @@ def draft(group: ShoppingGroup, layout: Layout, user: User | None, options: RunO
 
 def throttle(user: User | None) -> None:
     if user is not None:
-        Throttle("runs started", settings.RUNS_PER_MINUTE, seconds=60).spend(user.pk)
+        Throttle("runs started", settings.RUNS_PER_MINUTE, seconds=60).count_attempt(user.pk)
 
 
 def place_of(run: Run) -> tuple[ShoppingGroup, Layout]:

@@ -92,7 +92,7 @@ def _solve(run: Run, tables: ProblemTables, claim: jobs.Claim, trace: _Trace) ->
             on_progress=trace.follow,
         )
     except solvers.NoPlanExists as error:
-        # Said again with names. Naming a whole catalog is too dear to do for every run beforehand.
+        # Said again with names. Naming a whole catalog is too slow to do for every run beforehand.
         by_name = "\n".join(conflicts(naming.named_problem(tables))[:_MOST_CONFLICTS])
         raise jobs.Failed("no_plan_exists", by_name or str(error)) from error
     except solvers.NoPlanFound as error:

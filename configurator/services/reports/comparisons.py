@@ -71,15 +71,15 @@ def compare(first: Run, second: Run) -> SideBySide:
     )
 
 
-def natural_rival(run: Run) -> Run | None:
+def default_comparison(run: Run) -> Run | None:
     """What to compare a plan with unasked: the one it was made from, the published one, or the latest of its kind."""
     others = plans.listed(run.store).filter(status=Status.FINISHED).exclude(pk=run.pk)
     alike = others.filter(group=run.group_id, layout=run.layout_id)
     return others.filter(pk=run.start_id).first() or alike.order_by("-is_published", "-pk").first() or others.first()
 
 
-def _rules_beyond(opened: OpenPlan, rival: OpenPlan) -> list[str]:
-    if not (own := set(opened.tables.rules) - set(rival.tables.rules)):
+def _rules_beyond(opened: OpenPlan, other: OpenPlan) -> list[str]:
+    if not (own := set(opened.tables.rules) - set(other.tables.rules)):
         return []
     named = naming.named_problem(opened.tables)
     return [

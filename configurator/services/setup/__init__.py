@@ -1,1 +1,1 @@
-"""What a manager sets up in a store: catalogs, layouts, shoppers, groups and rules."""
+"""What a store holds: catalogs, layouts, shoppers with their history and preferences, groups and rules."""

@@ -13,7 +13,7 @@ from configurator.services import bulk, revisions
 from configurator.services.setup import stored_preferences
 from solvers.learning.ties import closeness_of, tie_strengths
 
-TastesOf = Callable[[list[int]], csr_array]  # a row for each of these shoppers' keys
+PreferencesOf = Callable[[list[int]], csr_array]  # a row for each of these shoppers' keys
 Strengths = list[tuple[float, int, int]]  # the strength, the friendship's key and its shopper's
 
 
@@ -29,19 +29,19 @@ def in_force(friendships: QuerySet[Friendship]) -> dict[tuple[int, int], float |
 
 
 def learn_for_group(group: ShoppingGroup) -> bool:
-    """For a group's own friendships, from its members' stored tastes. If any changed, the caller marks the plans."""
-    strengths = changes(Friendship.objects.filter(group=group), partial(_stored_tastes, group.catalog))
+    """For a group's own friendships, from its members' preferences. If any changed, the caller marks the plans."""
+    strengths = changes(Friendship.objects.filter(group=group), partial(_stored_preferences, group.catalog))
     save(strengths)
     return bool(strengths)
 
 
-def changes(friendships: QuerySet[Friendship], tastes_of: TastesOf) -> Strengths:
+def changes(friendships: QuerySet[Friendship], preferences_of: PreferencesOf) -> Strengths:
     """The learned strengths that differ from those stored, on one list of friends."""
     stored = list(friendships.values_list("shopper", "friend", "pk", "learned_strength"))
     if not stored:
         return []
     shoppers, pairs = np.unique([row[:2] for row in stored], return_inverse=True)
-    strengths = closeness_of(pairs.reshape(-1, 2), tastes_of(shoppers.tolist())).tolist()
+    strengths = closeness_of(pairs.reshape(-1, 2), preferences_of(shoppers.tolist())).tolist()
     return [(new, key, shopper) for (shopper, _, key, old), new in zip(stored, strengths, strict=True) if new != old]
 
 
@@ -50,13 +50,13 @@ def save(strengths: Strengths) -> None:
 
 
 def mark_plans(shoppers: Iterable[int]) -> None:
-    """These shoppers' ties on the store's friend list have changed."""
+    """These shoppers' friendships on the store's friend list have changed."""
     for chunk in chunks(shoppers):
         revisions.groups_changed(ShoppingGroup.objects.filter(own_friendships=False, members__shopper__in=chunk))
 
 
-def _stored_tastes(catalog: Catalog, shoppers: list[int]) -> csr_array:
-    """Two shoppers who were both given the popular products have not shown the same taste."""
+def _stored_preferences(catalog: Catalog, shoppers: list[int]) -> csr_array:
+    """Two shoppers who were both given the popular products have not shown the same preferences."""
     stored = {
         row.shopper_id: stored_preferences.given(row) if row.from_popularity else stored_preferences.in_force(row)
         for row in catalog.tastes.filter(shopper__in=shoppers)

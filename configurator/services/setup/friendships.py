@@ -1,4 +1,4 @@
-"""Who enjoys whose company: on the store's friend list, or on a group's own."""
+"""Adding, changing and removing friendships: on the store's friend list, or on a group's own."""
 
 from typing import Any
 
@@ -36,15 +36,15 @@ def create(
         raise Refused("That friend is not in this store.", "friend")
     if group and group.members.filter(shopper__in=[shopper, friend]).count() < 2:
         raise Refused(f"Both must be members of {group}.", "friend")
-    keeper = group if group and group.own_friendships else None
+    own_list_of = group if group and group.own_friendships else None
     made = [
-        Friendship.objects.get_or_create(shopper=one, friend=other, group=keeper, defaults={"strength": strength})
+        Friendship.objects.get_or_create(shopper=one, friend=other, group=own_list_of, defaults={"strength": strength})
         for one, other in [(shopper, friend), (friend, shopper)][: 2 if mutual else 1]
     ]
     if not any(is_new for _, is_new in made):
         raise Refused(f"{shopper} already has {friend} as a friend.", "friend")
-    if keeper and keeper.all_friends:
-        friendship_strengths.learn_for_group(keeper)
+    if own_list_of and own_list_of.all_friends:
+        friendship_strengths.learn_for_group(own_list_of)
     _record(made[0][0], user, f"Made {shopper} and {friend} friends" if mutual else f"Added the tie {made[0][0]}")
     return made[0][0]
 
@@ -65,7 +65,7 @@ def delete(friendship: Friendship, user: User | None) -> None:
 
 
 def befriend_everyone(group: ShoppingGroup, newcomers: list[int]) -> None:
-    """Ties the newcomers to every member, both ways, and unties those who left. The caller marks the plans."""
+    """Makes the newcomers mutual friends of every member, and drops those who left. The caller marks the plans."""
     members = list(group.members.values_list("shopper", flat=True))
     limits.require_within(len(members), MOST_ALL_FRIENDS, "members who all count as friends", "members")
     Friendship.objects.filter(group=group).exclude(Q(shopper__in=members, friend__in=members)).delete()

@@ -27,7 +27,7 @@ def create(store: Store, user: User | None, name: str, *, members: Shoppers = ()
         fields["all_friends"] = not ("own_friendships" in fields or friendships.of_store(store).exists())
     fields["catalog"] = fields.get("catalog") or stores.main_catalog(store)
     group = edits.insert(ShoppingGroup(store=store, **_checked(store, fields | {"name": name})), "name")
-    _admit(group, ids)
+    _add(group, ids)
     activity.record(store, user, f"Created the group {group} with {counted(len(ids), 'member')}")
     return group
 
@@ -70,7 +70,7 @@ def add_members(group: ShoppingGroup, user: User | None, shoppers: Shoppers) -> 
     group = edits.locked(group)
     present = set(group.members.values_list("shopper", flat=True))
     if newcomers := [shopper for shopper in _ids(shoppers) if shopper not in present]:
-        _admit(group, newcomers)
+        _add(group, newcomers)
         _record(group, user, "Added {} to", newcomers)
     return len(newcomers)
 
@@ -110,7 +110,7 @@ def _ids(shoppers: Shoppers) -> list[int]:
     return list(dict.fromkeys(shopper if isinstance(shopper, int) else shopper.pk for shopper in shoppers))
 
 
-def _admit(group: ShoppingGroup, newcomers: list[int]) -> None:
+def _add(group: ShoppingGroup, newcomers: list[int]) -> None:
     size = group.members.count() + len(newcomers)
     limits.require_within(size, limits.MOST_SHOPPERS_IN_A_GROUP, "shoppers in a group", "members")
     if group.store.shoppers.filter(pk__in=newcomers).count() < len(newcomers):

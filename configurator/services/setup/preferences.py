@@ -1,4 +1,4 @@
-"""Shoppers' tastes as a manager reads and edits them: product by product, with where each value came from."""
+"""Preferences as a manager reads and edits them: product by product, with where each value came from."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -27,28 +27,28 @@ class Preference:
 
 
 def of(shopper: Shopper, catalog: Catalog) -> list[Preference]:
-    """Every taste in force, the strongest first."""
+    """Every preference in force, the strongest first."""
     stored = shopper.tastes.filter(catalog=catalog).first()
     ranked = _ranked(stored) if stored else []
     existing: set[int] = set()
-    for ids in chunks(taste.product_id for taste in ranked):
+    for ids in chunks(entry.product_id for entry in ranked):
         existing.update(Product.objects.filter(pk__in=ids).order_by().values_list("pk", flat=True))
-    return [taste for taste in ranked if taste.product_id in existing]
+    return [entry for entry in ranked if entry.product_id in existing]
 
 
 def with_products(listed: Sequence[Preference]) -> list[tuple[Product, Preference]]:
-    products = Product.objects.in_bulk([taste.product_id for taste in listed])
-    return [(products[taste.product_id], taste) for taste in listed if taste.product_id in products]
+    products = Product.objects.in_bulk([entry.product_id for entry in listed])
+    return [(products[entry.product_id], entry) for entry in listed if entry.product_id in products]
 
 
 def favourites(
     shoppers: Sequence[Shopper], catalog: Catalog, most: int = 3
 ) -> dict[int, list[tuple[Product, Preference]]]:
-    """The strongest tastes of each of a page of shoppers, by their key."""
+    """The strongest preferences of each of a page of shoppers, by their key."""
     best = {row.shopper_id: _ranked(row, most + _SPARE) for row in catalog.tastes.filter(shopper__in=shoppers)}
     products = Product.objects.only("code", "name").in_bulk({t.product_id for listed in best.values() for t in listed})
     return {
-        shopper: [(products[taste.product_id], taste) for taste in listed if taste.product_id in products][:most]
+        shopper: [(products[entry.product_id], entry) for entry in listed if entry.product_id in products][:most]
         for shopper, listed in best.items()
     }
 

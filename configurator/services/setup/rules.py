@@ -1,4 +1,4 @@
-"""Merchandising rules. One that conflicts with others is still kept: rule_checks.py says what to change."""
+"""Merchandising rules. One that conflicts with others is still kept: services/rule_checks.py says what to change."""
 
 from collections.abc import Mapping
 from typing import Any

@@ -1,4 +1,4 @@
-"""Finding, adding and changing one shopper. Erasing one is in erasure.py."""
+"""Finding, adding and changing one shopper. Erasing one is in services/erasure.py."""
 
 from typing import Any
 

@@ -1,4 +1,4 @@
-"""Shoppers' preferences. Those that the user gave are kept apart from the learned ones, and always win."""
+"""How preferences are stored. Those that the user gave are kept apart from the learned ones, and always win."""
 
 from collections.abc import Collection, Iterator, Mapping
 from typing import Any
@@ -23,28 +23,28 @@ def records(products: ArrayLike, preferences: ArrayLike) -> Records:
     return packed[np.argsort(packed["product"])]
 
 
-def given(tastes: Tastes) -> Records:
-    return np.frombuffer(tastes.given, dtype=RECORD)
+def given(row: Tastes) -> Records:
+    return np.frombuffer(row.given, dtype=RECORD)
 
 
-def in_force(tastes: Tastes) -> Records:
-    return _overlay(given(tastes), np.frombuffer(tastes.learned, dtype=RECORD))
+def in_force(row: Tastes) -> Records:
+    return _overlay(given(row), np.frombuffer(row.learned, dtype=RECORD))
 
 
 @transaction.atomic
 def give(catalog: Catalog, by_shopper: Mapping[int, Records], *, replace: bool = False) -> int:
     """Sets the user's own values, by shopper key. NaN takes a value back. Returns how many shoppers changed."""
 
-    def updated(tastes: Tastes) -> bytes:
-        merged = _overlay(by_shopper[tastes.shopper_id], given(tastes)[: 0 if replace else None])
+    def updated(row: Tastes) -> bytes:
+        merged = _overlay(by_shopper[row.shopper_id], given(row)[: 0 if replace else None])
         return merged[~np.isnan(merged["preference"])].tobytes()
 
     changed = []
     for chunk in _locked(catalog, by_shopper):
-        fresh = [(tastes, data) for tastes in chunk if (data := updated(tastes)) != bytes(tastes.given)]
-        for tastes, data in fresh:
-            tastes.given = data
-        changed += _save([tastes for tastes, _ in fresh], "given")
+        fresh = [(row, data) for row in chunk if (data := updated(row)) != bytes(row.given)]
+        for row, data in fresh:
+            row.given = data
+        changed += _save([row for row, _ in fresh], "given")
     revisions.shoppers_changed(changed, catalog)
     return len(changed)
 
@@ -55,11 +55,11 @@ def store_learned(catalog: Catalog, by_shopper: Mapping[int, Records], from_popu
     changed = []
     for chunk in _locked(catalog, by_shopper):
         fresh = []
-        for tastes in chunk:
-            learned = by_shopper[tastes.shopper_id].tobytes(), tastes.shopper_id in from_popularity
-            if learned != (bytes(tastes.learned), tastes.from_popularity):
-                tastes.learned, tastes.from_popularity = learned
-                fresh.append(tastes)
+        for row in chunk:
+            learned = by_shopper[row.shopper_id].tobytes(), row.shopper_id in from_popularity
+            if learned != (bytes(row.learned), row.from_popularity):
+                row.learned, row.from_popularity = learned
+                fresh.append(row)
         changed += _save(fresh, "learned", "from_popularity")
     revisions.shoppers_changed(changed, catalog)
     return len(changed)
@@ -74,10 +74,10 @@ def _locked(catalog: Catalog, shopper_ids: Collection[int]) -> Iterator[list[Tas
     """Each shopper's row, new where there is none, a few hundred at a time to keep memory flat."""
     Catalog.objects.select_for_update().get(pk=catalog.pk)
     for chunk in chunks(sorted(shopper_ids), 500):
-        stored = {tastes.shopper_id: tastes for tastes in catalog.tastes.filter(shopper__in=chunk)}
+        stored = {row.shopper_id: row for row in catalog.tastes.filter(shopper__in=chunk)}
         yield [stored.get(shopper) or Tastes(catalog=catalog, shopper_id=shopper) for shopper in chunk]
 
 
 def _save(rows: list[Tastes], *fields: str) -> list[int]:
     Tastes.objects.bulk_create(rows, update_conflicts=True, unique_fields=["catalog", "shopper"], update_fields=fields)
-    return [tastes.shopper_id for tastes in rows]
+    return [row.shopper_id for row in rows]

@@ -1,6 +1,6 @@
 """Live visits: shoppers join, leave and walk at their own pace, and the plan follows.
 
-An event is applied in its request, under the visit's lock, and leaves a feasible plan (`events`, `moves`, `mending`).
+An event is applied in its request, under the visit's lock, and leaves a feasible plan (`events`, `transitions`).
 A worker then improves what lies ahead (`replanning`). Readers take whatever is stored (`reading`).
 """
 
@@ -15,13 +15,13 @@ from configurator.services.visits.teleports import Suggestion, hand_out, suggest
 from configurator.services.visits.transitions import Event
 
 __all__ = [
-    "Event", "OpenVisit", "Suggestion", "Whereabouts", "delete", "end", "forget", "hand_out", "happenings",
-    "keep_going", "listed", "nudge", "open_visit", "published", "report", "simulate", "start", "suggestions",
+    "Event", "OpenVisit", "Suggestion", "Whereabouts", "delete", "end", "forget", "hand_out", "happenings", "listed",
+    "nudge", "open_visit", "published", "report", "simulate", "start", "suggestions", "sweep",
 ]  # fmt: skip
 
 
-def keep_going(silence: timedelta) -> None:
-    """The sweep's part."""
+def sweep(silence: timedelta) -> None:
+    """Housekeeping's part: lost re-plans, simulations that nobody watches, and abandoned visits."""
     replanning.recover(silence)
     for visit in simulation.running():
         nudge(visit)

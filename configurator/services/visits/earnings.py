@@ -37,7 +37,7 @@ class _Points(NamedTuple):
 def expected_earnings(visit: Visit, state: State) -> Earnings:
     points, point = _points(state.tables, state.plan.tobytes()), worth_of_a_point(visit, state)
     total, conversion = float(points.primary_views.sum()), visit.store.conversion
-    came = sum(walker.presence != "expected" for walker in state.walkers)
+    came = sum(visitor.presence != "expected" for visitor in state.visitors)
     return Earnings(
         measure=state.tables.catalog.measure,
         currency=visit.currency,

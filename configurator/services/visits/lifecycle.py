@@ -29,7 +29,7 @@ from configurator.services.errors import Refused
 from configurator.services.planning import publishing
 from configurator.services.visits import mending, storage
 from configurator.services.visits.earnings import expected_earnings
-from configurator.services.visits.state import State, Walker
+from configurator.services.visits.state import State, Visitor
 from configurator.tables.subsets import without_shopper
 
 ABANDONED_AFTER = timedelta(days=1)
@@ -53,7 +53,7 @@ def start(
 ) -> Visit:
     """The whole group is inside, unless `inside` has the codes of those who are. The others may join later."""
     if user is not None:
-        Throttle("visits started", settings.RUNS_PER_MINUTE, seconds=60).spend(user.pk)
+        Throttle("visits started", settings.RUNS_PER_MINUTE, seconds=60).count_attempt(user.pk)
     runs = Run.objects.filter(publications=publication.pk, publications__is_current=True)
     run = runs.select_for_update(no_key=True, of=["self"]).first()  # holds off an erasure
     if run is None:
@@ -62,9 +62,9 @@ def start(
     visit = Visit(store_id=run.store_id, run=run, catalog=catalog, simulated=simulated, created_by=user)
     visit.group, visit.group_name = publication.group, publication.group.name
     visit.layout, visit.layout_name = publication.layout, publication.layout.name
-    state = _opening(run, catalog, inside)
+    state = _initial_state(run, catalog, inside)
     visit.measure = state.tables.catalog.measure
-    if state.sold_out or any(walker.presence != "inside" for walker in state.walkers):
+    if state.sold_out or any(visitor.presence != "inside" for visitor in state.visitors):
         state = mending.settled(state)
         storage.want_replan(visit)
     storage.save(visit, None, state)
@@ -79,7 +79,7 @@ def end(visit: Visit, user: User | None) -> Visit:
     visit, state = storage.lock(visit.pk)
     if visit.is_live:
         visit.ended_at, visit.wants_replan, visit.claimed_at = timezone.now(), False, None
-        inside = (shopper for shopper, walker in enumerate(state.walkers) if walker.presence == "inside")
+        inside = (shopper for shopper, visitor in enumerate(state.visitors) if visitor.presence == "inside")
         emptied = state.shown_out(*inside)
         visit.earned = expected_earnings(visit, emptied).so_far / visit.scale
         storage.save(visit, state, emptied)
@@ -119,14 +119,14 @@ def forget(shopper: Shopper) -> None:
     mentions.delete()
 
 
-def _opening(run: Run, catalog: CatalogSnapshot, inside: Collection[str] | None) -> State:
+def _initial_state(run: Run, catalog: CatalogSnapshot, inside: Collection[str] | None) -> State:
     tables, plan = snapshots.tables_of(run), snapshots.plan_of(run)
-    if strangers := [code for code in inside or () if code not in tables.shopper_positions]:
-        raise Refused(f"The plan has no shopper “{strangers[0]}”. Report that they joined, once it starts.", "inside")
-    state = State(tables=tables, plan=plan, walkers=(Walker("inside"),) * len(plan))
+    if unknown := [code for code in inside or () if code not in tables.shopper_positions]:
+        raise Refused(f"The plan has no shopper “{unknown[0]}”. Report that they joined, once it starts.", "inside")
+    state = State(tables=tables, plan=plan, visitors=(Visitor("inside"),) * len(plan))
     absent = [] if inside is None else [at for code, at in tables.shopper_positions.items() if code not in inside]
-    walkers = tuple(Walker("expected" if shopper in absent else "inside") for shopper in range(len(plan)))
-    return replace(state.shown_out(*absent), walkers=walkers, sold_out=tuple(_gone_since(catalog, state)))
+    visitors = tuple(Visitor("expected" if shopper in absent else "inside") for shopper in range(len(plan)))
+    return replace(state.shown_out(*absent), visitors=visitors, sold_out=tuple(_gone_since(catalog, state)))
 
 
 def _gone_since(catalog: CatalogSnapshot, state: State) -> Iterator[str]:
@@ -142,12 +142,15 @@ def _gone_since(catalog: CatalogSnapshot, state: State) -> Iterator[str]:
 
 def _without(state: State, code: str) -> State:
     others = [position for other, position in state.tables.shopper_positions.items() if other != code]
-    walkers = (state.walkers[position] for position in others)
+    visitors = (state.visitors[position] for position in others)
     return replace(
         state,
         tables=without_shopper(state.tables, code),
         plan=state.plan[others],
-        walkers=tuple(w._replace(awaited=tuple(friend for friend in w.awaited if friend != code)) for w in walkers),
+        visitors=tuple(
+            v._replace(pending_friends=tuple(friend for friend in v.pending_friends if friend != code))
+            for v in visitors
+        ),
         waivers=tuple(waiver for waiver in state.waivers if waiver.shopper != code),
         offered=tuple(offer for offer in state.offered if code not in offer[:2]),
     )

@@ -11,13 +11,13 @@ from scipy.sparse import csr_array, vstack
 from configurator.models import Friendship, Rule, Shopper, SocialUtility, Visit
 from configurator.services import limits, snapshots
 from configurator.services.setup import friendship_strengths, repeat_purchases
-from configurator.services.visits.state import State, Walker
+from configurator.services.visits.state import State, Visitor
 from configurator.tables.problem import ProblemTables
 from configurator.tables.rows import FriendshipRow, RuleRow, ShopperRow, SocialRow
 from solvers.plan import empty_plan
 
 _POPULAR_PRODUCTS = 500
-_LIKING_FOR_THE_MOST_POPULAR = 0.7  # a guess, and so below what a shopper's own history can show
+_TOP_PREFERENCE = 0.7  # a guess, and so below what a shopper's own history can show
 _USUAL_STRENGTH = 0.5
 
 
@@ -26,20 +26,20 @@ def with_newcomer(visit: Visit, state: State, code: str, name: str) -> State:
     tables = state.tables
     limits.require_within(len(tables.shoppers) + 1, limits.MOST_SHOPPERS_IN_A_GROUP, "shoppers in a visit")
     shopper = Shopper.objects.filter(store=visit.store_id, code=code).first()
-    tastes = snapshots.preferences_of([shopper], visit.catalog) if shopper else None
+    own = snapshots.preferences_of([shopper], visit.catalog) if shopper else None
     tables = replace(
         tables,
         shoppers=(*tables.shoppers, ShopperRow(code, name or (shopper.name if shopper else ""))),
-        preferences=vstack([tables.preferences, _popular(tables) if tastes is None or not tastes.nnz else tastes]),
+        preferences=vstack([tables.preferences, _popular(tables) if own is None or not own.nnz else own]),
     )
     state = replace(
         state,
-        tables=_with_ties_and_rules(visit, tables, shopper) if shopper else tables,
+        tables=_with_friendships_and_rules(visit, tables, shopper) if shopper else tables,
         plan=np.concatenate([state.plan, empty_plan(1, *state.plan.shape[1:])]),
-        walkers=(*state.walkers, Walker()),
+        visitors=(*state.visitors, Visitor()),
     )
-    for position, walker in enumerate(state.walkers):
-        if code in walker.awaited:
+    for position, visitor in enumerate(state.visitors):
+        if code in visitor.pending_friends:
             state = with_friends(state, position, [code])
     return state
 
@@ -47,26 +47,26 @@ def with_newcomer(visit: Visit, state: State, code: str, name: str) -> State:
 def with_friends(state: State, shopper: int, named: Sequence[str]) -> State:
     """Named friendships are mutual, and as strong as the visit's others. A friend who is not here yet is awaited."""
     tables, code = state.tables, state.tables.shoppers[shopper].shopper
-    friends = [friend for friend in dict.fromkeys([*state.walkers[shopper].awaited, *named]) if friend != code]
+    friends = [friend for friend in dict.fromkeys([*state.visitors[shopper].pending_friends, *named]) if friend != code]
     here = [friend for friend in friends if friend in tables.shopper_positions]
-    state = state.with_walker(shopper, awaited=tuple(friend for friend in friends if friend not in here))
+    state = state.with_visitor(shopper, pending_friends=tuple(friend for friend in friends if friend not in here))
     known = {row[:2] for row in tables.friendships}
-    unknown = [tie for friend in here for tie in ((code, friend), (friend, code)) if tie not in known]
+    unknown = [pair for friend in here for pair in ((code, friend), (friend, code)) if pair not in known]
     if not unknown:
         return state
     strength = fmean([1.0 if row.strength is None else row.strength for row in tables.friendships] or [_USUAL_STRENGTH])
-    added = tuple(FriendshipRow(*tie, strength) for tie in unknown)
+    added = tuple(FriendshipRow(*pair, strength) for pair in unknown)
     return replace(state, tables=replace(tables, friendships=tables.friendships + added))
 
 
 def _popular(tables: ProblemTables) -> csr_array:
     """What the visit's shoppers like most, taken together."""
-    liking = tables.preferences.sum(axis=0)
-    liking[np.argsort(-liking, kind="stable")[_POPULAR_PRODUCTS:]] = 0
-    return csr_array(liking[None] * _LIKING_FOR_THE_MOST_POPULAR / (liking.max() or 1))
+    totals = tables.preferences.sum(axis=0)
+    totals[np.argsort(-totals, kind="stable")[_POPULAR_PRODUCTS:]] = 0
+    return csr_array(totals[None] * _TOP_PREFERENCE / (totals.max() or 1))
 
 
-def _with_ties_and_rules(visit: Visit, tables: ProblemTables, shopper: Shopper) -> ProblemTables:
+def _with_friendships_and_rules(visit: Visit, tables: ProblemTables, shopper: Shopper) -> ProblemTables:
     mentioned = visit.mentions.exclude(shopper=None).values_list("shopper", "code")
     codes = {pk: code for pk, code in mentioned if code in tables.shopper_positions} | {shopper.pk: shopper.code}
     theirs = Q(shopper=shopper) | Q(friend=shopper)

@@ -82,7 +82,7 @@ class OpenVisit:
         return _tags(self.state.plan.tobytes(), self.state.plan.shape)
 
     @cached_property
-    def floor(self) -> list[tuple[float, float]]:
+    def slot_coordinates(self) -> list[tuple[float, float]]:
         return slot_geometry.floor_positions(self.state.tables.slots)
 
     @cached_property
@@ -114,15 +114,15 @@ class OpenVisit:
 
     def shelf(self, code: str) -> Shelf:
         shopper = self.position(code)
-        walker = self.state.walkers[shopper]
+        visitor = self.state.visitors[shopper]
         stops = tuple(
-            Stop(step, slot, step <= walker.reached, tuple(self.item(view) for view in views if view != EMPTY))
+            Stop(step, slot, step <= visitor.reached, tuple(self.item(view) for view in views if view != EMPTY))
             for step, (slot, views) in enumerate(
                 zip(self.state.tables.slots, self.state.plan[shopper].tolist(), strict=True), 1
             )
             if views[0] != EMPTY
         )
-        return Shelf(self.people[shopper], walker.presence, walker.version, stops)
+        return Shelf(self.people[shopper], visitor.presence, visitor.version, stops)
 
     def parties_at(self, code: str) -> list[Subgroup]:
         """Who saw, sees or will see what at the slot, the largest subgroup first."""
@@ -147,20 +147,20 @@ class OpenVisit:
         return Item(row.product, row.name or row.product, row.category, row.price, products.shown_image(row.image))
 
     def _whereabouts_of(self, shopper: int) -> Whereabouts:
-        state, walker, slot = self.state, self.state.walkers[shopper], self.state.standing.get(shopper)
-        seen = int((state.plan[shopper, : walker.reached, 0] != EMPTY).sum())
+        state, visitor, slot = self.state, self.state.visitors[shopper], self.state.current_slots.get(shopper)
+        seen = int((state.plan[shopper, : visitor.reached, 0] != EMPTY).sum())
         tag = ALONE if slot is None else int(self.tags[shopper, slot])
-        is_arriving = walker.presence == "inside" and slot is None
+        is_arriving = visitor.presence == "inside" and slot is None
         return Whereabouts(
             shopper=self.people[shopper],
-            presence=walker.presence,
-            version=walker.version,
+            presence=visitor.presence,
+            version=visitor.version,
             slot=None if slot is None else state.tables.slots[slot].slot,
             product=None if slot is None else self.item(state.plan[shopper, slot, 0]),
             subgroup=letter(tag),
             colour=colour(tag),
             seen=seen,
-            nearest=min(walker.reached, len(state.tables.slots) - 1) if is_arriving else max(walker.reached - 1, 0),
+            nearest=min(visitor.reached, len(state.tables.slots) - 1) if is_arriving else max(visitor.reached - 1, 0),
         )
 
 

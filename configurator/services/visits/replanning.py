@@ -53,7 +53,7 @@ def recover(silence: timedelta) -> None:
 def _improve(visit_id: int) -> None:
     """Each shopper's next slot is left alone, since they may be looking at it already.
 
-    Where they outwalk the search and spoil its result, the next attempt starts further ahead of them.
+    Where they walk faster than the search and spoil its result, the next attempt starts further ahead of them.
     """
     lead = 1
     for _ in range(_ATTEMPTS):
@@ -80,10 +80,10 @@ def _adopt(visit_id: int, seen: State, plan: Plan) -> int:
     laid, walked = now.plan.copy(), 0
     for code, then in seen.tables.shopper_positions.items():
         shopper = now.tables.shopper_positions.get(code)
-        if shopper is not None and seen.walkers[then].presence == now.walkers[shopper].presence == "inside":
-            reached = now.walkers[shopper].reached
+        if shopper is not None and seen.visitors[then].presence == now.visitors[shopper].presence == "inside":
+            reached = now.visitors[shopper].reached
             laid[shopper, reached + 1 :] = plan[then, reached + 1 :]
-            walked = max(walked, reached - seen.walkers[then].reached)
+            walked = max(walked, reached - seen.visitors[then].reached)
     better = mending.mended(replace(now, plan=laid))
     if better is None or better.waivers != now.waivers:
         return walked

@@ -83,11 +83,11 @@ def _play(visit: Visit, state: State, seconds: range) -> None:
 def _steps(visit: Visit, state: State, seconds: range, walk: int) -> Iterator[Event]:
     """Each shopper has a pace of their own, and leaves a step after the last slot."""
     slots = state.tables.slots
-    for row, walker in zip(state.tables.shoppers, state.walkers, strict=True):
+    for row, visitor in zip(state.tables.shoppers, state.visitors, strict=True):
         pace = Random(f"{visit.pk} {row.shopper}").uniform(*_PACES) * len(slots) / walk
         steps = math.ceil(pace * seconds.stop) - math.ceil(pace * seconds.start)
-        if walker.presence == "inside" and steps:
-            name, ahead = f"step {seconds.start} {row.shopper}", slots[walker.reached : walker.reached + steps]
+        if visitor.presence == "inside" and steps:
+            name, ahead = (f"step {seconds.start} {row.shopper}", slots[visitor.reached : visitor.reached + steps])
             yield (
                 Event(name, Kind.REACHED, row.shopper, ahead[-1].slot) if ahead else Event(name, Kind.LEFT, row.shopper)
             )
@@ -98,7 +98,7 @@ def _incidents(chance: Random, state: State, seconds: range, walk: int) -> Itera
         return [number for number, share in enumerate(shares, 1) if int(share * walk) in seconds]
 
     def those(presence: str) -> list[str]:
-        return [code for code, at in state.tables.shopper_positions.items() if state.walkers[at].presence == presence]
+        return [code for code, at in state.tables.shopper_positions.items() if state.visitors[at].presence == presence]
 
     inside = those("inside")
     for number, late in zip(due(*_ARRIVALS), those("expected"), strict=False):

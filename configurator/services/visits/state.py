@@ -15,15 +15,15 @@ from solvers import EMPTY, History, Plan, Problem, Rule
 Presence = Literal["expected", "inside", "left"]
 
 
-class Walker(NamedTuple):
-    """Where one shopper is."""
+class Visitor(NamedTuple):
+    """One shopper of a visit, and where they are. It is stored as a list, so new fields go last."""
 
     presence: Presence = "expected"
     reached: int = 0  # how many slots of the walk lie behind them, the one they stand at included
     since: float | None = None  # when they last joined or left, by the client's clock
     version: int = 0  # of their shelf
-    awaited: tuple[str, ...] = ()  # friends whom they named, and who have not come yet
-    forgone: tuple[tuple[int, ...], ...] = ()  # the views ahead when they left, while a late step may still claim some
+    pending_friends: tuple[str, ...] = ()  # friends whom they named, and who have not come yet
+    unseen_views: tuple[tuple[int, ...], ...] = ()  # those ahead when they left; a late step may still claim some
 
 
 class Waiver(NamedTuple):
@@ -39,11 +39,11 @@ class Waiver(NamedTuple):
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class State:
-    """`walkers` and the rows of `plan` follow `tables.shoppers`. One who is not inside has no views ahead."""
+    """`visitors` and the rows of `plan` follow `tables.shoppers`. One who is not inside has no views ahead."""
 
     tables: ProblemTables
     plan: Plan
-    walkers: tuple[Walker, ...]
+    visitors: tuple[Visitor, ...]
     sold_out: tuple[str, ...] = ()
     waivers: tuple[Waiver, ...] = ()
     offered: tuple[tuple[str, str, str], ...] = ()  # the teleports handed out: shopper, friend and product
@@ -51,7 +51,7 @@ class State:
     @cached_property
     def history(self) -> History:
         slots = len(self.tables.slots)
-        reached = [walker.reached if walker.presence == "inside" else slots for walker in self.walkers]
+        reached = [visitor.reached if visitor.presence == "inside" else slots for visitor in self.visitors]
         return History(self.plan, np.array(reached, dtype=np.int64))
 
     @cached_property
@@ -65,25 +65,25 @@ class State:
         return replace(published, stock=stock, settings=settings, rules=list(self._rules()), history=self.history)
 
     @cached_property
-    def standing(self) -> dict[int, int]:
+    def current_slots(self) -> dict[int, int]:
         """The slot of each shopper who is inside and has got to one."""
         return {
-            shopper: walker.reached - 1
-            for shopper, walker in enumerate(self.walkers)
-            if walker.presence == "inside" and walker.reached and self.plan[shopper, walker.reached - 1, 0] != EMPTY
+            shopper: visitor.reached - 1
+            for shopper, visitor in enumerate(self.visitors)
+            if visitor.presence == "inside" and visitor.reached and self.plan[shopper, visitor.reached - 1, 0] != EMPTY
         }
 
-    def with_walker(self, shopper: int, **changes: Any) -> State:
-        walker = self.walkers[shopper]._replace(**changes)
-        return replace(self, walkers=(*self.walkers[:shopper], walker, *self.walkers[shopper + 1 :]))
+    def with_visitor(self, shopper: int, **changes: Any) -> State:
+        visitor = self.visitors[shopper]._replace(**changes)
+        return replace(self, visitors=(*self.visitors[:shopper], visitor, *self.visitors[shopper + 1 :]))
 
     def shown_out(self, *shoppers: int) -> State:
         """They keep what they have seen, and give up the rest."""
-        plan, walkers = self.plan.copy(), list(self.walkers)
+        plan, visitors = self.plan.copy(), list(self.visitors)
         for shopper in shoppers:
-            plan[shopper, walkers[shopper].reached :] = EMPTY
-            walkers[shopper] = walkers[shopper]._replace(presence="left")
-        return replace(self, plan=plan, walkers=tuple(walkers))
+            plan[shopper, visitors[shopper].reached :] = EMPTY
+            visitors[shopper] = visitors[shopper]._replace(presence="left")
+        return replace(self, plan=plan, visitors=tuple(visitors))
 
     def waiving(self, *waivers: Waiver) -> State:
         return replace(self, waivers=self.waivers + waivers) if waivers else self

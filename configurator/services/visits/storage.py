@@ -14,7 +14,7 @@ from django.utils import timezone
 from configurator.chunking import chunks
 from configurator.models import Shopper, Visit, VisitInputs, VisitMention
 from configurator.models.jobs import Queue
-from configurator.services.visits.state import State, Waiver, Walker
+from configurator.services.visits.state import State, Visitor, Waiver
 from configurator.services.workers import broker
 from configurator.tables import snapshot
 from configurator.tables.problem import ProblemTables
@@ -34,7 +34,7 @@ def load(visit_id: int) -> tuple[Visit, State]:
     return visit, State(
         tables=tables,
         plan=snapshot.unpack_plan(bytes(visit.plan)),
-        walkers=tuple(Walker(*_as_tuples(row)) for row in visit.state["walkers"]),
+        visitors=tuple(Visitor(*_as_tuples(row)) for row in visit.state["walkers"]),
         sold_out=tuple(visit.state["sold_out"]),
         waivers=tuple(Waiver(*row) for row in visit.state["waivers"]),
         offered=_as_tuples(visit.state["offered"]),
@@ -50,10 +50,15 @@ def lock(visit_id: int) -> tuple[Visit, State]:
 def save(visit: Visit, before: State | None, after: State) -> None:
     """Stores a locked visit under a new version, which every shelf that changed takes too."""
     visit.version += 1
-    after = _stamped(before, after, visit.version)
+    after = _with_versions(before, after, visit.version)
     visit.plan = snapshot.pack_plan(after.plan)
-    visit.state = {name: getattr(after, name) for name in ("walkers", "sold_out", "waivers", "offered")}
-    visit.inside = sum(walker.presence == "inside" for walker in after.walkers)
+    visit.state = {
+        "walkers": after.visitors,
+        "sold_out": after.sold_out,
+        "waivers": after.waivers,
+        "offered": after.offered,
+    }
+    visit.inside = sum(visitor.presence == "inside" for visitor in after.visitors)
     visit.changed_at = timezone.now()
     has_new_inputs = before is None or after.tables is not before.tables
     if has_new_inputs:
@@ -93,16 +98,16 @@ def _as_tuples(stored: list[Any]) -> tuple[Any, ...]:
     return tuple(_as_tuples(part) if isinstance(part, list) else part for part in stored)
 
 
-def _stamped(before: State | None, after: State, version: int) -> State:
+def _with_versions(before: State | None, after: State, version: int) -> State:
     def is_unchanged(code: str, shopper: int) -> bool:
         if before is None or (earlier := before.tables.shopper_positions.get(code)) is None:
             return False
-        was, now = before.walkers[earlier], after.walkers[shopper]
+        was, now = before.visitors[earlier], after.visitors[shopper]
         in_place = (was.presence, was.reached) == (now.presence, now.reached)
         return in_place and np.array_equal(before.plan[earlier], after.plan[shopper])
 
-    walkers = tuple(
-        after.walkers[shopper] if is_unchanged(code, shopper) else after.walkers[shopper]._replace(version=version)
+    visitors = tuple(
+        after.visitors[shopper] if is_unchanged(code, shopper) else after.visitors[shopper]._replace(version=version)
         for code, shopper in after.tables.shopper_positions.items()
     )
-    return replace(after, walkers=walkers)
+    return replace(after, visitors=visitors)

@@ -14,7 +14,7 @@ from solvers.teleports import teleports
 
 @dataclass(frozen=True)
 class Suggestion:
-    shopper: Person  # who should jump
+    shopper: Person  # who should teleport
     friend: Person  # to whom
     product: Item
     slot: str
@@ -31,14 +31,14 @@ def suggestions(opened: OpenVisit) -> list[Suggestion]:
     }
     return [
         Suggestion(
-            people[jump.shopper],
-            people[jump.friend],
-            opened.item(jump.product),
-            state.tables.slots[jump.slot].slot,
-            jump.distance,
-            jump.worth * point,
+            people[teleport.shopper],
+            people[teleport.friend],
+            opened.item(teleport.product),
+            state.tables.slots[teleport.slot].slot,
+            teleport.distance,
+            teleport.worth * point,
         )
-        for jump in teleports(state.problem, state.plan, state.standing, opened.floor, offered)
+        for teleport in teleports(state.problem, state.plan, state.current_slots, opened.slot_coordinates, offered)
     ]
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from configurator.models import Visit, VisitEvent
 from configurator.services.visits import mending, newcomers
-from configurator.services.visits.state import State, Walker
+from configurator.services.visits.state import State, Visitor
 from solvers import EMPTY
 
 Kind = VisitEvent.Kind
@@ -37,39 +37,41 @@ def after(visit: Visit, state: State, event: Event) -> tuple[State, Outcome]:
     if event.kind == Kind.SOLD_OUT:
         return _sold_out(state, event.product)
     shopper = state.tables.shopper_positions.get(event.shopper)
-    walker = Walker() if shopper is None else state.walkers[shopper]
-    reached = max(walker.reached, state.tables.slot_positions.get(event.slot, -1) + 1)
-    is_of_a_later_stay = walker.presence == "expected" or (event.moment or 0) > (walker.since or np.inf)
-    if shopper is not None and event.kind == Kind.REACHED and walker.forgone and not is_of_a_later_stay:
+    visitor = Visitor() if shopper is None else state.visitors[shopper]
+    reached = max(visitor.reached, state.tables.slot_positions.get(event.slot, -1) + 1)
+    is_of_a_later_stay = visitor.presence == "expected" or (event.moment or 0) > (visitor.since or np.inf)
+    if shopper is not None and event.kind == Kind.REACHED and visitor.unseen_views and not is_of_a_later_stay:
         return _reached_before_leaving(state, shopper, reached)
-    if _is_overtaken(event, walker):
+    if _is_overtaken(event, visitor):
         return state, Outcome.IGNORED
     if event.kind == Kind.JOINED:
         return _joined(visit, state, event)
-    if shopper is None or walker.presence != "inside":
+    if shopper is None or visitor.presence != "inside":
         return state, Outcome.WAITING if is_of_a_later_stay else Outcome.IGNORED
     if event.kind == Kind.LEFT:
-        forgone = () if event.slot else tuple(map(tuple, state.plan[shopper, reached:].tolist()))
-        state = state.with_walker(shopper, reached=reached, forgone=forgone, since=event.moment or walker.since)
+        unseen_views = () if event.slot else tuple(map(tuple, state.plan[shopper, reached:].tolist()))
+        state = state.with_visitor(
+            shopper, reached=reached, unseen_views=unseen_views, since=event.moment or visitor.since
+        )
         return mending.after_leaving(state.shown_out(shopper)), Outcome.APPLIED
-    if reached == walker.reached:
+    if reached == visitor.reached:
         return state, Outcome.IGNORED
-    return state.with_walker(shopper, reached=reached), Outcome.APPLIED
+    return state.with_visitor(shopper, reached=reached), Outcome.APPLIED
 
 
-def _is_overtaken(event: Event, walker: Walker) -> bool:
+def _is_overtaken(event: Event, visitor: Visitor) -> bool:
     """Whether it happened before the shopper last joined or left."""
-    return event.moment is not None and walker.since is not None and event.moment < walker.since
+    return event.moment is not None and visitor.since is not None and event.moment < visitor.since
 
 
 def _reached_before_leaving(state: State, shopper: int, reached: int) -> tuple[State, Outcome]:
     """They saw what their shelf held when they left. Others may have been given those places since."""
-    walker = state.walkers[shopper]
-    if not (steps := reached - walker.reached):
+    visitor = state.visitors[shopper]
+    if not (steps := reached - visitor.reached):
         return state, Outcome.IGNORED
     plan = state.plan.copy()
-    plan[shopper, walker.reached : reached] = walker.forgone[:steps]
-    state = state.with_walker(shopper, reached=reached, forgone=walker.forgone[steps:])
+    plan[shopper, visitor.reached : reached] = visitor.unseen_views[:steps]
+    state = state.with_visitor(shopper, reached=reached, unseen_views=visitor.unseen_views[steps:])
     return mending.settled(replace(state, plan=plan)), Outcome.APPLIED
 
 
@@ -86,15 +88,17 @@ def _joined(visit: Visit, before: State, event: Event) -> tuple[State, Outcome]:
     state = before if is_known else newcomers.with_newcomer(visit, before, event.shopper, event.name)
     shopper = state.tables.shopper_positions[event.shopper]
     state = newcomers.with_friends(state, shopper, event.friends)
-    walker = state.walkers[shopper]
+    visitor = state.visitors[shopper]
 
-    seen = np.flatnonzero(state.plan[shopper, : walker.reached, 0] != EMPTY)
+    seen = np.flatnonzero(state.plan[shopper, : visitor.reached, 0] != EMPTY)
     entry = max(state.tables.slot_positions.get(event.slot, 0), int(seen.max(initial=-1)) + 1)
-    if walker.presence == "inside" and (len(seen) or not event.slot):
-        entry = walker.reached
-    state = state.with_walker(shopper, presence="inside", reached=entry, forgone=(), since=event.moment or walker.since)
-    if walker.presence == "inside" and entry == walker.reached and state.tables is before.tables:
+    if visitor.presence == "inside" and (len(seen) or not event.slot):
+        entry = visitor.reached
+    state = state.with_visitor(
+        shopper, presence="inside", reached=entry, unseen_views=(), since=event.moment or visitor.since
+    )
+    if visitor.presence == "inside" and entry == visitor.reached and state.tables is before.tables:
         return state, Outcome.IGNORED
     plan = state.plan.copy()
-    plan[shopper, walker.reached : entry] = EMPTY
+    plan[shopper, visitor.reached : entry] = EMPTY
     return mending.seated(replace(state, plan=plan), shopper), Outcome.APPLIED

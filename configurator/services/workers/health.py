@@ -30,6 +30,6 @@ def warnings() -> list[str]:
     return [_CONSEQUENCES[part] for part, ready in readiness().items() if not ready]
 
 
-def pulse(queues: list[str]) -> None:
+def record_heartbeat(queues: list[str]) -> None:
     pulses = [WorkerPulse(queue=queue, seen_at=timezone.now()) for queue in queues]
     WorkerPulse.objects.bulk_create(pulses, update_conflicts=True, unique_fields=["queue"], update_fields=["seen_at"])

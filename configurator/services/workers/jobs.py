@@ -41,13 +41,13 @@ class Claim:
 
     def __init__(self, job: Job) -> None:
         self._row = _rows(job).filter(status=Status.RUNNING, attempts=job.attempts)
-        self._news: dict[str, Any] = {}
+        self._unwritten: dict[str, Any] = {}
         self._released = threading.Event()
         self.halt = job.halt
 
     def report(self, stage: str, progress: float, **fields: Any) -> None:
         """Cheap: the next heartbeat writes it."""
-        self._news = {"stage": stage, "progress": progress, **fields}
+        self._unwritten = {"stage": stage, "progress": progress, **fields}
 
     def raise_if_cancelled(self) -> None:
         if self.halt == Job.Halt.CANCEL:
@@ -67,23 +67,23 @@ class Claim:
         self._row.update(status=status, ended_at=timezone.now(), stage="", **fields)
 
     @contextmanager
-    def _beating(self) -> Iterator[None]:
+    def _heartbeat(self) -> Iterator[None]:
         if connection.in_atomic_block:  # another thread could not see the row, and would take the job for cancelled
             yield
             return
-        heart = threading.Thread(target=self._beat, name="heartbeat", daemon=True)
-        heart.start()
+        thread = threading.Thread(target=self._beat, name="heartbeat", daemon=True)
+        thread.start()
         try:
             yield
         finally:
             self._released.set()
-            heart.join(timeout=_BEAT_SECONDS)
+            thread.join(timeout=_BEAT_SECONDS)
 
     def _beat(self) -> None:
         try:
             while not self._released.wait(_BEAT_SECONDS):
                 try:
-                    self._row.update(heartbeat_at=timezone.now(), **self._news)
+                    self._row.update(heartbeat_at=timezone.now(), **self._unwritten)
                     halt = self._row.values_list("halt", flat=True).first()
                 except Error:
                     connection.close()  # the next beat connects again
@@ -115,7 +115,7 @@ def perform(model: type[AnyJob], job_id: int, work: Callable[[AnyJob, Claim], No
     logger.info("%s started, attempt %d", job, job.attempts)
     claim = Claim(job)
     try:
-        with claim._beating():
+        with claim._heartbeat():
             work(job, claim)
     except Cancelled:
         claim._end(Status.CANCELLED)

@@ -14,12 +14,12 @@ class SignInForm(AuthenticationForm):
         # By name and address together, so that someone elsewhere cannot lock a user out.
         who = self.cleaned_data.get("username"), self.request and self.request.META.get("REMOTE_ADDR")
         try:
-            accounts.SIGN_IN.spend(who)
+            accounts.SIGN_IN.count_attempt(who)
         except Throttled as refusal:
             raise forms.ValidationError(str(refusal)) from None
         cleaned = super().clean()
         if self.get_user():
-            accounts.SIGN_IN.forgive(who)
+            accounts.SIGN_IN.reset(who)
         return cleaned
 
 

@@ -1,4 +1,4 @@
-"""The page where files come in, and tables go out."""
+"""The page that imports files and exports tables."""
 
 from django.http import HttpResponse, HttpResponseBase
 from django.shortcuts import redirect, render

@@ -1,4 +1,4 @@
-"""Learning tastes, and how far to trust them."""
+"""Learning preferences, and how far to trust them."""
 
 from typing import Any
 

@@ -1,4 +1,4 @@
-"""The way from a retailer's files to a first plan, which every page here shows and leads along."""
+"""The steps from a retailer's files to a first plan, which every page here shows."""
 
 from typing import Any, NamedTuple, TypeVar
 

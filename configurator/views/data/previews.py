@@ -27,7 +27,7 @@ def show(request: Request, store: Store, import_id: int) -> HttpResponse:
         return progress_of(request, job)
     form = ChoicesForm(job, request.POST if request.method == "POST" else None)
     if form.is_valid():
-        _carry_out(request, job, form)
+        _confirm_or_revise(request, job, form)
         return redirect("import", store.pk, job.pk)
     context = onboarding_context(store, job.catalog or store.catalogs.first())
     context |= {"job": job, "step": job.table, "words": TABLE_LABELS.get(job.table), **_examples(job)}
@@ -50,7 +50,7 @@ def cancel(request: Request, store: Store, import_id: int) -> HttpResponse:
     return redirect("imports", store.pk)
 
 
-def _carry_out(request: Request, job: Import, form: ChoicesForm) -> None:
+def _confirm_or_revise(request: Request, job: Import, form: ChoicesForm) -> None:
     """Only what has been previewed is imported, so a changed choice gets a new preview first."""
     if "confirm" in request.POST and not form.has_changed():
         imports.confirm(job, request.user)

@@ -1,4 +1,4 @@
-"""Whole problems, up and down."""
+"""Uploading and downloading whole problems."""
 
 import tempfile
 from pathlib import Path
@@ -28,7 +28,7 @@ def upload(request: Request, store: Store | None = None) -> HttpResponse:
     if form.is_valid():
         try:
             with refusals_on(form):
-                return _on_to_planning(request, _load(request, store, form))
+                return _redirect_to_planning(request, _load(request, store, form))
         except BadFile as error:
             bad_file = error
     return render(request, "data/problem.html", {"form": form, "store": store, "bad_file": bad_file})
@@ -58,7 +58,7 @@ def _load(request: Request, store: Store | None, form: ProblemForm) -> problems.
         return problems.load_file(store, paths[0] if is_zip else Path(folder), name, request.user)
 
 
-def _on_to_planning(request: Request, loaded: problems.Loaded) -> HttpResponse:
+def _redirect_to_planning(request: Request, loaded: problems.Loaded) -> HttpResponse:
     group = loaded.group
     messages.success(request, f"Loaded {group}." if loaded.is_new else f"{group} was already here, just the same.")
     for notice in loaded.notices[:_MOST_NOTICES]:

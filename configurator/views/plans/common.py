@@ -33,7 +33,7 @@ def find_plan(store: Store, run_id: int) -> OpenPlan:
 def render_plan(request: Request, opened: OpenPlan, template: str, context: dict[str, Any]) -> HttpResponse:
     run = opened.run
     published = publishing.current(run.store).filter(group=run.group_id, layout=run.layout_id)
-    frame = {
+    shared = {
         "store": run.store,
         "run": run,
         "figures": opened.figures,
@@ -42,4 +42,4 @@ def render_plan(request: Request, opened: OpenPlan, template: str, context: dict
         "can_steer": request.membership.can_edit and run.group_id and run.layout_id,
         "tabs": _TABS,
     }
-    return render(request, f"plans/{template}.html", frame | context)
+    return render(request, f"plans/{template}.html", shared | context)

@@ -17,12 +17,12 @@ _MOST_ON_OFFER = 100
 
 @store_page("runs")
 def side_by_side(request: Request, store: Store) -> HttpResponse:
-    """?plan= twice, or once to compare that plan with its natural rival."""
+    """?plan= twice, or once to compare that plan with the default choice."""
     chosen = request.GET.getlist("plan")
     if len(chosen) not in (1, 2):
         raise Refused("Tick two plans to compare.")
     *earlier, second = (find_run(store, run_id) for run_id in chosen)
-    first = earlier[0] if earlier else comparisons.natural_rival(second)
+    first = earlier[0] if earlier else comparisons.default_comparison(second)
     if first is None:
         raise Refused("There is no other finished plan to compare this one with yet.")
     found = comparisons.compare(first, second)

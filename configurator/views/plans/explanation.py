@@ -10,7 +10,7 @@ from configurator.views.common import Request, refusals_on, store_page
 from configurator.views.plans.common import find_plan, render_plan
 
 
-class SteerForm(forms.Form):
+class CellRuleForm(forms.Form):
     """Each button is named for its kind of rule, and carries a product's code."""
 
     pin = forms.CharField(required=False, strip=False)
@@ -23,7 +23,7 @@ def cell(request: Request, store: Store, run_id: int) -> HttpResponse:
     opened = find_plan(store, run_id)
     shopper, slot, view = (request.GET.get(name, "") for name in ("shopper", "slot", "view"))
     why = explanations.why(opened, shopper, slot, int(view) if view.isdecimal() and len(view) < 3 else 0)
-    form, steered = SteerForm(request.POST if request.method == "POST" else None), None
+    form, steered = CellRuleForm(request.POST if request.method == "POST" else None), None
     if form.is_valid():
         kind = Rule.Kind.PIN if form.cleaned_data["pin"] else Rule.Kind.HIDE
         whom = "" if form.cleaned_data["whole_group"] else shopper

@@ -54,7 +54,7 @@ class SearchFields(forms.Form):
         return [self[name] for name in LABELS if name in self.fields]
 
     def shows_advanced(self) -> bool:
-        """A fold must not hide an error, nor a choice that was carried over from another run."""
+        """A collapsed section must not hide an error, nor a choice that was carried over from another run."""
         usual = asdict(RunOptions())
         return any(name in self.errors or self.initial.get(name, usual[name]) != usual[name] for name in ADVANCED)
 

@@ -11,13 +11,13 @@ from configurator.models import Catalog, Product, Store
 from configurator.services import access
 from configurator.services.setup import catalogs, products
 from configurator.views.common import Request, page_of, store_page
-from configurator.views.setup.common import chosen_catalog, words_of
+from configurator.views.setup.common import chosen_catalog, search_text
 
 
 @store_page("catalog")
 def show(request: Request, store: Store) -> HttpResponse:
     catalog = chosen_catalog(request, store)
-    found = products.search(Product.objects.filter(catalog=catalog), words_of(request))
+    found = products.search(Product.objects.filter(catalog=catalog), search_text(request))
     if category := request.GET.get("category", ""):
         found = found.filter(category=category)
     if concern := products.CONCERNS.get(request.GET.get("show", "")):

@@ -36,7 +36,7 @@ def chosen_catalog(request: Request, store: Store) -> Catalog | None:
     return named_in(request.GET, store, "catalog", Catalog) or store.catalogs.first()
 
 
-def words_of(request: Request) -> str:
+def search_text(request: Request) -> str:
     return request.GET.get("q", "").strip()
 
 

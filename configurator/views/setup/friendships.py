@@ -1,4 +1,4 @@
-"""Ties between shoppers, as a group's graph and as one shopper's list."""
+"""Friendships, as a group's graph and as one shopper's list."""
 
 from typing import Any
 
@@ -21,7 +21,7 @@ from configurator.views.setup.groups import group_page
 from configurator.views.setup.pickers import PickerField
 
 
-class TieForm(forms.Form):
+class FriendshipForm(forms.Form):
     shopper = PickerField("Search by name")
     friend = PickerField("Search by name")
     strength = forms.FloatField(
@@ -41,18 +41,18 @@ class TieForm(forms.Form):
 def of_group(request: Request, store: Store, group_id: int) -> HttpResponse:
     group = access.fetch(store, ShoppingGroup, group_id)
     chosen = named_in(request.GET, store, "shopper", Shopper)
-    form = TieForm(store, group, posted(request), initial={"shopper": chosen})
+    form = FriendshipForm(store, group, posted(request), initial={"shopper": chosen})
     if added := _added(request, form, group=group):
         return added
     strengths = list(
         group.friendships().values_list("shopper", "friend", Coalesce("strength", "learned_strength", 1.0))
     )
     people = [Person(shopper.pk, str(shopper)) for shopper in group.shoppers.all()]
-    ties = group.friendships().select_related("shopper", "friend").order_by("shopper", "friend")
+    listed = group.friendships().select_related("shopper", "friend").order_by("shopper", "friend")
     context = {
         "form": form,
         "chosen": chosen,
-        "page": page_of(request, ties.filter(Q(shopper=chosen) | Q(friend=chosen)) if chosen else ties, 12),
+        "page": page_of(request, listed.filter(Q(shopper=chosen) | Q(friend=chosen)) if chosen else listed, 12),
         "graph": friendship_graph(people, strengths, chosen.pk if chosen else None) if people else None,
         "most_lines": MOST_LINES if len(strengths) > MOST_LINES else None,
     }
@@ -62,14 +62,14 @@ def of_group(request: Request, store: Store, group_id: int) -> HttpResponse:
 @store_page("shoppers")
 def of_shopper(request: Request, store: Store, shopper_id: int) -> HttpResponse:
     shopper = access.fetch(store, Shopper, shopper_id)
-    form = TieForm(store, None, posted(request))
+    form = FriendshipForm(store, None, posted(request))
     del form.fields["shopper"]
     if added := _added(request, form, shopper=shopper):
         return added
-    ties = Friendship.objects.filter(Q(shopper=shopper) | Q(friend=shopper)).select_related(
+    listed = Friendship.objects.filter(Q(shopper=shopper) | Q(friend=shopper)).select_related(
         "shopper", "friend", "group"
     )
-    context = {"store": store, "shopper": shopper, "tab": "friends", "form": form, "page": page_of(request, ties, 25)}
+    context = {"store": store, "shopper": shopper, "tab": "friends", "form": form, "page": page_of(request, listed, 25)}
     return render(request, "setup/shopper_friends.html", context)
 
 
@@ -90,7 +90,7 @@ def delete(request: Request, store: Store, friendship_id: int) -> HttpResponse:
     return back_or(request, "shopper-friends", store.pk, tie.shopper_id)
 
 
-def _added(request: Request, form: TieForm, **known: Any) -> HttpResponse | None:
+def _added(request: Request, form: FriendshipForm, **known: Any) -> HttpResponse | None:
     if form.is_valid():
         with refusals_on(form):
             tie = friendships.create(user=request.user, **form.cleaned_data, **known)

@@ -15,7 +15,7 @@ from configurator.services import access, edits, overview
 from configurator.services.setup import friendships, groups, preferences, shoppers, stores
 from configurator.views.common import Request, page_of, refusals_on, store_page
 from configurator.views.plans.settings_form import SettingsFields
-from configurator.views.setup.common import back_or, named_in, posted, words_of
+from configurator.views.setup.common import back_or, named_in, posted, search_text
 from solvers.wording import counted
 
 _MOST_CANDIDATES = 8
@@ -61,7 +61,7 @@ def group_page(request: Request, store: Store, group: ShoppingGroup, tab: str, *
 
 @store_page("groups")
 def index(request: Request, store: Store) -> HttpResponse:
-    found = store.groups.filter(edits.matching(words_of(request), "name")).select_related("layout", "catalog")
+    found = store.groups.filter(edits.matching(search_text(request), "name")).select_related("layout", "catalog")
     context = {"page": page_of(request, overview.sized(found).order_by("name")), "catalogs": store.catalogs.count()}
     return render(request, "setup/groups.html", context | {"store": store})
 
@@ -88,8 +88,8 @@ def show(request: Request, store: Store, group_id: int) -> HttpResponse:
         return render(request, "setup/parts/candidates.html", {"store": store, "group": group, **adding})
     page = page_of(request, shoppers.search(group.shoppers.all(), request.GET.get("member", "")), 25)
     favourites = preferences.favourites(list(page), group.catalog)
-    ties = group.friendships().filter(shopper__in=list(page)).order_by().values_list("shopper")
-    friends = dict(ties.annotate(count=Count("pk")))
+    listed = group.friendships().filter(shopper__in=list(page)).order_by().values_list("shopper")
+    friends = dict(listed.annotate(count=Count("pk")))
     members = [(shopper, friends.get(shopper.pk, 0), favourites.get(shopper.pk)) for shopper in page]
     standings = overview.standings(store, [group])
     return group_page(request, store, group, "members", page=page, members=members, standings=standings, **adding)
@@ -145,4 +145,4 @@ def delete(request: Request, store: Store, group_id: int) -> HttpResponse:
 
 
 def _candidates(request: Request, store: Store, group: ShoppingGroup) -> QuerySet[Shopper]:
-    return shoppers.search(store.shoppers.exclude(pk__in=group.members.values("shopper")), words_of(request))
+    return shoppers.search(store.shoppers.exclude(pk__in=group.members.values("shopper")), search_text(request))

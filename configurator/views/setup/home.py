@@ -12,7 +12,7 @@ from configurator.models.jobs import ACTIVE
 from configurator.services import edits, overview
 from configurator.services.planning import batches, publishing, runs
 from configurator.views.common import Request, page_of, store_page
-from configurator.views.setup.common import back_or, named_in, words_of
+from configurator.views.setup.common import back_or, named_in, search_text
 
 _MOST_SHOWN_RUNNING = 5
 
@@ -25,7 +25,7 @@ def show(request: Request, store: Store) -> HttpResponse:
         "out-of-date": store.groups.filter(pk__in=plans.filter(out_of_date=True).values("group")),
         "unpublished": store.groups.exclude(pk__in=publishing.current(store).values("group")),
     }
-    groups = shown.get(request.GET.get("show", ""), shown[""]).filter(edits.matching(words_of(request), "name"))
+    groups = shown.get(request.GET.get("show", ""), shown[""]).filter(edits.matching(search_text(request), "name"))
     page = page_of(request, overview.sized(groups).order_by("name"), 25)
     steps, group_count = overview.first_steps(store), shown[""].count()
     context = {

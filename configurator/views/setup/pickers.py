@@ -13,7 +13,7 @@ from configurator.models import Product, ShoppingGroup, Store
 from configurator.services import edits
 from configurator.services.setup import catalogs, products, shoppers
 from configurator.views.common import Request, store_page
-from configurator.views.setup.common import chosen_catalog, named_in, words_of
+from configurator.views.setup.common import chosen_catalog, named_in, search_text
 from solvers.wording import counted
 
 _MOST_FOUND = 12
@@ -53,27 +53,27 @@ class PickerField(forms.ModelChoiceField):
 @store_page("catalog")
 def find_products(request: Request, store: Store) -> JsonResponse:
     stocked = Product.objects.filter(catalog=chosen_catalog(request, store)).only("code", "name", "category")
-    found = _exact_first(products.search(stocked, words_of(request)), words_of(request))
+    found = _exact_first(products.search(stocked, search_text(request)), search_text(request))
     return _options((each.pk, str(each), " · ".join(filter(None, [each.code, each.category]))) for each in found)
 
 
 @store_page("catalog")
 def find_categories(request: Request, store: Store) -> JsonResponse:
     catalog = chosen_catalog(request, store)
-    found = catalogs.categories(catalog, words_of(request), _MOST_FOUND) if catalog else []
+    found = catalogs.categories(catalog, search_text(request), _MOST_FOUND) if catalog else []
     return _options((name, name, counted(size, "product")) for name, size in found)
 
 
 @store_page("shoppers")
 def find_shoppers(request: Request, store: Store) -> JsonResponse:
     among = (named_in(request.GET, store, "group", ShoppingGroup) or store).shoppers.all()
-    found = _exact_first(shoppers.search(among, words_of(request)), words_of(request))
+    found = _exact_first(shoppers.search(among, search_text(request)), search_text(request))
     return _options((each.pk, str(each), each.code if each.name else "") for each in found)
 
 
 @store_page("groups")
 def find_groups(request: Request, store: Store) -> JsonResponse:
-    found = store.groups.filter(edits.matching(words_of(request), "name"), catalog=chosen_catalog(request, store))
+    found = store.groups.filter(edits.matching(search_text(request), "name"), catalog=chosen_catalog(request, store))
     return _options((each.pk, each.name, "") for each in found[:_MOST_FOUND])
 
 

@@ -13,7 +13,7 @@ from configurator.models import Catalog, Rule, ShoppingGroup, Slot, Store
 from configurator.services import access, edits, rule_checks
 from configurator.services.setup import rules
 from configurator.views.common import Request, page_of, refusals_on, store_page
-from configurator.views.setup.common import chosen_catalog, named_in, posted, words_of
+from configurator.views.setup.common import chosen_catalog, named_in, posted, search_text
 from configurator.views.setup.pickers import Picker, PickerField
 
 _SEARCHED = (
@@ -78,7 +78,7 @@ def index(request: Request, store: Store) -> HttpResponse:
             rule = rules.create(catalog, request.user, **form.chosen())
             messages.success(request, f"Added the rule “{rule}”.")
             return redirect(reverse("rules", args=[store.pk], query={"catalog": catalog.pk}))
-    found = Rule.objects.filter(edits.matching(words_of(request), *_SEARCHED), catalog=catalog).order_by("-pk")
+    found = Rule.objects.filter(edits.matching(search_text(request), *_SEARCHED), catalog=catalog).order_by("-pk")
     page = page_of(request, found.select_related("product", "group", "shopper", "slot__layout"), 25)
     context = {"store": store, "catalog": catalog, "catalogs": store.catalogs.all(), "form": form, "page": page}
     return render(request, "setup/rules.html", context)

@@ -1,4 +1,4 @@
-"""Shoppers: the list, their tastes, and their details."""
+"""Shoppers: the list, their preferences, and their details."""
 
 from typing import Any
 
@@ -14,7 +14,7 @@ from configurator.models import Catalog, GroupMember, Product, Role, Shopper, St
 from configurator.services import access, erasure
 from configurator.services.setup import preferences, shoppers
 from configurator.views.common import Request, page_of, refusals_on, store_page
-from configurator.views.setup.common import back_or, cell, chosen_catalog, named_in, posted, words_of
+from configurator.views.setup.common import back_or, cell, chosen_catalog, named_in, posted, search_text
 from configurator.views.setup.pickers import PickerField
 
 _MOST_GROUPS_SHOWN = 12
@@ -28,7 +28,7 @@ class ShopperForm(forms.ModelForm):
         help_texts = {"code": "The customer number or e-mail address that your order files use."}
 
 
-class TasteForm(forms.Form):
+class PreferenceForm(forms.Form):
     product = PickerField("Search the catalog")
     preference = forms.FloatField(
         label="Taste", min_value=0, max_value=1, initial=1, help_text="From 0, no interest, to 1, loves it."
@@ -43,7 +43,7 @@ class TasteForm(forms.Form):
 @store_page("shoppers")
 def index(request: Request, store: Store) -> HttpResponse:
     catalog = chosen_catalog(request, store)
-    page = page_of(request, shoppers.search(store.shoppers.all(), words_of(request)))
+    page = page_of(request, shoppers.search(store.shoppers.all(), search_text(request)))
     favourites = preferences.favourites(list(page), catalog) if catalog else {}
     places = GroupMember.objects.filter(shopper__in=list(page)).order_by().values_list("shopper")
     groups = dict(places.annotate(count=Count("pk")))
@@ -77,7 +77,7 @@ def show(request: Request, store: Store, shopper_id: int) -> HttpResponse:
         "catalogs": store.catalogs.all(),
     }
     if catalog:
-        form = TasteForm(catalog, store, posted(request))
+        form = PreferenceForm(catalog, store, posted(request))
         if form.is_valid():
             preferences.give(shopper, user=request.user, **form.cleaned_data)
             messages.success(request, f"Saved their taste for {form.cleaned_data['product']}.")
@@ -93,7 +93,7 @@ def show(request: Request, store: Store, shopper_id: int) -> HttpResponse:
 @store_page("shoppers")
 @require_POST
 @cell
-def save_taste(request: Request, store: Store, shopper_id: int, product_id: int, number: float | None) -> str:
+def save_preference(request: Request, store: Store, shopper_id: int, product_id: int, number: float | None) -> str:
     shopper, product = access.fetch(store, Shopper, shopper_id), access.fetch(store, Product, product_id)
     preferences.give(shopper, product, request.user, number)
     taste = next((taste for taste in preferences.of(shopper, product.catalog) if taste.product_id == product.pk), None)
@@ -103,7 +103,7 @@ def save_taste(request: Request, store: Store, shopper_id: int, product_id: int,
 
 @store_page("shoppers")
 @require_POST
-def reset_taste(request: Request, store: Store, shopper_id: int, product_id: int) -> HttpResponse:
+def reset_preference(request: Request, store: Store, shopper_id: int, product_id: int) -> HttpResponse:
     shopper, product = access.fetch(store, Shopper, shopper_id), access.fetch(store, Product, product_id)
     preferences.give(shopper, product, request.user, None)
     messages.success(request, f"Took back your value for {product}.")

@@ -45,7 +45,7 @@ class StoreForm(NewStoreForm):
         help_texts = {"nightly": "What happens to published plans that have gone out of date."}
 
 
-def arrive(request: Request) -> HttpResponse:
+def landing(request: Request) -> HttpResponse:
     """Someone with a single store has nothing to choose."""
     own = access.stores_of(request.user)[:2]
     return redirect("store-home", own[0].pk) if len(own) == 1 else index(request)

@@ -52,8 +52,8 @@ _in_a_store = [
     path("shoppers/", shoppers.index, name="shoppers"),
     path("shoppers/new/", shoppers.new, name="shopper-new"),
     path("shoppers/<int:shopper_id>/", shoppers.show, name="shopper"),
-    path("shoppers/<int:shopper_id>/tastes/<int:product_id>/", shoppers.save_taste, name="taste-cell"),
-    path("shoppers/<int:shopper_id>/tastes/<int:product_id>/reset/", shoppers.reset_taste, name="taste-reset"),
+    path("shoppers/<int:shopper_id>/tastes/<int:product_id>/", shoppers.save_preference, name="taste-cell"),
+    path("shoppers/<int:shopper_id>/tastes/<int:product_id>/reset/", shoppers.reset_preference, name="taste-reset"),
     path("shoppers/<int:shopper_id>/friends/", friendships.of_shopper, name="shopper-friends"),
     path("shoppers/<int:shopper_id>/details/", shoppers.edit, name="shopper-details"),
     path("shoppers/<int:shopper_id>/erase/", shoppers.erase, name="shopper-erase"),
@@ -67,7 +67,7 @@ _in_a_store = [
 ]
 
 urlpatterns = [
-    path("", stores.arrive, name="stores"),
+    path("", stores.landing, name="stores"),
     path("stores/", stores.index, name="all-stores"),
     path("stores/<int:store_id>/", include(_in_a_store)),
 ]

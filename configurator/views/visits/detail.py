@@ -72,7 +72,7 @@ def _moment(visit: Visit) -> str:
 def _subgroups(opened: OpenVisit, chosen: str) -> dict[str, Any]:
     """At the chosen slot, or else where the middle of the crowd is."""
     tables = opened.state.tables
-    slot = tables.slots[tables.slot_positions.get(chosen, median_low(opened.state.standing.values() or [0]))].slot
+    slot = tables.slots[tables.slot_positions.get(chosen, median_low(opened.state.current_slots.values() or [0]))].slot
     parties = opened.parties_at(slot)
     together = [party for party in parties if party.subgroup]
     return {

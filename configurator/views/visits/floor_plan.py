@@ -28,7 +28,7 @@ class Size(NamedTuple):
     height: int
 
 
-class Figure(NamedTuple):
+class MarkerStyle(NamedTuple):
     """How a shopper is drawn."""
 
     radius: int
@@ -36,7 +36,11 @@ class Figure(NamedTuple):
     is_named: bool
 
 
-_NAMED, _LARGE, _SMALL = Figure(11, Size(44, 36), True), Figure(10, Size(22, 22), False), Figure(7, Size(15, 15), False)
+_NAMED, _LARGE, _SMALL = (
+    MarkerStyle(11, Size(44, 36), True),
+    MarkerStyle(10, Size(22, 22), False),
+    MarkerStyle(7, Size(15, 15), False),
+)
 
 
 @dataclass(frozen=True)
@@ -66,7 +70,7 @@ class FloorPlan:
     size: Size
     bay: Size
     letters: int  # how many fit on a shelf
-    figure: Figure
+    figure: MarkerStyle
     walk: list[Point]
     bays: list[Bay]
     markers: list[Marker]
@@ -75,7 +79,7 @@ class FloorPlan:
 
 def floor_plan(opened: OpenVisit, suggestions: Sequence[Suggestion], followed: str) -> FloorPlan:
     """The followed shopper is never among those left out of a crowd."""
-    corners, bay = _corners(opened.floor)
+    corners, bay = _corners(opened.slot_coordinates)
     figure = _figure_for(len(opened.people), bay)
     slots, crowds = defaultdict(list), defaultdict(list)
     for corner, row in zip(corners, opened.state.tables.slots, strict=True):
@@ -86,10 +90,10 @@ def floor_plan(opened: OpenVisit, suggestions: Sequence[Suggestion], followed: s
     places = {each.shopper.code: _in_front(corners[each.nearest], bay) for each in opened.whereabouts}
     drawn: dict[str, Point] = {}
     for corner, crowd in crowds.items():
-        seats = list(_seats(corner, bay, figure.room, len(crowd)))
-        if followed in crowd[len(seats) :]:
+        free = list(_places_in_bay(corner, bay, figure.room, len(crowd)))
+        if followed in crowd[len(free) :]:
             crowd.insert(0, crowd.pop(crowd.index(followed)))
-        drawn |= zip(crowd, seats, strict=False)
+        drawn |= zip(crowd, free, strict=False)
     places |= drawn
     return FloorPlan(
         size=Size(_WIDTH, max(corner.y for corner in corners) + bay.height + _MARGIN // 2),
@@ -123,7 +127,7 @@ def _spread(coordinates: np.ndarray) -> np.ndarray:
     return ranks / max(ranks.max(), 1)
 
 
-def _figure_for(shoppers: int, bay: Size) -> Figure:
+def _figure_for(shoppers: int, bay: Size) -> MarkerStyle:
     if shoppers <= _MOST_NAMED and _capacity(bay, _NAMED.room) >= 6:
         return _NAMED
     return _LARGE if _capacity(bay, _LARGE.room) >= shoppers / 3 else _SMALL
@@ -148,10 +152,10 @@ def _walk(corners: list[Point], bay: Size) -> Iterator[Point]:
         yield _in_front(corner, bay)
 
 
-def _seats(corner: Point, bay: Size, room: Size, shoppers: int) -> Iterator[Point]:
+def _places_in_bay(corner: Point, bay: Size, room: Size, shoppers: int) -> Iterator[Point]:
     """Rows around the middle of the aisle, for as many as fit."""
-    middle, abreast, seated = _in_front(corner, bay), bay.width // room.width, min(shoppers, _capacity(bay, room))
-    rows = [min(abreast, seated - first) for first in range(0, seated, abreast)]
+    middle, abreast, shown = _in_front(corner, bay), bay.width // room.width, min(shoppers, _capacity(bay, room))
+    rows = [min(abreast, shown - first) for first in range(0, shown, abreast)]
     for row, length in enumerate(rows):
         y = middle.y + round((row - (len(rows) - 1) / 2) * room.height)
-        yield from (Point(middle.x + round((seat - (length - 1) / 2) * room.width), y) for seat in range(length))
+        yield from (Point(middle.x + round((column - (length - 1) / 2) * room.width), y) for column in range(length))

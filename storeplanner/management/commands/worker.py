@@ -30,18 +30,18 @@ class Command(BaseCommand):
         queues = queues or Queue.values
         if unknown := set(queues) - set(Queue.values):
             raise CommandError(f"There is no queue {unknown.pop()!r}. Choose from {', '.join(Queue.values)}.")
-        threading.Thread(target=_keep_house, args=[queues], name="housekeeping", daemon=True).start()
+        threading.Thread(target=_housekeeping_loop, args=[queues], name="housekeeping", daemon=True).start()
         solvers.warm_up()
         warnings.simplefilter("ignore", SecurityWarning)  # about pickled messages under root, and we accept none
         quiet = ["--without-gossip", "--without-mingle", "--without-heartbeat", "--loglevel", "WARNING"]
         app.start(["--quiet", "worker", "--queues", ",".join(queues), *quiet])
 
 
-def _keep_house(queues: list[str]) -> None:
+def _housekeeping_loop(queues: list[str]) -> None:
     """On a thread of its own rather than as a task, so that it goes on while the broker is down or a run is long."""
     while True:
         try:
-            health.pulse(queues)
+            health.record_heartbeat(queues)
             housekeeping.sweep()
         except Exception:
             logger.exception("Housekeeping failed, and will be tried again")

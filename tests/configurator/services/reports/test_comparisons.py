@@ -31,10 +31,10 @@ def test_cells_are_matched_by_code_after_a_shopper_and_a_product_have_gone(store
 def test_the_natural_rival_is_the_plan_it_came_from_then_the_published_then_the_latest(store, owner):
     group = trio(store)
     run = stored(group)
-    assert comparisons.natural_rival(run) is None
+    assert comparisons.default_comparison(run) is None
     origin, published, latest = (stored(group) for _ in range(3))
-    assert comparisons.natural_rival(run) == latest
+    assert comparisons.default_comparison(run) == latest
     publishing.publish(published, owner)
-    assert comparisons.natural_rival(run) == published
+    assert comparisons.default_comparison(run) == published
     run.start = origin
-    assert comparisons.natural_rival(run) == origin
+    assert comparisons.default_comparison(run) == origin
