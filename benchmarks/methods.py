@@ -7,10 +7,10 @@ from statistics import fmean
 
 from benchmarks import harness
 from solvers import METHODS, PlanningError, Problem, solve
+from solvers.analysis.plan_metrics import metrics
 from solvers.baselines import BASELINES, baseline
 from solvers.constraints import violations
 from solvers.exact import program_size
-from solvers.metrics import metrics
 from solvers.score import score
 
 PLANNERS = tuple(method for method in METHODS if method != "exact" and method not in BASELINES)

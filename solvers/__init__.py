@@ -1,9 +1,12 @@
 """The mathematics of Store Planner: arrays in, arrays out. `__all__` is the public interface."""
 
 from solvers.constraints import violations
+from solvers.control import Effort as Effort
 from solvers.errors import InvalidProblem, NoPlanExists, NoPlanFound, PlanningError, ProblemTooLarge
-from solvers.history import History
-from solvers.plan import EMPTY, Plan
+from solvers.plan import EMPTY, History, Plan
+from solvers.plan import empty_plan as empty_plan
+from solvers.plan import shown as shown
+from solvers.problem import Floats as Floats
 from solvers.problem import Problem
 from solvers.result import Progress, Result
 from solvers.rules import Rule

@@ -8,8 +8,7 @@ from numpy.typing import NDArray
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-from solvers.history import History
-from solvers.plan import EMPTY, Plan, shown
+from solvers.plan import EMPTY, History, Plan, shown
 from solvers.problem import Problem
 
 Cells = NDArray[np.bool_]  # shoppers by slots
@@ -74,10 +73,10 @@ def _stranded_pairs(problem: Problem, history: History) -> int:
     """The pairs who shared the last slot that both have reached, in a party that cannot go on as one."""
     last = history.reached[problem.pairs].min(axis=1) - 1
     together = sharing(problem, history.past)[np.arange(len(last)), last]
-    ties = problem.pairs[together & (last < len(problem.slots) - 1)]
-    graph = coo_array((np.ones(len(ties)), tuple(ties.T)), shape=(len(problem.shoppers),) * 2)
+    friendships = problem.pairs[together & (last < len(problem.slots) - 1)]
+    graph = coo_array((np.ones(len(friendships)), tuple(friendships.T)), shape=(len(problem.shoppers),) * 2)
     party_of = connected_components(graph, directed=False)[1]
-    parties, sizes = np.unique(party_of[ties[:, 0]], return_counts=True)
+    parties, sizes = np.unique(party_of[friendships[:, 0]], return_counts=True)
     stranded = [not _can_follow(problem, history, np.flatnonzero(party_of == party)) for party in parties]
     return int(sizes[stranded].sum())
 

@@ -34,15 +34,15 @@ def kernel(function: Function) -> Function:
     return cast(Function, dispatcher)
 
 
-def step(function: Function, **options: Any) -> Function:
+def subroutine(function: Function, **options: Any) -> Function:
     """A part of a kernel, which only compiled code can call. It allocates nothing, and so counts no references."""
     lean = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
     return cast(Function, numba.njit(**_OPTIONS, **lean, **options)(function))
 
 
-def vector_step(function: Function) -> Function:
-    """A step that meets no NaN, and whose sums may be taken in any order. On one machine the order is fixed."""
-    return step(function, fastmath=_ANY_ORDER)
+def simd_subroutine(function: Function) -> Function:
+    """A subroutine that meets no NaN, and whose sums may be taken in any order. On one machine the order is fixed."""
+    return subroutine(function, fastmath=_ANY_ORDER)
 
 
 def _fingerprint(source: Path) -> str:

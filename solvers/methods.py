@@ -12,11 +12,11 @@ from scipy.sparse import csr_array
 from solvers.constraints import cells_ahead, violations
 from solvers.control import Control, Effort, closes_gap
 from solvers.errors import NoPlanFound, OutOfTime
-from solvers.history import History
-from solvers.plan import EMPTY, Plan, empty_plan
+from solvers.plan import EMPTY, History, Plan, empty_plan
 from solvers.problem import Problem
 from solvers.relaxation import relax
-from solvers.rounding import avg, avg_d, complete, order_views
+from solvers.repair import complete, order_views
+from solvers.rounding import avg, avg_d
 from solvers.score import score
 from solvers.search import improve
 
@@ -64,7 +64,7 @@ def run(
             return _baseline(problem, control, method, fairness)
 
 
-def rehearse() -> None:
+def call_every_kernel() -> None:
     """Call every kernel once, on two friends and three products."""
     problem = Problem(
         shoppers=["a", "b"],
@@ -103,7 +103,7 @@ def _auto(problem: Problem, control: Control) -> Found:
 
 
 def _replan(problem: Problem, control: Control, start: Plan) -> Found:
-    """Mend the earlier plan, relax around it, and improve at a price for each of its views that is upset."""
+    """Mend the earlier plan, relax around it, and improve at a price for each of its views that goes."""
     mend = partial(complete, problem, start, seed=control.seed, give_up=control.must_give_up)
     plan = _feasible(problem, control, mend)
     kept = (plan[:, :, :, None] == start[:, :, None, :]).any(axis=3) & (plan != EMPTY)

@@ -1,6 +1,7 @@
 """A plan is an array of product numbers, indexed by shopper, slot and view. View 0 is the primary view."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,3 +20,24 @@ def shown(plan: Plan) -> Iterator[tuple[int, int, int, int]]:
     filled = plan != EMPTY
     shoppers, slots, views = (axis.tolist() for axis in np.nonzero(filled))
     return zip(shoppers, slots, views, plan[filled].tolist(), strict=True)
+
+
+@dataclass(frozen=True, eq=False)
+class History:
+    """The first `reached[shopper]` slots of each shopper are fixed to what `views` holds there.
+
+    A joiner's slots before their entry are reached and empty. So are a leaver's slots after their exit.
+    """
+
+    views: Plan
+    reached: NDArray[np.int64]
+
+    @property
+    def behind(self) -> NDArray[np.bool_]:
+        """Shoppers by slots: whether the cell is history."""
+        return np.arange(self.views.shape[1]) < self.reached[:, None]
+
+    @property
+    def past(self) -> Plan:
+        """The views that are history, with all that lies ahead empty."""
+        return np.where(self.behind[:, :, None], self.views, EMPTY).astype(np.int32)

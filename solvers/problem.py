@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike, NDArray
 from scipy.sparse import csr_array
 
 from solvers.errors import InvalidProblem
-from solvers.history import History
+from solvers.plan import History
 from solvers.rules import Rule
 from solvers.settings import Settings
 
@@ -68,7 +68,7 @@ class Problem:
 
     @cached_property
     def friends(self) -> tuple[dict[int, float], ...]:
-        """For each shopper, the friends whose company they enjoy, with the strength of the tie."""
+        """For each shopper, the friends whose company they enjoy, with the strength of the friendship."""
         friends: tuple[dict[int, float], ...] = tuple({} for _ in self.shoppers)
         for (shopper, friend), strength in sorted(self.friendships.items()):
             friends[shopper][friend] = strength
@@ -97,7 +97,7 @@ class Problem:
 
     def preference(self, shopper: int, product: int) -> float:
         """p(u,c)."""
-        return self._tastes[shopper].get(product, 0.0)
+        return self._preferences[shopper].get(product, 0.0)
 
     def social_utility(self, shopper: int, friend: int, product: int) -> float:
         """τ(u,v,c): what the shopper gains from seeing the product with the friend."""
@@ -108,9 +108,9 @@ class Problem:
         """Σ τ(u,v,c) over these friends."""
         if self.social:
             return sum([self.social_utility(shopper, friend, product) for friend in friends])
-        strengths, tastes, total = self.friends[shopper], self._tastes, 0.0
+        strengths, preferences, total = self.friends[shopper], self._preferences, 0.0
         for friend in friends:
-            total += strengths[friend] * tastes[friend].get(product, 0.0)
+            total += strengths[friend] * preferences[friend].get(product, 0.0)
         return total
 
     def allowed(self, shopper: int, slot: int) -> NDArray[np.bool_]:
@@ -121,7 +121,7 @@ class Problem:
         return self._allowed_under[rules]
 
     @cached_property
-    def _tastes(self) -> tuple[dict[int, float], ...]:
+    def _preferences(self) -> tuple[dict[int, float], ...]:
         matrix = self.preferences
         rows = (slice(*matrix.indptr[shopper : shopper + 2]) for shopper in range(len(self.shoppers)))
         return tuple(dict(zip(matrix.indices[row].tolist(), matrix.data[row].tolist(), strict=True)) for row in rows)
@@ -145,15 +145,18 @@ class Problem:
         return allowed
 
     def _check_numbers(self) -> None:
-        tastes, weights = self.preferences.data, self.slot_weights
+        preferences, weights = self.preferences.data, self.slot_weights
         shape = (len(self.shoppers), len(self.products))
         _require(self.preferences.shape == shape, "Preferences need a row per shopper and a column per product.")
         _require(len(self.categories) == len(self.products), "Categories need one entry per product.")
-        _require(np.all((tastes >= 0) & (tastes <= 1)), "Preferences must be from 0 to 1.")
+        _require(np.all((preferences >= 0) & (preferences <= 1)), "Preferences must be from 0 to 1.")
         _require(np.all(np.isfinite(self.values)), "Product values must be finite.")
         _require(np.all(np.isfinite(weights) & (weights >= 0)), "Slot weights must be finite, and 0 or more.")
         _require(np.all(self.capacities >= 0), "Capacities must be 0 or more.")
-        _require(all(0 <= tie <= 1 for tie in self.friendships.values()), "Friendship strengths must be from 0 to 1.")
+        _require(
+            all(0 <= friendship <= 1 for friendship in self.friendships.values()),
+            "Friendship strengths must be from 0 to 1.",
+        )
         utilities = [*self.social.values(), *self.group_social.values()]
         _require(np.all(np.isfinite(utilities)), "Social utilities must be finite.")
 

@@ -17,9 +17,9 @@ class Term(NamedTuple):
     view: int
     product: int
     worth: float  # weight(s) · value(c)
-    personal: float  # (1 − λ) · taste
+    personal: float  # (1 − λ) · preference
     social: float  # λ · company
-    taste: float  # p(u,c)
+    preference: float  # p(u,c)
     company: float  # social(u,s,c)
 
     @property
@@ -40,13 +40,17 @@ def terms(problem: Problem, plan: Plan) -> Iterator[Term]:
         viewers[product][shopper] = slot
 
     for shopper, slot, view, product in views:
-        taste, friends, slot_of = problem.preference(shopper, product), problem.friends[shopper], viewers[product]
+        preference, friends, slot_of = problem.preference(shopper, product), problem.friends[shopper], viewers[product]
         company = together(problem, shopper, [friend for friend in friends if slot_of.get(friend) == slot], product)
         if discount:
             elsewhere = [friend for friend in friends if slot_of.get(friend, slot) != slot]
             company += discount * problem.social_utility_of_all(shopper, elsewhere, product)
-        worth, personal, social = weights[slot] * values[product], (1 - social_weight) * taste, social_weight * company
-        yield Term(shopper, slot, view, product, worth, personal, social, taste, company)
+        worth, personal, social = (
+            weights[slot] * values[product],
+            (1 - social_weight) * preference,
+            social_weight * company,
+        )
+        yield Term(shopper, slot, view, product, worth, personal, social, preference, company)
 
 
 def together(problem: Problem, shopper: int, present: list[int], product: int) -> float:

@@ -46,7 +46,7 @@ def solve(
     warm_up()
     from solvers import methods
     from solvers.conflicts import conflicts
-    from solvers.rounding import order_views
+    from solvers.repair import order_views
 
     control = Control(
         seed=int(seed), effort=effort, time_limit=time_limit, cores=cores, stop=stop, on_progress=on_progress
@@ -76,7 +76,7 @@ def warm_up() -> None:
     """
     from solvers import methods
 
-    methods.rehearse()
+    methods.call_every_kernel()
     gc.collect()
     gc.freeze()  # numba's objects stay for good, and walking them would pause a solve for a tenth of a second
 

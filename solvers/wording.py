@@ -48,4 +48,5 @@ def listed(names: Iterable[str], most: int = 4) -> str:
 
 
 def counted(count: float, noun: str) -> str:
+    """For the solvers' own messages."""
     return f"{count:,.0f} {noun}{'' if count == 1 else 's'}"

@@ -7,7 +7,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from configurator.charts.theme import ACCENT, WARM, Figure, amount_axis, figure, slot_axis, text
-from solvers.wording import counted
+from configurator.wording import counted
 
 Split = tuple[str, float, float]  # a name, then its personal and its social earnings
 

@@ -9,7 +9,7 @@ import plotly.graph_objects as go
 
 from configurator.charts.tags import ALONE, Tags, colour, letter
 from configurator.charts.theme import INK, NEUTRAL, Figure, figure, slot_axis, text
-from solvers.wording import counted
+from configurator.wording import counted
 
 # At each slot, subgroups past so many, or under this share of the group, are drawn as one.
 MOST_SUBGROUPS = 6

@@ -8,7 +8,7 @@ import plotly.graph_objects as go
 
 from configurator.charts.graph_layout import BARE_AXES, edges, positions
 from configurator.charts.theme import ACCENT, INK, NEUTRAL, PALETTE, WARM, Figure, figure, text
-from solvers.wording import counted
+from configurator.wording import counted
 
 MOST_LINES = 3_000
 

@@ -10,7 +10,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from configurator.charts.theme import LINE
-from solvers.problem import Floats
+from solvers import Floats
 
 Place = tuple[float, float]
 

@@ -10,7 +10,7 @@ from scipy.cluster.hierarchy import leaves_list, linkage
 
 from configurator.charts.theme import PALETTE
 from solvers import Plan
-from solvers.metrics import subgroups
+from solvers.analysis import subgroups
 
 Tags = NDArray[np.int64]  # shoppers by slots
 

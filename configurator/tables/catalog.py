@@ -9,8 +9,8 @@ from typing import Literal
 import numpy as np
 
 from configurator.tables.rows import ProductRow
-from solvers.problem import Floats
-from solvers.wording import counted
+from configurator.wording import counted
+from solvers import Floats
 
 Measure = Literal["profit", "revenue", "score"]
 

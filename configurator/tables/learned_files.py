@@ -12,9 +12,16 @@ from configurator.tables.result import Reading
 from configurator.tables.rows import FriendshipRow, HistoryRow, PreferenceRow, ProductRow
 from configurator.tables.unpriced import out_of_stock_where_unpriced
 from configurator.tables.writing import csv_text
-from solvers.learning.interest import GUEST, Lines, interest_in
-from solvers.learning.preferences import learn_preferences, row_of
-from solvers.learning.ties import closeness_of, own_tastes, tie_strengths
+from solvers.learning import (
+    GUEST,
+    Lines,
+    closeness_of,
+    friendship_strengths,
+    interest_in,
+    learn_preferences,
+    own_preferences,
+    row_of,
+)
 
 
 @dataclass(frozen=True)
@@ -33,7 +40,7 @@ def learn_tables(history: Reading, friends: Sequence[FriendshipRow], top: int, *
     interest = interest_in(_lines(rows, shoppers, _positions(row.product for row in history.products)))
     preferences = learn_preferences(interest, top, show_bought=show_bought)
     pairs = np.array([(shoppers[tie.shopper], shoppers[tie.friend]) for tie in friends], dtype=np.int64).reshape(-1, 2)
-    strengths = tie_strengths(pairs[:, 0], closeness_of(pairs, own_tastes(preferences, interest))).tolist()
+    strengths = friendship_strengths(pairs[:, 0], closeness_of(pairs, own_preferences(preferences, interest))).tolist()
     ties = [
         tie._replace(strength=learned) if tie.strength is None else tie
         for tie, learned in zip(friends, strengths, strict=True)

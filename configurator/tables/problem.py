@@ -9,8 +9,7 @@ from scipy.sparse import csr_array
 
 from configurator.tables.catalog import CatalogTable
 from configurator.tables.rows import FriendshipRow, GroupSocialRow, PlanRow, RuleRow, ShopperRow, SlotRow, SocialRow
-from solvers import EMPTY, Plan, Problem, Rule, Settings
-from solvers.plan import empty_plan, shown
+from solvers import EMPTY, Plan, Problem, Rule, Settings, empty_plan, shown
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -9,7 +9,7 @@ from configurator.services.reports import setting_words
 from configurator.services.reports.plans import Person
 from configurator.services.reports.shelves import View
 from configurator.templatetags.planner import money, percent
-from solvers.wording import counted, listed
+from configurator.wording import counted, listed
 
 register = template.Library()
 register.filter("setting_label", setting_words.label_of)

@@ -25,7 +25,7 @@ def friend_circles(problem: Problem, seed: int) -> list[Subgroup]:
     return sorted(map(sorted, nx.community.louvain_communities(_friendship_graph(problem), seed=seed)))
 
 
-def taste_clusters(problem: Problem, _seed: int) -> list[Subgroup]:
+def preference_clusters(problem: Problem, _seed: int) -> list[Subgroup]:
     """About √n clusters by Ward's method, on preferences scaled to unit length."""
     shoppers = len(problem.shoppers)
     if shoppers == 1:
@@ -49,7 +49,7 @@ def split_to_fit(problem: Problem, subgroups: list[Subgroup]) -> list[Subgroup]:
 
 
 def _close_knit_parts(graph: nx.Graph, size: int) -> Iterator[Subgroup]:
-    """Grows each part from the best connected shopper left, adding whoever has the strongest ties to it."""
+    """Grows each part from the best connected shopper left, adding whoever has the strongest friendships with it."""
     while graph:
         strength = dict(graph.degree(weight="weight"))
         pull = dict.fromkeys(sorted(graph, key=lambda shopper: (-strength[shopper], shopper)), 0.0)

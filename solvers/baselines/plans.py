@@ -9,18 +9,18 @@ from numpy.typing import NDArray
 from scipy.optimize import linear_sum_assignment
 
 from solvers.baselines import partitions
-from solvers.baselines.appeal import Appeal
 from solvers.baselines.partitions import Subgroup
+from solvers.baselines.utility import SubgroupUtility
 from solvers.errors import InvalidProblem, NoPlanFound
 from solvers.plan import EMPTY, Plan, empty_plan
 from solvers.problem import Floats, Problem
-from solvers.rounding import complete
+from solvers.repair import complete
 
 _PARTITIONS: dict[str, Callable[[Problem, int], list[Subgroup]]] = {
     "personal": partitions.everyone_alone,
     "group": partitions.everyone_together,
     "by-friendship": partitions.friend_circles,
-    "by-preference": partitions.taste_clusters,
+    "by-preference": partitions.preference_clusters,
 }
 BASELINES = tuple(_PARTITIONS)
 
@@ -35,9 +35,9 @@ def baseline(problem: Problem, name: str, *, fairness: float = 0.0, seed: int = 
     if not 0 <= fairness <= 1:
         raise InvalidProblem(f"fairness must be a number from 0 to 1, not {fairness!r}.")
     subgroups = partitions.split_to_fit(problem, _PARTITIONS[name](problem, seed))
-    appeal, shelves = Appeal(problem, fairness), _Shelves(problem)
+    utility, shelves = SubgroupUtility(problem, fairness), _Shelves(problem)
     for subgroup in sorted(subgroups, key=len, reverse=True):
-        shelves.stock(subgroup, appeal.to(subgroup))
+        shelves.stock(subgroup, utility.to(subgroup))
     if shelves.open.any():  # rules or capacities left some subgroup no product in common
         with suppress(NoPlanFound):
             uncapped = replace(problem, settings=replace(problem.settings, max_subgroup_changes=None))
@@ -64,12 +64,12 @@ class _Shelves:
         filled = self.plan != EMPTY
         np.add.at(self._audience, (np.nonzero(filled)[1], self.plan[filled]), 1)
 
-    def stock(self, subgroup: Subgroup, appeal: Floats) -> None:
+    def stock(self, subgroup: Subgroup, utility: Floats) -> None:
         slots = self._best_first[self.open[subgroup].any(axis=0)[self._best_first]]
         if not len(slots):
             return
-        products, possible = self._options(subgroup, slots, appeal)
-        rows, columns = _assign(self.problem.slot_weights[slots], appeal[products], possible)
+        products, possible = self._options(subgroup, slots, utility)
+        rows, columns = _assign(self.problem.slot_weights[slots], utility[products], possible)
         chosen = np.full(len(self.problem.slots), EMPTY)
         chosen[slots[rows]] = products[columns]
         takes = self.open[subgroup] & (chosen != EMPTY)
@@ -78,7 +78,7 @@ class _Shelves:
         if self._capped:
             self._audience[slots[rows], products[columns]] += takes.sum(axis=0)[slots[rows]]
 
-    def _options(self, subgroup: Subgroup, slots: Positions, appeal: Floats) -> tuple[Positions, Flags]:
+    def _options(self, subgroup: Subgroup, slots: Positions, utility: Floats) -> tuple[Positions, Flags]:
         """Enough of the best products, in falling order, and at which of the slots each could go."""
         views = self.plan[subgroup]
         taken = set(zip(np.nonzero(views != EMPTY)[1].tolist(), views[views != EMPTY].tolist(), strict=True))
@@ -88,8 +88,8 @@ class _Shelves:
             seats = self.open[subgroup].sum(axis=0)[slots]
             masks = [mask & (self.problem.size_caps >= seats.min()) for mask in masks]
             depth += min(len(self.problem.shoppers), 4 * len(slots))  # some are full at some slots
-        products = np.unique(np.concatenate([_best(appeal, mask, depth) for mask in masks]))
-        products = products[np.argsort(-appeal[products], kind="stable")]
+        products = np.unique(np.concatenate([_best(utility, mask, depth) for mask in masks]))
+        products = products[np.argsort(-utility[products], kind="stable")]
         possible = np.array([mask[products] for mask in masks])[mask_of]
         for slot, product in taken:
             possible[np.ix_(slots != slot, products == product)] = False
@@ -113,23 +113,23 @@ class _Shelves:
         return masks, mask_of
 
 
-def _best(appeal: Floats, allowed: Flags, count: int) -> Positions:
-    """The allowed products of highest appeal. Ties go to the first in the catalog."""
-    products = np.flatnonzero(allowed & (appeal > 0))
+def _best(utility: Floats, allowed: Flags, count: int) -> Positions:
+    """The allowed products of highest utility. Ties go to the first in the catalog."""
+    products = np.flatnonzero(allowed & (utility > 0))
     if len(products) < count:
         products = np.flatnonzero(allowed)
     if len(products) > count:
-        products = products[appeal[products] >= np.partition(appeal[products], -count)[-count]]
-    return products[np.argsort(-appeal[products], kind="stable")[:count]]
+        products = products[utility[products] >= np.partition(utility[products], -count)[-count]]
+    return products[np.argsort(-utility[products], kind="stable")[:count]]
 
 
-def _assign(weights: Floats, appeal: Floats, possible: Flags) -> tuple[Positions, Positions]:
+def _assign(weights: Floats, utility: Floats, possible: Flags) -> tuple[Positions, Positions]:
     """Matches slots to products, both in falling order, for the most weight · appeal among the fullest matchings."""
     in_order = np.arange(min(possible.shape))
     if len(in_order) == 0 or (len(in_order) == len(weights) and possible[in_order, in_order].all()):
         return in_order, in_order
     tie_break = np.linspace(1e-6, 0, len(weights), endpoint=False)  # equal slots are still filled best first
-    worth = np.outer(weights / (weights.max() or 1) + tie_break, appeal / (np.abs(appeal).max() or 1))
+    worth = np.outer(weights / (weights.max() or 1) + tie_break, utility / (np.abs(utility).max() or 1))
     rows, columns = linear_sum_assignment(np.where(possible, worth, -4.0 * len(weights)), maximize=True)
     kept = possible[rows, columns]
     return rows[kept], columns[kept]

@@ -5,16 +5,17 @@ NP-hard, and `solvers.exact` has the last word.
 """
 
 from solvers.conflicts.changes import forced_changes
-from solvers.conflicts.givens import Givens
 from solvers.conflicts.pins import pin_conflicts
+from solvers.conflicts.presolve import Presolve
 from solvers.conflicts.shortages import shortages
 from solvers.problem import Problem
+from solvers.wording import rule_in_words
 
-__all__ = ["conflicts"]
+__all__ = ["conflicts", "rule_in_words"]
 
 
 def conflicts(problem: Problem) -> list[str]:
     """One message for each conflict, naming its rules and what to change. In a live visit, only what lies ahead."""
-    givens = Givens(problem)
-    among_pins = list(pin_conflicts(givens)) or list(forced_changes(givens))  # changes are counted on sound pins
-    return list(dict.fromkeys([*among_pins, *shortages(givens)]))
+    presolve = Presolve(problem)
+    among_pins = list(pin_conflicts(presolve)) or list(forced_changes(presolve))  # changes are counted on sound pins
+    return list(dict.fromkeys([*among_pins, *shortages(presolve)]))

@@ -4,71 +4,71 @@ from collections import defaultdict
 from collections.abc import Iterator
 from itertools import combinations
 
-from solvers.conflicts.givens import Givens
+from solvers.conflicts.presolve import Presolve
 from solvers.rules import Rule
 from solvers.wording import counted, listed, rule_in_words, rules_against, rules_in_words, size_cap_in_words
 
 
-def pin_conflicts(givens: Givens) -> Iterator[str]:
-    yield from _clashes(givens)
-    for rule, slot, product, shoppers in givens.pins:
+def pin_conflicts(presolve: Presolve) -> Iterator[str]:
+    yield from _clashes(presolve)
+    for rule, slot, product, shoppers in presolve.pins:
         if shoppers:
-            yield from _barred(givens, rule, slot, product, shoppers)
-    yield from _overfull(givens)
+            yield from _barred(presolve, rule, slot, product, shoppers)
+    yield from _overfull(presolve)
 
 
-def _clashes(givens: Givens) -> Iterator[str]:
+def _clashes(presolve: Presolve) -> Iterator[str]:
     """Two products pinned at one slot, or one product at two, for the same shopper."""
-    problem = givens.problem
-    for_all = [pin for pin in givens.pins if pin[0].shopper is None]
+    problem = presolve.problem
+    for_all = [pin for pin in presolve.pins if pin[0].shopper is None]
     by_shopper = defaultdict(list)
-    for pin in givens.pins:
+    for pin in presolve.pins:
         by_shopper[pin[0].shopper].append(pin)
     pairs = [pair for pins in by_shopper.values() for pair in combinations(pins, 2)]
-    pairs += [(common, own) for own in givens.pins if own[0].shopper is not None for common in for_all]
+    pairs += [(common, own) for own in presolve.pins if own[0].shopper is not None for common in for_all]
     for (first, slot, product, shoppers), (second, other_slot, other_product, others) in pairs:
         if (slot == other_slot) != (product == other_product) and not set(shoppers).isdisjoint(others):
             reason = "a slot has one primary view" if slot == other_slot else "nobody sees a product twice"
             yield f"There is a clash between {rules_in_words(problem, [first, second])}: {reason}. Remove one of them."
 
 
-def _barred(givens: Givens, pin: Rule, slot: int, product: int, shoppers: list[int]) -> Iterator[str]:
-    problem = givens.problem
+def _barred(presolve: Presolve, pin: Rule, slot: int, product: int, shoppers: list[int]) -> Iterator[str]:
+    problem = presolve.problem
     name, opening = problem.products[product], f"The rule {rule_in_words(problem, pin)} cannot hold"
     if problem.stock[product] <= 0:
         yield f"{opening}: {name} is out of stock. Restock it or remove the pin."
-    if against := _rules_against(givens, slot, product, shoppers):
+    if against := _rules_against(presolve, slot, product, shoppers):
         yield f"{opening}: {name} is kept out by {rules_in_words(problem, against)}. Remove the pin or lift that."
-    seen = (givens.past[shoppers] == product).any(axis=(1, 2))
+    seen = (presolve.past[shoppers] == product).any(axis=(1, 2))
     if seen.any():
         names = listed(problem.shoppers[shopper] for shopper, has in zip(shoppers, seen, strict=True) if has)
         yield f"{opening}: {name} has already been seen by {names}, and nobody sees a product twice. Remove the pin."
 
 
-def _rules_against(givens: Givens, slot: int, product: int, shoppers: list[int]) -> list[Rule]:
-    category = givens.problem.categories[product]
-    cells = {givens.filters[shopper][slot]: shopper for shopper in shoppers}  # one shopper stands for their like
+def _rules_against(presolve: Presolve, slot: int, product: int, shoppers: list[int]) -> list[Rule]:
+    category = presolve.problem.categories[product]
+    cells = {presolve.filters[shopper][slot]: shopper for shopper in shoppers}  # one shopper stands for their like
     return [
         rule
         for cell, shopper in cells.items()
         if product in cell.hidden_products
         or category in cell.hidden_categories
         or (cell.only and category not in cell.only)
-        for rule in rules_against(givens.problem, givens.rules_at(shopper, slot), product)
+        for rule in rules_against(presolve.problem, presolve.rules_at(shopper, slot), product)
     ]
 
 
-def _overfull(givens: Givens) -> Iterator[str]:
+def _overfull(presolve: Presolve) -> Iterator[str]:
     """More shoppers pinned to a product at a slot than may see it there."""
-    problem = givens.problem
+    problem = presolve.problem
     rules: dict[tuple[int, int], list[Rule]] = defaultdict(list)
     pinned: dict[tuple[int, int], set[int]] = defaultdict(set)
-    for rule, slot, product, shoppers in givens.pins:
+    for rule, slot, product, shoppers in presolve.pins:
         if shoppers and problem.size_caps[product] < len(problem.shoppers):
             rules[slot, product].append(rule)
             pinned[slot, product].update(shoppers)
     for (slot, product), viewers in pinned.items():
-        size = len(viewers) + int((givens.past[:, slot] == product).sum())
+        size = len(viewers) + int((presolve.past[:, slot] == product).sum())
         if size > problem.size_caps[product]:
             yield (
                 f"Under {rules_in_words(problem, rules[slot, product])}, {counted(size, 'shopper')} would see "

@@ -12,7 +12,7 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import breadth_first_order, maximum_flow
 
-from solvers.conflicts.givens import Givens
+from solvers.conflicts.presolve import Presolve
 from solvers.rules import Rule
 from solvers.wording import counted, listed, rules_in_words
 
@@ -20,18 +20,18 @@ Options = frozenset[int]  # the products that could fill a cell
 Demands = Mapping[Options, list[int]]  # the slots of a walk, or the shoppers at a slot, by their options
 
 
-def shortages(givens: Givens) -> list[str]:
+def shortages(presolve: Presolve) -> list[str]:
     """The first kind of shortage that there is, since it tends to bring the others with it."""
-    return list(_short_walks(givens)) or list(_crowded_slots(givens)) or list(_crowded_walk(givens))
+    return list(_short_walks(presolve)) or list(_crowded_slots(presolve)) or list(_crowded_walk(presolve))
 
 
-def _short_walks(givens: Givens) -> Iterator[str]:
-    problem = givens.problem
+def _short_walks(presolve: Presolve) -> Iterator[str]:
+    problem = presolve.problem
     alike = defaultdict(list)
-    for shopper, (filters, used) in enumerate(zip(givens.filters, givens.used, strict=True)):
-        slots = np.flatnonzero(givens.open[shopper]).tolist()
+    for shopper, (filters, used) in enumerate(zip(presolve.filters, presolve.used, strict=True)):
+        slots = np.flatnonzero(presolve.open[shopper]).tolist()
         needed = len(slots) + len(used)
-        tight = {cell for cell in set(filters) if len(givens.pool(cell)) - len(cell.hidden_products) < needed}
+        tight = {cell for cell in set(filters) if len(presolve.pool(cell)) - len(cell.hidden_products) < needed}
         if cells := tuple((slot, filters[slot]) for slot in slots if filters[slot] in tight):
             alike[cells, frozenset(used)].append(shopper)
 
@@ -39,40 +39,40 @@ def _short_walks(givens: Givens) -> Iterator[str]:
     for (cells, spent), shoppers in alike.items():
         demands = defaultdict(list)
         for slot, cell in cells:
-            demands[givens.pool(cell) - cell.hidden_products - spent].append(slot)
+            demands[presolve.pool(cell) - cell.hidden_products - spent].append(slot)
         slots, supply = _unmet(demands, lambda _: 1)
         if slots:
             short[tuple(slots), supply] += shoppers
     for (short_slots, supply), shoppers in short.items():
         names = listed(problem.slots[slot] for slot in short_slots)
         yield (
-            f"Too few products for {_shoppers_in_words(givens, shoppers)}: {counted(supply, 'product')} can be shown "
+            f"Too few products for {_shoppers_in_words(presolve, shoppers)}: {counted(supply, 'product')} can be shown "
             f"at {counted(len(short_slots), 'slot')} ({names}), and each slot needs one that is seen nowhere else."
-            f"{_causes(givens, shoppers, short_slots)} Add or restock products, loosen a rule or use fewer slots."
+            f"{_causes(presolve, shoppers, short_slots)} Add or restock products, loosen a rule or use fewer slots."
         )
 
 
-def _crowded_slots(givens: Givens) -> Iterator[str]:
-    problem = givens.problem
-    if problem.size_caps[givens.available].min(initial=np.inf) >= len(problem.shoppers):
+def _crowded_slots(presolve: Presolve) -> Iterator[str]:
+    problem = presolve.problem
+    if problem.size_caps[presolve.available].min(initial=np.inf) >= len(problem.shoppers):
         return
     crowded: dict[tuple[tuple[int, ...], int], list[int]] = defaultdict(list)
     for slot in range(len(problem.slots)):
-        shoppers, places = _unseated(givens, slot)
+        shoppers, places = _unseated(presolve, slot)
         if shoppers:
             crowded[tuple(shoppers), places].append(slot)
     for (unseated, places), slots in crowded.items():
         yield (
             f"Too few places at {listed(problem.slots[slot] for slot in slots)}: the products that can be shown there "
             f"have {counted(places, 'place')} for {counted(len(unseated), 'shopper')} "
-            f"({_shoppers_in_words(givens, unseated)}) under {_caps_in_words(givens)}."
-            f"{_causes(givens, unseated, slots)} Raise a limit, allow more products or plan for fewer shoppers."
+            f"({_shoppers_in_words(presolve, unseated)}) under {_caps_in_words(presolve)}."
+            f"{_causes(presolve, unseated, slots)} Raise a limit, allow more products or plan for fewer shoppers."
         )
 
 
-def _unseated(givens: Givens, slot: int) -> tuple[list[int], int]:
-    problem, taken = givens.problem, givens.taken[slot]
-    waiting = np.flatnonzero(givens.open[:, slot]).tolist()
+def _unseated(presolve: Presolve, slot: int) -> tuple[list[int], int]:
+    problem, taken = presolve.problem, presolve.taken[slot]
+    waiting = np.flatnonzero(presolve.open[:, slot]).tolist()
     free = np.minimum(problem.size_caps, len(problem.shoppers)).astype(np.int64)
     free[list(taken)] = np.maximum(free[list(taken)] - list(taken.values()), 0)
 
@@ -88,8 +88,8 @@ def _unseated(givens: Givens, slot: int) -> tuple[list[int], int]:
 
     demands = defaultdict(list)
     for shopper in waiting:
-        cell, used = givens.filters[shopper][slot], givens.used[shopper]
-        pool = givens.pool(cell)
+        cell, used = presolve.filters[shopper][slot], presolve.used[shopper]
+        pool = presolve.pool(cell)
         if len(pool) - len(cell.hidden_products) - len(used) - len(taken) < len(waiting):
             barred = (pool & cell.hidden_products) | (pool & used)
             if len(barred) > spare(pool):
@@ -97,16 +97,17 @@ def _unseated(givens: Givens, slot: int) -> tuple[list[int], int]:
     return _unmet(demands, free.item)
 
 
-def _crowded_walk(givens: Givens) -> Iterator[str]:
+def _crowded_walk(presolve: Presolve) -> Iterator[str]:
     """Over the walk a product serves each shopper once, and no more than its cap at each slot."""
-    shoppers, slots = givens.ahead.any(axis=1).sum(), givens.ahead.any(axis=0).sum()
+    shoppers, slots = presolve.ahead.any(axis=1).sum(), presolve.ahead.any(axis=0).sum()
     if not slots:
         return
-    places = np.minimum(givens.problem.size_caps[givens.available] * slots, shoppers).sum()
-    if places < (cells := givens.ahead.sum()):
+    places = np.minimum(presolve.problem.size_caps[presolve.available] * slots, shoppers).sum()
+    if places < (cells := presolve.ahead.sum()):
         yield (
             f"Too few places over the walk: {counted(cells, 'view')} must be filled, and as nobody sees a product "
-            f"twice, the products can fill {places:,.0f} under {_caps_in_words(givens)}. Raise a limit or add products."
+            f"twice, the products can fill {places:,.0f} under {_caps_in_words(presolve)}. "
+            "Raise a limit or add products."
         )
 
 
@@ -128,12 +129,12 @@ def _unmet(demands: Demands, supply: Callable[[int], int]) -> tuple[list[int], i
     return unmet, sum(supply(product) for product, node in products.items() if node in reached)
 
 
-def _causes(givens: Givens, shoppers: Iterable[int], slots: Iterable[int]) -> str:
+def _causes(presolve: Presolve, shoppers: Iterable[int], slots: Iterable[int]) -> str:
     """A sentence on what narrows the choice in these cells, or nothing where the catalog is simply small."""
-    problem, named = givens.problem, {None, *shoppers}
+    problem, named = presolve.problem, {None, *shoppers}
     where = {None, *slots}
-    rules: list[Rule] = [rule for shopper in named for rule in givens.own_rules[shopper] if rule.slot in where]
-    rules += [rule for rule, _, _, bound in givens.pins if not named.isdisjoint(bound)]
+    rules: list[Rule] = [rule for shopper in named for rule in presolve.own_rules[shopper] if rule.slot in where]
+    rules += [rule for rule, _, _, bound in presolve.pins if not named.isdisjoint(bound)]
     order = {rule: position for position, rule in enumerate(problem.rules)}
     sold_out, closed = (problem.stock <= 0).sum(), (problem.size_caps < 1).sum()
     causes = {
@@ -146,15 +147,15 @@ def _causes(givens: Givens, shoppers: Iterable[int], slots: Iterable[int]) -> st
     return f" The choice is narrowed by {'; '.join(present)}." if present else ""
 
 
-def _caps_in_words(givens: Givens) -> str:
-    problem, cap = givens.problem, givens.problem.settings.max_subgroup_size
+def _caps_in_words(presolve: Presolve) -> str:
+    problem, cap = presolve.problem, presolve.problem.settings.max_subgroup_size
     limits = {
         f"the subgroup size cap of {cap}": cap is not None,
-        "their capacities": (problem.capacities[givens.available] < (cap or np.inf)).any(),
+        "their capacities": (problem.capacities[presolve.available] < (cap or np.inf)).any(),
     }
     return listed(limit for limit, applies in limits.items() if applies)
 
 
-def _shoppers_in_words(givens: Givens, shoppers: Iterable[int]) -> str:
-    names = [givens.problem.shoppers[shopper] for shopper in sorted(shoppers)]
-    return "everyone" if len(names) == len(givens.problem.shoppers) > 1 else listed(names)
+def _shoppers_in_words(presolve: Presolve, shoppers: Iterable[int]) -> str:
+    names = [presolve.problem.shoppers[shopper] for shopper in sorted(shoppers)]
+    return "everyone" if len(names) == len(presolve.problem.shoppers) > 1 else listed(names)

@@ -78,22 +78,22 @@ def _without_hopeless(problem: Problem, products: NDArray[np.intp], fixed: Mask)
     What is dropped for one shopper is no longer company for their friends, so this repeats until nothing changes.
     """
     settings, values = problem.settings, problem.values[products]
-    tastes = problem.preferences[:, products].toarray()
-    alone = (1 - settings.social_weight) * tastes * values
+    preferences = problem.preferences[:, products].toarray()
+    alone = (1 - settings.social_weight) * preferences * values
     standbys, floors = _standbys(problem, products, alone, fixed)
     company_worth = settings.social_weight * max(*settings.crowd_factors, settings.teleport_discount) * values.clip(0)
 
-    ties = dok_array((len(problem.shoppers),) * 2)
-    for tie, strength in problem.friendships.items():
-        ties[tie] = strength
-    ties = ties.tocsr()
-    stated = np.zeros(tastes.shape)  # counted on top of the default, which errs on the side of keeping
+    friendships = dok_array((len(problem.shoppers),) * 2)
+    for friendship, strength in problem.friendships.items():
+        friendships[friendship] = strength
+    friendships = friendships.tocsr()
+    stated = np.zeros(preferences.shape)  # counted on top of the default, which errs on the side of keeping
     for (shopper, friend, product), utility in problem.social.items():
         stated[[shopper, friend], np.searchsorted(products, product)] += utility
 
-    kept = np.ones(tastes.shape, dtype=bool)
+    kept = np.ones(preferences.shape, dtype=bool)
     while True:
-        company = ties @ (tastes * kept) + (ties.T @ kept) * tastes + stated
+        company = friendships @ (preferences * kept) + (friendships.T @ kept) * preferences + stated
         hopeful = kept & (fixed | standbys | (alone + company_worth * company > floors[:, None]))
         if np.array_equal(hopeful, kept):
             return kept

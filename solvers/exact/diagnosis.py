@@ -15,7 +15,7 @@ Lift = Callable[[Problem], Problem]
 def why_no_plan(problem: Problem, proved_impossible: Callable[[Problem], bool]) -> str:
     """Lifts each family in turn, for good if there is still no plan. Those that remain are in conflict."""
     in_conflict = []
-    for name, lift in list(_families(problem)):
+    for name, lift in list(_constraints(problem)):
         if proved_impossible(lifted := lift(problem)):
             problem = lifted
         else:
@@ -25,7 +25,7 @@ def why_no_plan(problem: Problem, proved_impossible: Callable[[Problem], bool]) 
     return f"No plan exists under {listed(in_conflict, most=len(in_conflict))}. Loosen or remove one, or add products."
 
 
-def _families(problem: Problem) -> Iterator[tuple[str, Lift]]:
+def _constraints(problem: Problem) -> Iterator[tuple[str, Lift]]:
     if (problem.stock <= 0).any():
         sold_out = listed(problem.products[product] for product in np.flatnonzero(problem.stock <= 0).tolist())
         yield f"the lack of stock ({sold_out})", partial(replace, stock=np.empty(0))

@@ -9,8 +9,8 @@ from solvers.constraints import violations
 from solvers.control import Control
 from solvers.errors import NoPlanExists, NoPlanFound, ProblemTooLarge
 from solvers.exact.candidates import candidates
+from solvers.exact.constraints import CONSTRAINTS
 from solvers.exact.diagnosis import why_no_plan
-from solvers.exact.families import FAMILIES
 from solvers.exact.highs import Finding, run
 from solvers.exact.objective import add_score
 from solvers.exact.program import Interrupted, Program
@@ -78,7 +78,7 @@ def program_size(problem: Problem) -> int:
 def _search(problem: Problem, control: Control, start: Plan | None, work_limit: int | None, *, scored: bool) -> Finding:
     try:
         program = Program(problem, candidates(problem, start), control)
-        for add_constraints in FAMILIES:
+        for add_constraints in CONSTRAINTS:
             add_constraints(program)
         if scored:
             add_score(program)

@@ -1,1 +1,22 @@
-"""Tastes, tie strengths and shopping groups, learned from what shoppers bought and whom they know."""
+"""Preferences, friendship strengths and shopping groups, learned from what shoppers bought and whom they know."""
+
+from solvers.learning.accuracy import hold_out_accuracy
+from solvers.learning.circles import circles_of
+from solvers.learning.friendships import closeness_of, friendship_strengths, own_preferences
+from solvers.learning.interest import GUEST, NOTHING, Interest, Lines, interest_in
+from solvers.learning.preferences import learn_preferences, row_of
+
+__all__ = [
+    "GUEST",
+    "NOTHING",
+    "Interest",
+    "Lines",
+    "circles_of",
+    "closeness_of",
+    "friendship_strengths",
+    "hold_out_accuracy",
+    "interest_in",
+    "learn_preferences",
+    "own_preferences",
+    "row_of",
+]

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.sparse import csr_array
 
-from solvers.learning.affinity import batches
+from solvers.learning.ease import batches
 from solvers.learning.interest import Interest
-from solvers.learning.preferences import TasteModel, best_of
+from solvers.learning.preferences import PreferenceModel, best_of
 
 _HELD_BACK = 0.2
 _LONGEST_LIST = 20
@@ -35,7 +35,7 @@ def hold_out_accuracy(interest: Interest) -> Accuracy | None:
         return None
     # A list that held most of a small catalog could not miss.
     length = int(np.clip(np.count_nonzero(interest.popularity) // 5, 1, _LONGEST_LIST))
-    model, popularity = TasteModel(shown), shown.popularity.astype(np.float32)
+    model, popularity = PreferenceModel(shown), shown.popularity.astype(np.float32)
     learned, most_popular = 0.0, 0.0
     for rows in batches(len(tested), len(popularity)):
         shoppers = tested[rows]

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csr_array, vstack
 
-from solvers.learning.affinity import Scores, affinity_of, batches
+from solvers.learning.ease import Scores, affinity_of, batches
 from solvers.learning.interest import Interest
 
 _SHOPPERS_THAT_SET_THE_SCALE = 1_000
@@ -16,10 +16,10 @@ _SHARE_OF_OWN_WORD = 0.75  # in the preference for a product that the shopper ha
 _DECIMALS = 6
 
 
-class TasteModel:
+class PreferenceModel:
     """Preference is 1 − exp(−leaning), with leaning 1 for the typical shopper's best new product.
 
-    No shopper's best is stretched to 1: a clear taste scores higher than a vague one, as it should in a profit.
+    No shopper's best is stretched to 1: a clear preference scores higher than a vague one, as it should in a profit.
     """
 
     def __init__(self, interest: Interest) -> None:
@@ -67,7 +67,7 @@ def learn_preferences(
     shoppers, products = interest.liking.shape
     if not shoppers or not products:
         return csr_array((shoppers, products), dtype=np.float32)
-    model, blocks = TasteModel(interest), []
+    model, blocks = PreferenceModel(interest), []
     for rows in batches(shoppers, products):
         blocks.append(best_of(model.preferences(np.arange(shoppers)[rows], show_bought=show_bought), top))
         if on_progress:

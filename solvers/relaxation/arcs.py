@@ -6,8 +6,8 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from solvers.problem import Floats, Problem
-from solvers.relaxation.steps import Positions
-from solvers.relaxation.tables import Integers
+from solvers.relaxation.pdhg_kernels import Positions
+from solvers.relaxation.sparse_tables import Integers
 
 
 class Arcs(NamedTuple):
@@ -18,10 +18,10 @@ class Arcs(NamedTuple):
     """
 
     starts: Integers
-    ties: Positions
+    friendships: Positions
     gains: Floats
-    viewers: Positions  # for each tie
-    friends: Positions  # for each tie
+    viewers: Positions  # for each friendship
+    friends: Positions  # for each friendship
     apart: Floats  # for each shopper
 
 
@@ -49,8 +49,10 @@ def arcs_of(problem: Problem, liking: csr_array) -> Arcs:
     apart = np.divide(settings.teleport_discount, factors, out=np.zeros(shoppers), where=factors > 0)
 
     strengths = factors[viewers] * np.fromiter(problem.friendships.values(), dtype=float)
-    ties = np.arange(len(viewers), dtype=np.int32)
-    matrix = liking @ csr_array((strengths, (friends.astype(np.int32), ties)), shape=(shoppers, len(ties)))
+    friendships = np.arange(len(viewers), dtype=np.int32)
+    matrix = liking @ csr_array(
+        (strengths, (friends.astype(np.int32), friendships)), shape=(shoppers, len(friendships))
+    )
     if given := _given_gains(problem, factors):
         places = tuple(np.array(list(given), dtype=np.int32).T)
         replaced = matrix * csr_array((np.ones(len(given)), places), shape=matrix.shape)
@@ -58,24 +60,27 @@ def arcs_of(problem: Problem, liking: csr_array) -> Arcs:
     np.maximum(matrix.data, 0, out=matrix.data)
     matrix.data *= settings.social_weight
     matrix.eliminate_zeros()
-    starts, ties = matrix.indptr.astype(np.int64), matrix.indices.astype(np.int32, copy=False).view(np.uint32)
-    return Arcs(starts, ties, matrix.data, viewers, friends, apart)
+    starts, friendships = matrix.indptr.astype(np.int64), matrix.indices.astype(np.int32, copy=False).view(np.uint32)
+    return Arcs(starts, friendships, matrix.data, viewers, friends, apart)
 
 
 def _given_gains(problem: Problem, factors: Floats) -> dict[tuple[int, int], float]:
-    """By (product, tie), the gains that social.csv sets, raised until they cover every row of group_social.csv."""
+    """By (product, friendship), the gains of social.csv, raised until they cover every row of group_social.csv."""
     if not problem.social and not problem.group_social:
         return {}
-    ties = {tie: position for position, tie in enumerate(problem.friendships)}
+    friendships = {friendship: position for position, friendship in enumerate(problem.friendships)}
 
     def pairwise(viewer: int, friend: int, product: int) -> float:
         return max(0.0, factors[viewer] * problem.values[product] * problem.social_utility(viewer, friend, product))
 
     given = {
-        (product, ties[viewer, friend]): pairwise(viewer, friend, product) for viewer, friend, product in problem.social
+        (product, friendships[viewer, friend]): pairwise(viewer, friend, product)
+        for viewer, friend, product in problem.social
     }
     for (viewer, company, product), utility in problem.group_social.items():
-        gains = {(product, ties[viewer, friend]): pairwise(viewer, friend, product) for friend in sorted(company)}
+        gains = {
+            (product, friendships[viewer, friend]): pairwise(viewer, friend, product) for friend in sorted(company)
+        }
         gains |= {arc: given[arc] for arc in gains if arc in given}
         shortfall = max(0.0, problem.values[product] * utility - sum(gains.values()))
         given |= {arc: gain + shortfall / len(gains) for arc, gain in gains.items()}

@@ -3,74 +3,74 @@
 import numpy as np
 
 from solvers.problem import Floats
-from solvers.relaxation.company import meet
-from solvers.relaxation.crowds import thin_out_crowds
-from solvers.relaxation.descent import Solution
-from solvers.relaxation.gains import Gains
+from solvers.relaxation.crowd_terms import add_crowd_terms
+from solvers.relaxation.objective import Objective
+from solvers.relaxation.pair_terms import add_pair_terms
 from solvers.relaxation.pairs import Pairs, pairs_of
-from solvers.relaxation.program import Formulation, Ledger, Program
-from solvers.relaxation.steps import Blocks
-from solvers.relaxation.tables import Integers, look_up, rows_of
+from solvers.relaxation.pdhg import Solution
+from solvers.relaxation.pdhg_kernels import Blocks
+from solvers.relaxation.program import Formulation, Program, Registry
+from solvers.relaxation.sparse_tables import Integers, look_up, rows_of
 
 
-def formulate(gains: Gains, keys: Integers, earlier: Solution) -> Formulation:
+def formulate(objective: Objective, keys: Integers, earlier: Solution) -> Formulation:
     """The `earlier` solution shows where the size cap needs enforcing."""
-    formulation = _fill_levels(gains, keys)
-    pairs = pairs_of(gains, keys)
-    _see_once(formulation, gains, pairs)
-    _fit_capacities(formulation, gains)
-    apart = gains.arcs.apart[keys // len(gains.problem.products)][pairs.ends]
-    meet(formulation, gains, thin_out_crowds(formulation, gains, pairs, apart), earlier)
+    formulation = _fill_levels(objective, keys)
+    pairs = pairs_of(objective, keys)
+    _see_once(formulation, objective, pairs)
+    _fit_capacities(formulation, objective)
+    apart = objective.arcs.apart[keys // len(objective.problem.products)][pairs.ends]
+    add_pair_terms(formulation, objective, add_crowd_terms(formulation, objective, pairs, apart), earlier)
     if apart.any():
-        _teleport(formulation, gains, pairs._replace(gains=pairs.gains * apart))
+        _teleport(formulation, objective, pairs._replace(gains=pairs.gains * apart))
     return formulation
 
 
-def _fill_levels(gains: Gains, keys: Integers) -> Formulation:
+def _fill_levels(objective: Objective, keys: Integers) -> Formulation:
     """least(u,l) ≤ Σc x(u,c,l) ≤ most(u,l)."""
-    openings, count = gains.openings, len(gains.problem.shoppers)
-    shoppers, products = np.divmod(keys, len(gains.problem.products))
-    own, bonus = (rows_of(table, shoppers, products, gains.problem) for table in (gains.own, gains.bonus))
-    earned = (own * gains.levels.weights + bonus).T
-    possible = openings.allowed[products, :, openings.rule_sets[shoppers]].T & (earned > -np.inf)
-    possible &= openings.most[:, shoppers] > 0
-    variables, views = Ledger(), np.full(possible.shape, -1)
+    open_views, count = objective.open_views, len(objective.problem.shoppers)
+    shoppers, products = np.divmod(keys, len(objective.problem.products))
+    own, bonus = (rows_of(table, shoppers, products, objective.problem) for table in (objective.own, objective.bonus))
+    earned = (own * objective.levels.weights + bonus).T
+    possible = open_views.allowed[products, :, open_views.rule_sets[shoppers]].T & (earned > -np.inf)
+    possible &= open_views.most[:, shoppers] > 0
+    variables, views = Registry(), np.full(possible.shape, -1)
     for level, here in enumerate(possible):
         views[level, here] = variables.add(("view", level), keys[here], gain=earned[level, here])
     sizes = [np.bincount(shoppers[here], minlength=count) for here in possible]
     starts = np.append(0, np.cumsum(sizes))
-    blocks = Blocks(starts, openings.least.ravel(), openings.most.ravel(), _lowest_prices(gains).ravel())
+    blocks = Blocks(starts, open_views.least.ravel(), open_views.most.ravel(), _lowest_prices(objective).ravel())
     return Formulation(Program(blocks, variables), keys, views)
 
 
-def _lowest_prices(gains: Gains) -> Floats:
+def _lowest_prices(objective: Objective) -> Floats:
     """Levels by shoppers: a place is worth 0 or more, unless the shopper may have to fill it with a loss."""
-    openings, own, count = gains.openings, gains.own, len(gains.problem.shoppers)
+    open_views, own, count = objective.open_views, objective.own, len(objective.problem.shoppers)
     losing = own.rows[:, 0] < 0
     worst = np.zeros(count)
     np.minimum.at(worst, own.shoppers[losing], own.rows[losing, 0])
-    spent = np.bincount(np.append(own.shoppers[losing], openings.fixed[:, 0]), minlength=count)
-    harmless = openings.allowed.sum(axis=0)[:, openings.rule_sets] - spent
-    return np.where((harmless < openings.most.sum(axis=0)).any(axis=0), worst, 0) * gains.levels.weights[:, None]
+    spent = np.bincount(np.append(own.shoppers[losing], open_views.fixed[:, 0]), minlength=count)
+    harmless = open_views.allowed.sum(axis=0)[:, open_views.rule_sets] - spent
+    return np.where((harmless < open_views.most.sum(axis=0)).any(axis=0), worst, 0) * objective.levels.weights[:, None]
 
 
-def _see_once(formulation: Formulation, gains: Gains, pairs: Pairs) -> None:
+def _see_once(formulation: Formulation, objective: Objective, pairs: Pairs) -> None:
     """Σl x(u,c,l) ≤ 1."""
     program, views = formulation.program, formulation.views
     several = (views >= 0).sum(axis=0) > 1
     if not several.any():
         return
     own = np.abs(np.where(views >= 0, program.variables.column("gain")[views], 0)).max(axis=0)
-    social = np.bincount(pairs.ends.ravel(), pairs.gains.ravel(), len(own)) * gains.levels.weights[0]
+    social = np.bincount(pairs.ends.ravel(), pairs.gains.ravel(), len(own)) * objective.levels.weights[0]
     rows = program.rows.add("once", formulation.keys[several], limit=1.0, scale=0.5 * (own + social)[several])
     program.row_entries.add(rows, views[:, several])
 
 
-def _fit_capacities(formulation: Formulation, gains: Gains) -> None:
+def _fit_capacities(formulation: Formulation, objective: Objective) -> None:
     """Σu x(u,c,l) ≤ cap(c) · slots(l)."""
-    program, caps = formulation.program, gains.problem.size_caps
+    program, caps = formulation.program, objective.problem.size_caps
     products = formulation.keys % len(caps)
-    for level, (views, slots) in enumerate(zip(formulation.views, gains.levels.sizes, strict=True)):
+    for level, (views, slots) in enumerate(zip(formulation.views, objective.levels.sizes, strict=True)):
         tight = np.flatnonzero(np.bincount(products[views >= 0], minlength=len(caps)) > caps * slots)
         if len(tight):
             scale = np.abs(program.variables.column("gain")[views[views >= 0]]).mean()
@@ -78,9 +78,9 @@ def _fit_capacities(formulation: Formulation, gains: Gains) -> None:
             program.row_entries.add(look_up(tight, rows, products, -1), views)
 
 
-def _teleport(formulation: Formulation, gains: Gains, pairs: Pairs) -> None:
+def _teleport(formulation: Formulation, objective: Objective, pairs: Pairs) -> None:
     """For each rise in weight, a viewer gains by min(what they see at or above it, what the friend sees anywhere)."""
-    program, weights = formulation.program, gains.levels.weights
+    program, weights = formulation.program, objective.levels.weights
 
     def seen_down_to(level: int) -> Integers:
         sums = program.add_sums(("seen", level), formulation.keys)

@@ -7,8 +7,8 @@ import numpy as np
 from solvers.jit import kernel
 from solvers.problem import Floats
 from solvers.relaxation.arcs import Arcs
-from solvers.relaxation.gains import Gains
-from solvers.relaxation.tables import Integers
+from solvers.relaxation.objective import Objective
+from solvers.relaxation.sparse_tables import Integers
 
 
 class Pairs(NamedTuple):
@@ -24,12 +24,12 @@ class Pairs(NamedTuple):
         return Pairs(self.keys[here], self.ends.take(here, axis=1), weight * self.gains.take(here, axis=1))
 
 
-def pairs_of(gains: Gains, keys: Integers) -> Pairs:
-    arcs, count, catalog = gains.arcs, len(gains.problem.shoppers), len(gains.problem.products)
+def pairs_of(objective: Objective, keys: Integers) -> Pairs:
+    arcs, count, catalog = objective.arcs, len(objective.problem.shoppers), len(objective.problem.products)
     shoppers, products = np.divmod(keys, catalog)
     order = np.argsort(products, kind="stable")
     starts = np.searchsorted(products[order], np.arange(catalog + 1))
-    found = np.empty((3, len(arcs.ties)), dtype=np.int64)  # most of it is never touched, and takes no memory
+    found = np.empty((3, len(arcs.friendships)), dtype=np.int64)  # most of it is never touched, and takes no memory
     inner, viewers, friends = found[:, : _find_inner_arcs(arcs, starts, order, shoppers, np.full(count, -1), found)]
     first, second = np.minimum(viewers, friends), np.maximum(viewers, friends)
     pair_keys = (shoppers[first] * count + shoppers[second]) * catalog + products[first]
@@ -52,7 +52,10 @@ def _find_inner_arcs(
         for place in range(starts[product], starts[product + 1]):
             candidate_of[shoppers[order[place]]] = order[place]
         for arc in range(arcs.starts[product], arcs.starts[product + 1]):
-            viewer, friend = candidate_of[arcs.viewers[arcs.ties[arc]]], candidate_of[arcs.friends[arcs.ties[arc]]]
+            viewer, friend = (
+                candidate_of[arcs.viewers[arcs.friendships[arc]]],
+                candidate_of[arcs.friends[arcs.friendships[arc]]],
+            )
             if viewer >= 0 and friend >= 0:
                 found[0, count], found[1, count], found[2, count] = arc, viewer, friend
                 count += 1

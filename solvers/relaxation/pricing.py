@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.problem import Floats
-from solvers.relaxation.gains import Gains
-from solvers.relaxation.splits import Loose, Prices, Sheet, Shortlist, price_products
-from solvers.relaxation.tables import Integers, table_of
+from solvers.relaxation.objective import Objective
+from solvers.relaxation.pricing_kernels import Loose, Prices, Shortlist, Workspace, price_products
+from solvers.relaxation.sparse_tables import Integers, table_of
 
 _NEAR_MISS = 0.1  # a product that comes this close to the price of a place is listed
 _SWEEPS = 6
@@ -26,53 +26,59 @@ class Priced(NamedTuple):
     entrants: Integers  # the keys of the best products outside the candidates
 
 
-def survey(gains: Gains) -> Shortlist:
+def survey(objective: Objective) -> Shortlist:
     """Each shopper's best products, with every arc split evenly and nothing charged."""
-    free = bare_prices(gains, np.zeros(gains.openings.most.shape))
-    return _walk(gains, free, 0, lambda: False)[1]
+    free = bare_prices(objective, np.zeros(objective.open_views.most.shape))
+    return _walk(objective, free, 0, lambda: False)[1]
 
 
-def price_catalog(gains: Gains, prices: Prices, should_stop: Callable[[], bool]) -> Priced:
-    surplus, shortlist = _walk(gains, prices, _SWEEPS, should_stop)
+def price_catalog(objective: Objective, prices: Prices, should_stop: Callable[[], bool]) -> Priced:
+    surplus, shortlist = _walk(objective, prices, _SWEEPS, should_stop)
     shoppers, places = np.nonzero(shortlist.products >= 0)
-    return Priced(surplus, shoppers * len(gains.problem.products) + shortlist.products[shoppers, places])
+    return Priced(surplus, shoppers * len(objective.problem.products) + shortlist.products[shoppers, places])
 
 
-def bare_prices(gains: Gains, places: Floats) -> Prices:
+def bare_prices(objective: Objective, places: Floats) -> Prices:
     """With no candidates, and no charge for seats."""
-    nobody = table_of(np.empty(0, dtype=np.int64), np.empty((0, len(places))), gains.problem)
-    return Prices(places, np.zeros((len(gains.problem.products), len(places))), nobody)
+    nobody = table_of(np.empty(0, dtype=np.int64), np.empty((0, len(places))), objective.problem)
+    return Prices(places, np.zeros((len(objective.problem.products), len(places))), nobody)
 
 
-def _walk(gains: Gains, prices: Prices, sweeps: int, should_stop: Callable[[], bool]) -> tuple[float, Shortlist]:
-    openings, shoppers, ties = gains.openings, len(gains.problem.shoppers), len(gains.arcs.viewers)
-    arcs = gains.arcs if sweeps else gains.arcs._replace(apart=np.zeros(shoppers))
-    prices = prices._replace(places=np.where(openings.most > 0, prices.places, np.inf))
-    length = int(_LISTED_PER_VIEW * openings.most.sum(axis=0).max()) + _SPARE_PLACES
+def _walk(
+    objective: Objective, prices: Prices, sweeps: int, should_stop: Callable[[], bool]
+) -> tuple[float, Shortlist]:
+    open_views, shoppers, friendships = (
+        objective.open_views,
+        len(objective.problem.shoppers),
+        len(objective.arcs.viewers),
+    )
+    arcs = objective.arcs if sweeps else objective.arcs._replace(apart=np.zeros(shoppers))
+    prices = prices._replace(places=np.where(open_views.most > 0, prices.places, np.inf))
+    length = int(_LISTED_PER_VIEW * open_views.most.sum(axis=0).max()) + _SPARE_PLACES
     shortlist = Shortlist(np.zeros((shoppers, length)), np.full((shoppers, length), -1))
-    loose = Loose(*np.empty((2, ties), dtype=np.uint32), *np.empty((2, ties)))
-    catalog = gains.levels.weights, openings.allowed, openings.rule_sets, gains.own, gains.bonus, arcs
-    surplus, sheet = 0.0, _blank_sheet(gains.levels.weights, prices.places)
-    for products in _batches(gains, prices):
+    loose = Loose(*np.empty((2, friendships), dtype=np.uint32), *np.empty((2, friendships)))
+    catalog = objective.levels.weights, open_views.allowed, open_views.rule_sets, objective.own, objective.bonus, arcs
+    surplus, workspace = 0.0, _blank_workspace(objective.levels.weights, prices.places)
+    for products in _batches(objective, prices):
         if should_stop():
             raise Stopped
-        surplus += price_products(products, *catalog, prices, sweeps, shortlist, loose, sheet)
+        surplus += price_products(products, *catalog, prices, sweeps, shortlist, loose, workspace)
     return surplus, shortlist
 
 
-def _blank_sheet(weights: Floats, places: Floats) -> Sheet:
+def _blank_workspace(weights: Floats, places: Floats) -> Workspace:
     shoppers, weighs = places.shape[1], weights > 0
     cheapest = (places[weighs] / weights[weighs, None]).min(axis=0, initial=np.inf)
     cutoffs = -_NEAR_MISS * np.where(cheapest < np.inf, np.abs(cheapest), 0)
     best, merit, held, given, reach = np.zeros((5, shoppers))
     inside = np.zeros(shoppers, dtype=bool)
-    return Sheet(cheapest, cutoffs, np.empty(places.shape), best, merit, held, given, reach, inside)
+    return Workspace(cheapest, cutoffs, np.empty(places.shape), best, merit, held, given, reach, inside)
 
 
-def _batches(gains: Gains, prices: Prices) -> list[Integers]:
+def _batches(objective: Objective, prices: Prices) -> list[Integers]:
     """Products that nobody cares for are left out, unless a place has a negative price. The popular ones go first."""
-    mentions = np.diff(gains.own.starts + gains.bonus.starts + gains.arcs.starts + prices.candidates.starts)
-    products = np.flatnonzero(((mentions > 0) | (prices.places < 0).any()) & gains.openings.on_offer)
+    mentions = np.diff(objective.own.starts + objective.bonus.starts + objective.arcs.starts + prices.candidates.starts)
+    products = np.flatnonzero(((mentions > 0) | (prices.places < 0).any()) & objective.open_views.on_offer)
     products = products[np.argsort(-mentions[products], kind="stable")]
     batch_of = np.cumsum(mentions[products] + prices.places.size) // _WORK_BETWEEN_CHECKS
     return np.split(products, np.flatnonzero(np.diff(batch_of)) + 1)

@@ -15,21 +15,21 @@ from numpy.typing import ArrayLike, NDArray
 from scipy.sparse import csr_array
 
 from solvers.problem import Floats
-from solvers.relaxation.steps import Blocks
-from solvers.relaxation.tables import Integers, look_up
+from solvers.relaxation.pdhg_kernels import Blocks
+from solvers.relaxation.sparse_tables import Integers, look_up
 
 
-class Ledger:
+class Registry:
     """Variables, links or rows, in named families. Keys that rise within a family match them up between programs."""
 
     def __init__(self) -> None:
         self.size = 0
-        self._families: dict[Hashable, tuple[int, Integers]] = {}
+        self._constraints: dict[Hashable, tuple[int, Integers]] = {}
         self._columns: dict[str, list[NDArray[Any]]] = {}
 
     def add(self, family: Hashable, keys: Integers, **columns: ArrayLike) -> Integers:
         """Returns the new members' positions."""
-        self._families[family] = (self.size, keys)
+        self._constraints[family] = (self.size, keys)
         for name, column in columns.items():
             self._columns.setdefault(name, []).append(np.broadcast_to(column, keys.shape))
         self.size += len(keys)
@@ -39,15 +39,15 @@ class Ledger:
         return np.concatenate(self._columns.get(name, [np.empty(0)]), dtype=dtype, casting="unsafe")
 
     def run(self, family: Hashable) -> slice:
-        start, keys = self._families.get(family, (0, ()))
+        start, keys = self._constraints.get(family, (0, ()))
         return slice(start, start + len(keys))
 
     def label(self, values: NDArray[Any]) -> "Labelled":
-        return Labelled({name: (keys, values[at : at + len(keys)]) for name, (at, keys) in self._families.items()})
+        return Labelled({name: (keys, values[at : at + len(keys)]) for name, (at, keys) in self._constraints.items()})
 
     def carry(self, earlier: "Labelled", defaults: Floats) -> Floats:
         """`defaults`, overwritten with the earlier value of each member that has one."""
-        for family, (_, keys) in self._families.items():
+        for family, (_, keys) in self._constraints.items():
             defaults[self.run(family)] = earlier.get(family, keys, defaults[self.run(family)])
         return defaults
 
@@ -82,9 +82,9 @@ class Entries:
 @dataclass(eq=False)
 class Program:
     blocks: Blocks
-    variables: Ledger  # gain
-    links: Ledger = field(default_factory=Ledger)  # first, second, weight
-    rows: Ledger = field(default_factory=Ledger)  # limit, and scale: about how large the row's price will be
+    variables: Registry  # gain
+    links: Registry = field(default_factory=Registry)  # first, second, weight
+    rows: Registry = field(default_factory=Registry)  # limit, and scale: about how large the row's price will be
     row_entries: Entries = field(default_factory=Entries)
     totals: Integers = field(default_factory=lambda: np.empty(0, dtype=np.int64))  # the variables that are sums
     sum_entries: Entries = field(default_factory=Entries)  # a row for each variable, empty unless it is a sum

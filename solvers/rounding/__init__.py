@@ -1,7 +1,5 @@
-"""From the relaxation's fractions, or from a plan with gaps, to a feasible plan."""
+"""From the relaxation's fractions to a feasible plan: the paper's AVG and AVG-D."""
 
-from solvers.rounding.methods import avg, avg_d
-from solvers.rounding.repair import complete
-from solvers.rounding.views import order_views
+from solvers.rounding.multi_start import avg, avg_d
 
-__all__ = ["avg", "avg_d", "complete", "order_views"]
+__all__ = ["avg", "avg_d"]

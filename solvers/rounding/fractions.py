@@ -1,4 +1,4 @@
-"""The relaxation's fractions, laid out for the kernels, with products numbered as in the landscape."""
+"""The relaxation's fractions, laid out for the kernels, with products numbered as in `ProblemArrays`."""
 
 from typing import NamedTuple
 
@@ -6,11 +6,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solvers.jit import kernel
+from solvers.kernels.numba_support import by_reference
+from solvers.kernels.problem_arrays import Ints, ProblemArrays
+from solvers.kernels.score_delta import utilities
 from solvers.problem import Floats
 from solvers.relaxation import Relaxation
-from solvers.search.gain import utilities
-from solvers.search.landscape import Ints, Landscape
-from solvers.search.steps import lend
 
 NEGLIGIBLE = 1e-3  # a smaller fraction is what an iterative solver leaves of a zero
 
@@ -26,10 +26,10 @@ class Lists(NamedTuple):
 class Fractions(NamedTuple):
     levels: int
     level_of: NDArray[np.int64]  # by slot
-    takers: Lists  # of shoppers, for product · levels + level
-    wishes: Lists  # of products, for shopper · levels + level
-    own_promise: Floats  # levels by shoppers: the personal utility that the relaxation expects at a slot of weight 1
-    link_promise: Floats  # levels by links: the same for the social utility of the pair, both directions together
+    shoppers_for: Lists  # of shoppers, for product · levels + level
+    products_for: Lists  # of products, for shopper · levels + level
+    own_lp_utility: Floats  # levels by shoppers: the personal utility that the relaxation expects at a slot of weight 1
+    link_lp_utility: Floats  # levels by links: the same for the social utility of the pair, both directions together
     overlap: Floats  # by link: the share of the walk that the relaxation has the pair spend together
 
 
@@ -37,23 +37,23 @@ def supported_products(relaxation: Relaxation) -> Ints:
     return np.unique(relaxation.products[(relaxation.fractions > NEGLIGIBLE).any(axis=1)])
 
 
-def fractions_of(relaxation: Relaxation, land: Landscape, products: Ints) -> Fractions:
-    shoppers, links, levels = len(land.reached), len(land.network.friend), relaxation.fractions.shape[1]
+def fractions_of(relaxation: Relaxation, data: ProblemArrays, products: Ints) -> Fractions:
+    shoppers, links, levels = len(data.reached), len(data.network.friend), relaxation.fractions.shape[1]
     candidate, level = np.nonzero(relaxation.fractions > NEGLIGIBLE)
     shopper, product = relaxation.shoppers[candidate], np.searchsorted(products, relaxation.products[candidate])
-    ahead = np.arange(land.nowhere) >= land.reached[:, None]
+    ahead = np.arange(data.no_slot) >= data.reached[:, None]
     slots_ahead = ahead @ np.eye(levels)[relaxation.slot_levels]
     fraction = relaxation.fractions[candidate, level] / np.maximum(slots_ahead[shopper, level], 1)
     fractions = Fractions(
         levels=levels,
         level_of=relaxation.slot_levels.astype(np.int64),
-        takers=_lists(product * levels + level, len(products) * levels, shopper, fraction),
-        wishes=_lists(shopper * levels + level, shoppers * levels, product, fraction),
-        own_promise=np.zeros((levels, shoppers)),
-        link_promise=np.zeros((levels, links)),
+        shoppers_for=_lists(product * levels + level, len(products) * levels, shopper, fraction),
+        products_for=_lists(shopper * levels + level, shoppers * levels, product, fraction),
+        own_lp_utility=np.zeros((levels, shoppers)),
+        link_lp_utility=np.zeros((levels, links)),
         overlap=np.zeros(links),
     )
-    _add_up_promises(land, fractions, relaxation.level_sizes / land.nowhere, np.zeros(shoppers))
+    _add_up_lp_utilities(data, fractions, relaxation.level_sizes / data.no_slot, np.zeros(shoppers))
     return fractions
 
 
@@ -63,21 +63,21 @@ def _lists(keys: NDArray[np.intp], count: int, items: NDArray[np.intp], fraction
 
 
 @kernel
-def _add_up_promises(land: Landscape, lp: Fractions, level_shares: Floats, x: Floats) -> None:
+def _add_up_lp_utilities(data: ProblemArrays, lp: Fractions, level_shares: Floats, x: Floats) -> None:
     """Σ over products of value · (1 − λ) · p · x(u), and of value · λ · (τ + τ) · min(x(u), x(v)). x starts as 0."""
-    net, takers = land.network, lp.takers
-    for row in range(len(takers.starts) - 1):
+    net, shoppers_for = data.network, lp.shoppers_for
+    for row in range(len(shoppers_for.starts) - 1):
         c, level = divmod(row, lp.levels)
-        entries = range(takers.starts[row], takers.starts[row + 1])
+        entries = range(shoppers_for.starts[row], shoppers_for.starts[row + 1])
         for entry in entries:
-            x[takers.items[entry]] = takers.fractions[entry]
+            x[shoppers_for.items[entry]] = shoppers_for.fractions[entry]
         for entry in entries:
-            u = takers.items[entry]
-            lp.own_promise[level, u] += land.values[c] * (1 - land.social_weight) * net.tastes[c, u] * x[u]
+            u = shoppers_for.items[entry]
+            lp.own_lp_utility[level, u] += data.values[c] * (1 - data.social_weight) * net.preferences[c, u] * x[u]
             for link in range(net.first_link[u], net.first_link[u + 1]):
                 both = min(x[u], x[net.friend[link]])
-                mine, theirs = utilities(lend(net), u, c, link)
-                lp.link_promise[level, link] += land.values[c] * land.social_weight * (mine + theirs) * both
+                mine, theirs = utilities(by_reference(net), u, c, link)
+                lp.link_lp_utility[level, link] += data.values[c] * data.social_weight * (mine + theirs) * both
                 lp.overlap[link] += level_shares[level] * both
         for entry in entries:
-            x[takers.items[entry]] = 0.0
+            x[shoppers_for.items[entry]] = 0.0

@@ -3,8 +3,10 @@
 import numpy as np
 
 from solvers.jit import kernel
-from solvers.rounding.sketch import (
-    Sketch,
+from solvers.kernels.numba_support import by_reference, subroutine
+from solvers.kernels.problem_arrays import Ints
+from solvers.rounding.partial_solution import (
+    PartialSolution,
     commit,
     cut_back,
     eligible,
@@ -15,122 +17,120 @@ from solvers.rounding.sketch import (
     unseat,
     withdraw,
 )
-from solvers.search.landscape import Ints
-from solvers.search.steps import lend, step
 
-_TOP_UP_RATIO = 0.5  # the relaxation's promise is no longer to be had in full for the cells that are left
+_TOP_UP_RATIO = 0.5  # the LP utility is no longer to be had in full for the cells that are left
 
 
-@step
-def takers_of(sk: Sketch, c: int, s: int) -> range:
-    row = c * sk.lp.levels + sk.lp.level_of[s]
-    return range(sk.lp.takers.starts[row], sk.lp.takers.starts[row + 1])
+@subroutine
+def entries_for(sol: PartialSolution, c: int, s: int) -> range:
+    row = c * sol.lp.levels + sol.lp.level_of[s]
+    return range(sol.lp.shoppers_for.starts[row], sol.lp.shoppers_for.starts[row + 1])
 
 
-@step
-def mend(sk: Sketch, c: int, s: int) -> None:
+@subroutine
+def mend(sol: PartialSolution, c: int, s: int) -> None:
     """Makes the subgroup on trial legal, and lets in friends for whom it pays. It may end up empty."""
-    changes = sk.terms.allowance >= 0
+    changes = sol.scalars.allowance >= 0
     if changes:
-        _bring_companions(sk, c, s)
-        _drop_costly(sk, c, s)
-    _invite_friends(sk, c, s)
-    for index in range(sk.terms.size - 1, -1, -1):
-        u = sk.members[index]
-        if stranded(sk, u, c, s):
-            unseat(sk, index, c, s)
-            sk.terms.merit -= merit_of(sk, u, c, s)
-    if changes and sk.chain.now.changes > sk.terms.allowance:
-        withdraw(sk, c, s)
+        _bring_companions(sol, c, s)
+        _drop_costly(sol, c, s)
+    _invite_friends(sol, c, s)
+    for index in range(sol.scalars.size - 1, -1, -1):
+        u = sol.members[index]
+        if stranded(sol, u, c, s):
+            unseat(sol, index, c, s)
+            sol.scalars.merit -= merit_of(sol, u, c, s)
+    if changes and sol.chain.now.changes > sol.scalars.allowance:
+        withdraw(sol, c, s)
 
 
-@step
-def _bring_companions(sk: Sketch, c: int, s: int) -> None:
+@subroutine
+def _bring_companions(sol: PartialSolution, c: int, s: int) -> None:
     """Those who share with a member at the next slot come along, and theirs in turn, as far as pays best."""
-    net, terms = sk.land.network, sk.terms
-    best_size, best_merit, index = terms.size, terms.merit, 0
-    while index < terms.size:
-        u = sk.members[index]
+    net, scalars = sol.data.network, sol.scalars
+    best_size, best_merit, index = scalars.size, scalars.merit, 0
+    while index < scalars.size:
+        u = sol.members[index]
         for link in range(net.first_link[u], net.first_link[u + 1]):
             v = net.friend[link]
-            if eligible(sk, v, c, s) and must_meet(sk, u, link, s):
-                seat(sk, v, c, s, merit_of(sk, v, c, s))
-                if terms.merit > best_merit:
-                    best_size, best_merit = terms.size, terms.merit
+            if eligible(sol, v, c, s) and must_meet(sol, u, link, s):
+                seat(sol, v, c, s, merit_of(sol, v, c, s))
+                if scalars.merit > best_merit:
+                    best_size, best_merit = scalars.size, scalars.merit
         index += 1
-    cut_back(sk, c, s, best_size, best_merit)
+    cut_back(sol, c, s, best_size, best_merit)
 
 
-@step
-def _drop_costly(sk: Sketch, c: int, s: int) -> None:
+@subroutine
+def _drop_costly(sol: PartialSolution, c: int, s: int) -> None:
     """Members leave who add subgroup changes that they do not pay for, or that the cap has no room for."""
-    for index in range(sk.terms.size - 1, -1, -1):
-        u, changes = sk.members[index], sk.chain.now.changes
-        unseat(sk, index, c, s)
-        merit = merit_of(sk, u, c, s)
-        sk.terms.merit -= merit
-        if changes <= sk.chain.now.changes or (merit > 0 and changes <= sk.terms.allowance):
-            seat(sk, u, c, s, merit)
+    for index in range(sol.scalars.size - 1, -1, -1):
+        u, changes = sol.members[index], sol.chain.now.changes
+        unseat(sol, index, c, s)
+        merit = merit_of(sol, u, c, s)
+        sol.scalars.merit -= merit
+        if changes <= sol.chain.now.changes or (merit > 0 and changes <= sol.scalars.allowance):
+            seat(sol, u, c, s, merit)
 
 
-@step
-def _invite_friends(sk: Sketch, c: int, s: int) -> None:
+@subroutine
+def _invite_friends(sol: PartialSolution, c: int, s: int) -> None:
     """The paper's threshold of 0, taken friend by friend. Each is asked once."""
-    net, terms, index = sk.land.network, sk.terms, 0
-    terms.invitation += 1
-    while index < terms.size:
-        u = sk.members[index]
+    net, scalars, index = sol.data.network, sol.scalars, 0
+    scalars.invitation += 1
+    while index < scalars.size:
+        u = sol.members[index]
         for link in range(net.first_link[u], net.first_link[u + 1]):
             v = net.friend[link]
-            if sk.invited[v] != terms.invitation and eligible(sk, v, c, s):
-                sk.invited[v] = terms.invitation
-                size, before, merit = terms.size, terms.merit, merit_of(sk, v, c, s)
+            if sol.invited[v] != scalars.invitation and eligible(sol, v, c, s):
+                sol.invited[v] = scalars.invitation
+                size, before, merit = scalars.size, scalars.merit, merit_of(sol, v, c, s)
                 if merit > 0:
-                    seat(sk, v, c, s, merit)
-                    if 0 <= terms.allowance < sk.chain.now.changes:
-                        cut_back(sk, c, s, size, before)
+                    seat(sol, v, c, s, merit)
+                    if 0 <= scalars.allowance < sol.chain.now.changes:
+                        cut_back(sol, c, s, size, before)
         index += 1
 
 
 @kernel
-def top_up(sketch: Sketch, slots: Ints) -> None:
+def top_up(solution: PartialSolution, slots: Ints) -> None:
     """Gives each view left open the best of what the shopper's friends see there and of their unused fractions."""
-    sk = lend(sketch)
+    sol = by_reference(solution)
     for s in slots:
-        for u in range(len(sketch.room)):
-            while sketch.room[u, s] > 0:
-                c = _best_left(sk, u, s)
-                if c == sk.land.nothing:
+        for u in range(len(solution.room)):
+            while solution.room[u, s] > 0:
+                c = _best_left(sol, u, s)
+                if c == sol.data.no_product:
                     break
-                _start_with(sk, u, c, s)
-                commit(sk)
+                _start_with(sol, u, c, s)
+                commit(sol)
 
 
-@step
-def _best_left(sk: Sketch, u: int, s: int) -> int:
-    land, net, wishes, levels = sk.land, sk.land.network, sk.lp.wishes, sk.lp.levels
-    is_first_view = sk.room[u, s] == land.views
-    sk.terms.ratio = _TOP_UP_RATIO if is_first_view else 0.0
-    best = (-np.inf if is_first_view else 0.0, land.nothing)
-    for entry in range(wishes.starts[u * levels], wishes.starts[(u + 1) * levels]):
-        best = _better(sk, u, wishes.items[entry], s, best)
+@subroutine
+def _best_left(sol: PartialSolution, u: int, s: int) -> int:
+    data, net, products_for, levels = sol.data, sol.data.network, sol.lp.products_for, sol.lp.levels
+    is_first_view = sol.room[u, s] == data.views
+    sol.scalars.ratio = _TOP_UP_RATIO if is_first_view else 0.0
+    best = (-np.inf if is_first_view else 0.0, data.no_product)
+    for entry in range(products_for.starts[u * levels], products_for.starts[(u + 1) * levels]):
+        best = _better(sol, u, products_for.items[entry], s, best)
     for link in range(net.first_link[u], net.first_link[u + 1]):
-        for place in range(s * land.views, (s + 1) * land.views):
-            best = _better(sk, u, sk.chain.shelves[net.friend[link], place], s, best)
+        for place in range(s * data.views, (s + 1) * data.views):
+            best = _better(sol, u, sol.chain.shelves[net.friend[link], place], s, best)
     return best[1]
 
 
-@step
-def _better(sk: Sketch, u: int, c: int, s: int, best: tuple[float, int]) -> tuple[float, int]:
-    if sk.land.values[c] > 0 and eligible(sk, u, c, s):
-        _start_with(sk, u, c, s)
-        if sk.chain.slot_of[c, u] == s and sk.terms.merit > best[0]:
-            best = (sk.terms.merit, c)
-        withdraw(sk, c, s)
+@subroutine
+def _better(sol: PartialSolution, u: int, c: int, s: int, best: tuple[float, int]) -> tuple[float, int]:
+    if sol.data.values[c] > 0 and eligible(sol, u, c, s):
+        _start_with(sol, u, c, s)
+        if sol.chain.slot_of[c, u] == s and sol.scalars.merit > best[0]:
+            best = (sol.scalars.merit, c)
+        withdraw(sol, c, s)
     return best
 
 
-@step
-def _start_with(sk: Sketch, u: int, c: int, s: int) -> None:
-    seat(sk, u, c, s, merit_of(sk, u, c, s))
-    mend(sk, c, s)
+@subroutine
+def _start_with(sol: PartialSolution, u: int, c: int, s: int) -> None:
+    seat(sol, u, c, s, merit_of(sol, u, c, s))
+    mend(sol, c, s)

@@ -4,13 +4,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solvers.jit import kernel
-from solvers.search.gain import shift_gain
-from solvers.search.landscape import Landscape
+from solvers.kernels.numba_support import by_reference, macro, subroutine
+from solvers.kernels.problem_arrays import ProblemArrays
+from solvers.kernels.score_delta import shift_gain
+from solvers.kernels.state import Chain, Record, pick
 from solvers.search.moves import propose
-from solvers.search.offers import Offers
-from solvers.search.state import Chain, Record, pick
-from solvers.search.steps import lend, passage, step
-from solvers.search.trial import apply
+from solvers.search.proposals import Proposals
+from solvers.search.tentative_move import apply
 
 _MOVE_WORK = 20  # the fixed cost of a move, in visits to a friend
 _TURN_WORK = 10_000
@@ -19,87 +19,103 @@ _LOGS = np.log((np.arange(1024) + 0.5) / 1024)  # of even chances, looked up bec
 
 @kernel
 def anneal(
-    land: Landscape, offers: Offers, chain: Chain, tactics: NDArray[np.void], work: int, hot: float, cold: float
+    data: ProblemArrays,
+    proposals: Proposals,
+    chain: Chain,
+    move_types: NDArray[np.void],
+    work: int,
+    hot: float,
+    cold: float,
 ) -> None:
     """Do so much work, while the temperature falls from hot to cold."""
-    _anneal(lend(land), lend(offers), lend(chain), tactics, work, hot, cold)
+    _anneal(by_reference(data), by_reference(proposals), by_reference(chain), move_types, work, hot, cold)
 
 
-@step
+@subroutine
 def _anneal(
-    land: Landscape, offers: Offers, chain: Chain, tactics: NDArray[np.void], work: int, hot: float, cold: float
+    data: ProblemArrays,
+    proposals: Proposals,
+    chain: Chain,
+    move_types: NDArray[np.void],
+    work: int,
+    hot: float,
+    cold: float,
 ) -> None:
-    """The tactics take turns. One that runs over its share of the work makes up for it in its next turns."""
+    """The move types take turns. One that runs over its share of the work makes up for it in its next turns."""
     turns = 1 + work // _TURN_WORK
     for turn in range(turns):
         temperature = hot * (cold / hot) ** (turn / turns)
-        for index in range(len(tactics)):
-            tactic = tactics[index]
-            chain.dials.work = chain.overrun[index]
-            quota = int(tactic.share * _TURN_WORK)
-            while chain.dials.work < quota:
-                _attempt(land, offers, chain, tactic, temperature)
-            chain.overrun[index] = chain.dials.work - quota
-        if land.change_budget >= 0:
-            _reprice_changes(land, chain, temperature)
-    _keep_if_best(land, chain)
+        for index in range(len(move_types)):
+            move_type = move_types[index]
+            chain.scalars.work = chain.overrun[index]
+            quota = int(move_type.share * _TURN_WORK)
+            while chain.scalars.work < quota:
+                _attempt(data, proposals, chain, move_type, temperature)
+            chain.overrun[index] = chain.scalars.work - quota
+        if data.change_budget >= 0:
+            _reprice_changes(data, chain, temperature)
+    _keep_if_best(data, chain)
 
 
-@passage
-def _attempt(land: Landscape, offers: Offers, chain: Chain, tactic: Record, temperature: float) -> None:
+@macro
+def _attempt(data: ProblemArrays, proposals: Proposals, chain: Chain, move_type: Record, temperature: float) -> None:
     """Propose one move. It is made if it gains, or by chance if it loses little against the temperature."""
-    chain.dials.work += _MOVE_WORK
-    start = pick(chain, len(offers.places))
-    shopper, place = offers.shoppers[start], offers.places[start]
-    least = temperature * offers.heat[land.slot_at[place]] * _LOGS[pick(chain, len(_LOGS))]
-    if propose(land, offers, chain, tactic, shopper, place, least):
-        if chain.move.score < 0 or chain.move.changes > 0 or chain.move.upsets > 0:
-            _keep_if_best(land, chain)
-        apply(land, chain)
+    chain.scalars.work += _MOVE_WORK
+    start = pick(chain, len(proposals.places))
+    shopper, place = proposals.shoppers[start], proposals.places[start]
+    least = temperature * proposals.temperature_scale[data.slot_at[place]] * _LOGS[pick(chain, len(_LOGS))]
+    if propose(data, proposals, chain, move_type, shopper, place, least):
+        if chain.move.score < 0 or chain.move.changes > 0 or chain.move.deviations > 0:
+            _keep_if_best(data, chain)
+        apply(data, chain)
 
 
 @kernel
-def take_stock(land: Landscape, chain: Chain) -> None:
+def evaluate(data: ProblemArrays, chain: Chain) -> None:
     """Score a new chain's plan."""
-    _take_stock(lend(land), lend(chain))
+    _evaluate(by_reference(data), by_reference(chain))
 
 
-@step
-def _take_stock(land: Landscape, chain: Chain) -> None:
+@subroutine
+def _evaluate(data: ProblemArrays, chain: Chain) -> None:
     """Add up the gain of each view as it is put on empty shelves."""
-    chain.slot_of[:] = land.nowhere
+    chain.slot_of[:] = data.no_slot
     score = 0.0
     for shopper in range(len(chain.shelves)):
-        for place in range(land.bench):
-            product, slot = chain.shelves[shopper, place], land.slot_at[place]
-            if product != land.nothing:
-                score += shift_gain(land, chain, shopper, product, land.nowhere, slot)
+        for place in range(data.unseen):
+            product, slot = chain.shelves[shopper, place], data.slot_at[place]
+            if product != data.no_product:
+                score += shift_gain(data, chain, shopper, product, data.no_slot, slot)
                 chain.slot_of[product, shopper] = slot
     chain.now.score = chain.best.score = score
 
 
-@step
-def _reprice_changes(land: Landscape, chain: Chain, temperature: float) -> None:
+@subroutine
+def _reprice_changes(data: ProblemArrays, chain: Chain, temperature: float) -> None:
     """Raise the price of a change while the plan is over budget, and lower it while it is within."""
-    rise = 1 + chain.dials.price_step
-    factor = rise if chain.now.changes > land.change_budget else 1 / rise
-    price = min(max(chain.dials.change_price * factor, 0.1 * temperature), 1e4 * temperature)
-    chain.dials.change_price = max(price, chain.dials.least_price)
+    rise = 1 + chain.scalars.price_step
+    factor = rise if chain.now.changes > data.change_budget else 1 / rise
+    price = min(max(chain.scalars.change_price * factor, 0.1 * temperature), 1e4 * temperature)
+    chain.scalars.change_price = max(price, chain.scalars.least_price)
 
 
-@step
-def _keep_if_best(land: Landscape, chain: Chain) -> None:
-    budget, price = land.change_budget, land.upset_price
+@subroutine
+def _keep_if_best(data: ProblemArrays, chain: Chain) -> None:
+    budget, price = data.change_budget, data.deviation_price
     if rank(chain.now, budget, price) > rank(chain.best, budget, price):
         for shopper in range(len(chain.shelves)):
-            if chain.strayed[shopper]:
-                chain.strayed[shopper] = False
-                for place in range(land.bench):
+            if chain.dirty[shopper]:
+                chain.dirty[shopper] = False
+                for place in range(data.unseen):
                     chain.best_shelves[shopper, place] = chain.shelves[shopper, place]
-        chain.best.score, chain.best.changes, chain.best.upsets = chain.now.score, chain.now.changes, chain.now.upsets
+        chain.best.score, chain.best.changes, chain.best.deviations = (
+            chain.now.score,
+            chain.now.changes,
+            chain.now.deviations,
+        )
 
 
 @kernel
-def rank(standing: Record, change_budget: int, upset_price: float) -> tuple[int, float]:
-    """Higher is better: first the fewest changes beyond the budget, then the score less the price of upsets."""
-    return -max(standing.changes, change_budget), standing.score - upset_price * standing.upsets
+def rank(evaluation: Record, change_budget: int, deviation_price: float) -> tuple[int, float]:
+    """Higher is better: first the fewest changes beyond the budget, then the score less the price of deviations."""
+    return -max(evaluation.changes, change_budget), evaluation.score - deviation_price * evaluation.deviations

@@ -10,19 +10,19 @@ import numpy as np
 
 from solvers.constraints import cells_ahead, subgroup_changes
 from solvers.control import Control, closes_gap
+from solvers.kernels.problem_arrays import arrays_of, as_plan, renumbered
+from solvers.kernels.state import Chain, new_chain
 from solvers.plan import EMPTY, Plan
 from solvers.problem import Problem
 from solvers.relaxation import Relaxation
 from solvers.search import schedule as schedules
-from solvers.search.anneal import anneal, rank, take_stock
-from solvers.search.landscape import as_plan, landscape_of, renumbered
-from solvers.search.offers import offers_of
-from solvers.search.repertoire import tactics_for
+from solvers.search.anneal import anneal, evaluate, rank
+from solvers.search.move_weights import move_types_for
+from solvers.search.proposals import proposals_of
 from solvers.search.schedule import Round, Schedule, rounds
-from solvers.search.state import Chain, new_chain
 
 CHAINS = 2
-UPSET_PRICE = 0.1  # of taking away a view of an earlier plan, as a share of what an average view earns
+DEVIATION_PRICE = 0.1  # of taking away a view of an earlier plan, as a share of what an average view earns
 
 _HOPELESS_LOSS = 1.5  # in the same unit
 _FUTILE_PRICE = 30.0  # likewise: a chain that pays this for each subgroup change beyond the cap is stranded there
@@ -50,12 +50,12 @@ def improve(
     disturbed = ahead if earlier is None else ahead & (earlier == EMPTY).all(axis=2)
     if control.should_stop():
         return plan
-    search = Search(problem, relaxation, plan, earlier, schedules.attention(ahead, disturbed), control.seed)
+    search = Search(problem, relaxation, plan, earlier, schedules.focus(ahead, disturbed), control.seed)
     if earlier is None:
         schedule = schedules.from_scratch(problem, ahead, control.effort, fills_time=fills_time)
     else:
         schedule = schedules.around(problem, ahead, disturbed, control.effort)
-    if len(search.offers.places) > 0:
+    if len(search.proposals.places) > 0:
         checking = _CHECKING_SECONDS * (plan.size + 2 * len(problem.pairs) * plan[0].size)
         _follow(schedule, search, relaxation.bound, control, checking)
     return search.best_plan
@@ -70,35 +70,35 @@ class Search:
         relaxation: Relaxation,
         plan: Plan,
         earlier: Plan | None,
-        attention: np.ndarray,
+        focus: np.ndarray,
         seed: int,
     ) -> None:
         self.products = np.union1d(relaxation.products, plan[plan != EMPTY]).astype(np.int32)
-        land = landscape_of(problem, self.products, earlier)
-        standing = (0.0, subgroup_changes(problem, plan) if land.change_budget >= 0 else 0, 0)
+        data = arrays_of(problem, self.products, earlier)
+        evaluation = (0.0, subgroup_changes(problem, plan) if data.change_budget >= 0 else 0, 0)
         seeds = np.random.SeedSequence(seed).generate_state(CHAINS, np.uint64).tolist()
-        self.chains = [new_chain(land, renumbered(plan, self.products), standing, own_seed) for own_seed in seeds]
+        self.chains = [new_chain(data, renumbered(plan, self.products), evaluation, own_seed) for own_seed in seeds]
         for chain in self.chains:
-            take_stock(land, chain)
+            evaluate(data, chain)
         earned = max(abs(float(self.chains[0].now["score"])), 0.5 * abs(relaxation.bound))
         self.unit = earned / max(int(np.count_nonzero(plan != EMPTY)), 1) or 1.0  # what an average view earns
-        self.land = land._replace(upset_price=UPSET_PRICE * self.unit, hopeless_loss=_HOPELESS_LOSS * self.unit)
-        self.offers = offers_of(land, relaxation, self.products, attention)
-        self.tactics = tactics_for(land)
+        self.data = data._replace(deviation_price=DEVIATION_PRICE * self.unit, hopeless_loss=_HOPELESS_LOSS * self.unit)
+        self.proposals = proposals_of(data, relaxation, self.products, focus)
+        self.move_types = move_types_for(data)
         for chain in self.chains:
-            chain.dials["change_price"] = self.unit
+            chain.scalars["change_price"] = self.unit
 
     @property
     def best_plan(self) -> Plan:
-        return as_plan(self._leader.best_shelves, self.products, self.land.views)
+        return as_plan(self._leader.best_shelves, self.products, self.data.views)
 
     @property
     def best_score(self) -> float:
         return float(self._leader.best["score"])
 
     def advance(self, chain: Chain, by: Round) -> None:
-        chain.dials["price_step"] = by.price_step
-        anneal(self.land, self.offers, chain, self.tactics, by.work, by.hot * self.unit, by.cold * self.unit)
+        chain.scalars["price_step"] = by.price_step
+        anneal(self.data, self.proposals, chain, self.move_types, by.work, by.hot * self.unit, by.cold * self.unit)
 
     def rescue(self) -> None:
         """A chain that is stranded beyond the change cap returns to its best plan, and strays less easily from then on.
@@ -106,9 +106,9 @@ class Search:
         Friends who part after a long way together cannot be reconciled in one move, at any price.
         """
         for number, chain in enumerate(self.chains):
-            price, least = chain.dials["change_price"], chain.dials["least_price"]
-            if chain.now["changes"] > self.land.change_budget >= 0 and price > _FUTILE_PRICE * self.unit:
-                chain.dials["change_price"] = chain.dials["least_price"] = max(3 * least, self.unit)
+            price, least = chain.scalars["change_price"], chain.scalars["least_price"]
+            if chain.now["changes"] > self.data.change_budget >= 0 and price > _FUTILE_PRICE * self.unit:
+                chain.scalars["change_price"] = chain.scalars["least_price"] = max(3 * least, self.unit)
                 self.chains[number] = self._resumed(chain, chain)
 
     def regroup(self) -> None:
@@ -117,11 +117,11 @@ class Search:
 
     def _resumed(self, chain: Chain, source: Chain) -> Chain:
         """The chain, at the source's best plan."""
-        return new_chain(self.land, source.best_shelves, source.best.item(), 0)._replace(dials=chain.dials)
+        return new_chain(self.data, source.best_shelves, source.best.item(), 0)._replace(scalars=chain.scalars)
 
     @property
     def _leader(self) -> Chain:
-        return max(self.chains, key=lambda chain: rank(chain.best, self.land.change_budget, self.land.upset_price))
+        return max(self.chains, key=lambda chain: rank(chain.best, self.data.change_budget, self.data.deviation_price))
 
 
 def _follow(schedule: Schedule, search: Search, bound: float, control: Control, seconds_kept: float) -> None:

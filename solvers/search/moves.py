@@ -2,154 +2,158 @@
 
 import numpy as np
 
-from solvers.search.landscape import Landscape
-from solvers.search.mending import drop_lonely_views, make_room, settle
-from solvers.search.offers import Offers, draw_candidate
-from solvers.search.state import Chain, Record, pick, place_of
-from solvers.search.steps import inline_step, passage, step
-from solvers.search.tactics import CLEAR, COMPANY, FANS, JOIN, RESTORE, SWAP, TAKE, VIEWERS
-from solvers.search.trial import ALWAYS, SOME, begin, move_merit, try_trade, withdraw
+from solvers.kernels.numba_support import inline_subroutine, macro, subroutine
+from solvers.kernels.problem_arrays import ProblemArrays
+from solvers.kernels.state import Chain, Record, pick, place_of
+from solvers.search.move_repair import drop_lonely_views, make_room, rejoin
+from solvers.search.move_types import CLEAR, COMPANY, FANS, JOIN, RESTORE, SWAP, TAKE, VIEWERS
+from solvers.search.proposals import Proposals, draw_candidate
+from solvers.search.tentative_move import ALWAYS, SOME, begin, move_merit, try_trade, withdraw
 
 _WHATEVER = -1  # in place of a product: whatever each shopper has at the other place
 _FREE, _INVITED, _PULLED, _TRADED = range(4)
 
 
-@passage
-def propose(land: Landscape, offers: Offers, chain: Chain, tactic: Record, u: int, here: int, least: float) -> bool:
+@macro
+def propose(
+    data: ProblemArrays, proposals: Proposals, chain: Chain, move_type: Record, u: int, here: int, least: float
+) -> bool:
     """Put a move on record in the chain, with what it would change, and say if its merit is above `least`.
 
     The shelves end as they began.
     """
     begin(chain)
-    product, there = _opening(land, offers, chain, tactic, u, here)
-    chain.dials.leeway = len(chain.shelves) if tactic.shoves else 0
-    if tactic.most == 1:
-        _bring(land, chain, u, here, there, product, ALWAYS if tactic.shoves else least)
+    product, there = _opening(data, proposals, chain, move_type, u, here)
+    chain.scalars.overfill = len(chain.shelves) if move_type.ejects else 0
+    if move_type.most == 1:
+        _bring(data, chain, u, here, there, product, ALWAYS if move_type.ejects else least)
     else:
         _call(chain, u, here, there, _PULLED)
-        _spread(land, offers, chain, tactic, product)
-    chain.dials.leeway = 0
-    if chain.dials.trades == 0:
+        _spread(data, proposals, chain, move_type, product)
+    chain.scalars.overfill = 0
+    if chain.scalars.trades == 0:
         return False
-    if tactic.backs_out:
-        _back_out(land, chain)
-    if tactic.settles and move_merit(land, chain) > least - land.hopeless_loss:
-        settle(land, chain)
-    legal = not tactic.shoves or make_room(land, offers, chain)
-    if legal and land.views > 1 and move_merit(land, chain) > least:
-        drop_lonely_views(land, chain)
-    withdraw(land, chain)
-    return legal and move_merit(land, chain) > least
+    if move_type.backs_out:
+        _back_out(data, chain)
+    if move_type.rejoins and move_merit(data, chain) > least - data.hopeless_loss:
+        rejoin(data, chain)
+    legal = not move_type.ejects or make_room(data, proposals, chain)
+    if legal and data.views > 1 and move_merit(data, chain) > least:
+        drop_lonely_views(data, chain)
+    withdraw(data, chain)
+    return legal and move_merit(data, chain) > least
 
 
-@inline_step
-def _opening(land: Landscape, offers: Offers, chain: Chain, tactic: Record, u: int, here: int) -> tuple[int, int]:
+@inline_subroutine
+def _opening(
+    data: ProblemArrays, proposals: Proposals, chain: Chain, move_type: Record, u: int, here: int
+) -> tuple[int, int]:
     """The product to bring here, or else the place to swap with."""
-    slot, net = land.slot_at[here], land.network
+    slot, net = data.slot_at[here], data.network
     friends = net.first_link[u + 1] - net.first_link[u]
-    if tactic.start == TAKE:
-        return draw_candidate(land, offers, chain, u, slot), land.bench
-    if tactic.start == CLEAR:
-        return land.nothing, land.bench
-    if tactic.start == RESTORE:
-        return land.earlier_shelves[u, here], land.bench
-    if tactic.start == SWAP or friends == 0:
-        return _WHATEVER, _like_place(land, chain, slot)
+    if move_type.start == TAKE:
+        return draw_candidate(data, proposals, chain, u, slot), data.unseen
+    if move_type.start == CLEAR:
+        return data.no_product, data.unseen
+    if move_type.start == RESTORE:
+        return data.earlier_shelves[u, here], data.unseen
+    if move_type.start == SWAP or friends == 0:
+        return _WHATEVER, _like_place(data, chain, slot)
     v = net.friend[net.first_link[u] + pick(chain, friends)]
-    if tactic.start == JOIN:
-        return chain.shelves[v, slot * land.views + pick(chain, land.views)], land.bench
+    if move_type.start == JOIN:
+        return chain.shelves[v, slot * data.views + pick(chain, data.views)], data.unseen
     other = chain.slot_of[chain.shelves[u, here], v]
-    return _WHATEVER, here if other == land.nowhere or other == slot else other * land.views + pick(chain, land.views)
+    return _WHATEVER, here if other == data.no_slot or other == slot else other * data.views + pick(chain, data.views)
 
 
-@step
-def _like_place(land: Landscape, chain: Chain, slot: int) -> int:
+@subroutine
+def _like_place(data: ProblemArrays, chain: Chain, slot: int) -> int:
     """Of a few places at random, the nearest in weight to the slot: a swap between unlike slots seldom pays."""
     nearest, distance = 0, np.inf
     for _ in range(3):
-        place = pick(chain, land.bench)
-        other = land.slot_at[place]
-        if other != slot and abs(land.weights[other] - land.weights[slot]) < distance:
-            nearest, distance = place, abs(land.weights[other] - land.weights[slot])
+        place = pick(chain, data.unseen)
+        other = data.slot_at[place]
+        if other != slot and abs(data.weights[other] - data.weights[slot]) < distance:
+            nearest, distance = place, abs(data.weights[other] - data.weights[slot])
     return nearest
 
 
-@passage
-def _bring(land: Landscape, chain: Chain, u: int, here: int, there: int, product: int, least: float) -> bool:
+@macro
+def _bring(data: ProblemArrays, chain: Chain, u: int, here: int, there: int, product: int, least: float) -> bool:
     """Try to bring the product here, from wherever the shopper has it."""
     if product == _WHATEVER:
         product = chain.shelves[u, there]
     else:
-        there = place_of(land, chain, u, product)
-    return land.slot_at[there] != land.slot_at[here] and try_trade(land, chain, u, here, there, product, least)
+        there = place_of(data, chain, u, product)
+    return data.slot_at[there] != data.slot_at[here] and try_trade(data, chain, u, here, there, product, least)
 
 
-@passage
-def _spread(land: Landscape, offers: Offers, chain: Chain, tactic: Record, product: int) -> None:
+@macro
+def _spread(data: ProblemArrays, proposals: Proposals, chain: Chain, move_type: Record, product: int) -> None:
     """Let each shopper who is called trade, and call their friends in turn."""
     least_fraction = 1 + pick(chain, 255)
     head = 0
-    while head < chain.dials.called and chain.dials.trades < tactic.most:
+    while head < chain.scalars.called and chain.scalars.trades < move_type.most:
         call = chain.queue[head]
         head += 1
         least = ALWAYS if chain.calls[call.shopper] == _PULLED else SOME
-        traded = _bring(land, chain, call.shopper, call.here, call.there, product, least)
+        traded = _bring(data, chain, call.shopper, call.here, call.there, product, least)
         chain.calls[call.shopper] = _TRADED if traded else _FREE
         if traded:
-            _call_friends(land, offers, chain, tactic, product == _WHATEVER, least_fraction)
-    for index in range(chain.dials.called):
+            _call_friends(data, proposals, chain, move_type, product == _WHATEVER, least_fraction)
+    for index in range(chain.scalars.called):
         chain.calls[chain.queue[index].shopper] = _FREE
-    chain.dials.called = 0
+    chain.scalars.called = 0
 
 
-@step
+@subroutine
 def _call_friends(
-    land: Landscape, offers: Offers, chain: Chain, tactic: Record, swapping: bool, least_fraction: int
+    data: ProblemArrays, proposals: Proposals, chain: Chain, move_type: Record, swapping: bool, least_fraction: int
 ) -> None:
     """Call on the friends of the shopper who made the last trade."""
-    trade, net = chain.trades[chain.dials.trades - 1], land.network
-    u, s, t = trade.shopper, land.slot_at[trade.here], land.slot_at[trade.there]
-    chain.dials.work += net.first_link[u + 1] - net.first_link[u]
+    trade, net = chain.trades[chain.scalars.trades - 1], data.network
+    u, s, t = trade.shopper, data.slot_at[trade.here], data.slot_at[trade.there]
+    chain.scalars.work += net.first_link[u + 1] - net.first_link[u]
     for link in range(net.first_link[u], net.first_link[u + 1]):
         v = net.friend[link]
         if chain.calls[v] >= _PULLED:
             continue
         company = chain.slot_of[trade.leaves, v] == s
-        viewer = chain.slot_of[trade.arrives, v] == t and t != land.nowhere
-        fan = offers.fraction[trade.arrives, v] >= least_fraction
-        pulled = tactic.pulls & (COMPANY * company + VIEWERS * viewer + FANS * fan)
-        if pulled or (tactic.invites and (company or viewer or not swapping)):
+        viewer = chain.slot_of[trade.arrives, v] == t and t != data.no_slot
+        fan = proposals.fraction[trade.arrives, v] >= least_fraction
+        pulled = move_type.pulls & (COMPANY * company + VIEWERS * viewer + FANS * fan)
+        if pulled or (move_type.invites and (company or viewer or not swapping)):
             here, there = trade.here, trade.there
-            if land.views > 1:
-                here = place_of(land, chain, v, trade.leaves) if company else _spare_place(land, chain, v, here)
-                there = place_of(land, chain, v, trade.arrives) if viewer else there
+            if data.views > 1:
+                here = place_of(data, chain, v, trade.leaves) if company else _spare_place(data, chain, v, here)
+                there = place_of(data, chain, v, trade.arrives) if viewer else there
             _call(chain, v, here, there, _PULLED if pulled else _INVITED)
 
 
-@inline_step
+@inline_subroutine
 def _call(chain: Chain, shopper: int, here: int, there: int, urgency: int) -> None:
     if chain.calls[shopper] == _FREE:
-        if chain.dials.called == len(chain.queue):
+        if chain.scalars.called == len(chain.queue):
             return
-        call = chain.queue[chain.dials.called]
+        call = chain.queue[chain.scalars.called]
         call.shopper, call.here, call.there = shopper, here, there
-        chain.dials.called += 1
+        chain.scalars.called += 1
     chain.calls[shopper] = urgency
 
 
-@step
-def _spare_place(land: Landscape, chain: Chain, shopper: int, place: int) -> int:
+@subroutine
+def _spare_place(data: ProblemArrays, chain: Chain, shopper: int, place: int) -> int:
     """An empty view at the same slot, or else any."""
-    first = land.slot_at[place] * land.views
-    for other in range(first, first + land.views):
-        if chain.shelves[shopper, other] == land.nothing:
+    first = data.slot_at[place] * data.views
+    for other in range(first, first + data.views):
+        if chain.shelves[shopper, other] == data.no_product:
             return other
-    return first + pick(chain, land.views)
+    return first + pick(chain, data.views)
 
 
-@passage
-def _back_out(land: Landscape, chain: Chain) -> None:
+@macro
+def _back_out(data: ProblemArrays, chain: Chain) -> None:
     """Reverse each trade that the move is better without, the last one first."""
-    for index in range(chain.dials.trades - 1, 0, -1):
+    for index in range(chain.scalars.trades - 1, 0, -1):
         trade = chain.trades[index]
-        try_trade(land, chain, trade.shopper, trade.here, trade.there, trade.leaves, SOME)
+        try_trade(data, chain, trade.shopper, trade.here, trade.there, trade.leaves, SOME)

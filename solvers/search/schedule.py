@@ -19,9 +19,9 @@ _EFFORT: dict[Effort, float] = {"quick": 0.15, "standard": 1.0, "thorough": 8.0}
 _CLOSE_ENOUGH: dict[Effort, float] = {"quick": 5e-3, "standard": 1e-4, "thorough": 0.0}
 _ROUND_WORK = 2_000_000  # a few hundredths of a second, between two looks at the clock and the stop signal
 _AMPLE_CELLS = 5000  # a smaller problem can afford the work of one this large
-_MOST_GENEROSITY = 60.0  # but gets at most so many times its own
+_LARGEST_MULTIPLIER = 60.0  # but gets at most so many times its own
 _MANY_CELLS = 12_500  # past this the work grows with the square root, since its second half gains only 0.1%
-_GENEROSITY_OF_A_TRY = 4.0
+_MULTIPLIER_OF_A_TRY = 4.0
 _FEWEST_TRIES = 4
 _LEAST_REPLANNING_WORK = 4_000_000
 _CROWD_COST = 2.0  # of a move under group-wise utility, as far as the work allows for it
@@ -60,8 +60,8 @@ class Round(NamedTuple):
 def from_scratch(problem: Problem, ahead: Cells, effort: Effort, *, fills_time: bool) -> Schedule:
     """Short coolings come first: they give a good plan early, and often settle a small group."""
     cells = max(int(ahead.sum()), 1)
-    generosity = min(max(_AMPLE_CELLS / cells, 1.0), _MOST_GENEROSITY) * min(math.sqrt(_MANY_CELLS / cells), 1.0)
-    work, tries = generosity * _work(problem, cells, effort), int(generosity / _GENEROSITY_OF_A_TRY)
+    multiplier = min(max(_AMPLE_CELLS / cells, 1.0), _LARGEST_MULTIPLIER) * min(math.sqrt(_MANY_CELLS / cells), 1.0)
+    work, tries = multiplier * _work(problem, cells, effort), int(multiplier / _MULTIPLIER_OF_A_TRY)
     if tries >= _FEWEST_TRIES:  # many fresh tries find the very best plan more surely than one long one
         coolings = tuple(Cooling(1 / tries, *_TRIES[number % len(_TRIES)]) for number in range(tries))
         return Schedule(coolings, work, fills_time=fills_time)
@@ -78,7 +78,7 @@ def around(problem: Problem, ahead: Cells, disturbed: Cells, effort: Effort) -> 
     return Schedule((Cooling(1 / count, 0.03, from_best=True),) * count, work, least_gain=5e-3)
 
 
-def attention(ahead: Cells, disturbed: Cells) -> NDArray[np.int64]:
+def focus(ahead: Cells, disturbed: Cells) -> NDArray[np.int64]:
     """How often moves start at each cell: three in four start where the earlier plan was disturbed."""
     return np.where(disturbed, 1 + 3 * ahead.sum() // max(disturbed.sum(), 1), 1)
 

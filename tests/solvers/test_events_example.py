@@ -7,7 +7,7 @@ import pytest
 
 from configurator.tables.problem_files import read_problem
 from solvers import solve
-from solvers.metrics import subgroups
+from solvers.analysis.plan_metrics import subgroups
 
 FOLDER = Path(__file__).parents[2] / "examples" / "events"
 

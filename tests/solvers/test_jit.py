@@ -33,7 +33,9 @@ def package(tmp_path):
 
 
 def write_step(folder, answer):
-    (folder / "inner.py").write_text(f"from solvers.jit import step\n\n@step\ndef answer():\n    return {answer}\n")
+    (folder / "inner.py").write_text(
+        f"from solvers.jit import subroutine\n\n@subroutine\ndef answer():\n    return {answer}\n"
+    )
 
 
 def answer_and_cache_hits(folder, **variables):

@@ -5,7 +5,7 @@ import pytest
 
 from solvers import EMPTY, History, Rule, score, solve, violations
 from solvers.constraints import change_allowance, subgroup_changes
-from solvers.rounding import complete
+from solvers.repair import complete
 from solvers.search.chains import UPSET_PRICE
 from tests.solvers.problems import plan_of, random_problem, tiny
 

@@ -8,7 +8,7 @@ from django.core.management.base import CommandError
 
 from configurator.management.base import ReadingCommand
 from configurator.tables.learned_files import learn_tables, write_learned
-from solvers.wording import counted
+from configurator.wording import counted
 
 
 class Command(ReadingCommand):

@@ -16,7 +16,7 @@ from configurator.tables.problem import ProblemTables
 from configurator.tables.problem_files import read_problem
 from configurator.tables.rows import PlanRow
 from configurator.tables.writing import csv_text
-from solvers.metrics import metrics
+from solvers.analysis import metrics
 
 _PLAN, _SUMMARY = "plan.csv", "summary.json"
 _USUAL_START_SECONDS = 10

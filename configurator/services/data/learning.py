@@ -17,11 +17,17 @@ from configurator.services import activity, edits, revisions
 from configurator.services.errors import Refused
 from configurator.services.setup import friendship_strengths, friendships, history, stored_preferences
 from configurator.services.workers import jobs
-from solvers.learning.accuracy import hold_out_accuracy
-from solvers.learning.interest import GUEST, Interest, Lines, interest_in
-from solvers.learning.preferences import learn_preferences, row_of
-from solvers.learning.ties import own_tastes
-from solvers.wording import counted
+from configurator.wording import counted
+from solvers.learning import (
+    GUEST,
+    Interest,
+    Lines,
+    hold_out_accuracy,
+    interest_in,
+    learn_preferences,
+    own_preferences,
+    row_of,
+)
 
 _MOST_PER_SHOPPER, _FEWEST_PER_SHOPPER = 500, 100
 _PREFERENCES_PER_CATALOG = 4_000_000  # between those two, so that a large store is saved in seconds
@@ -95,7 +101,7 @@ def _learn(learning: Learning, claim: jobs.Claim) -> None:
         on_progress=lambda done: advance("Learning tastes", 0.45 + 0.35 * done),
     )
     advance("Weighing friendships", 0.8)
-    strengths = _store_wide_strengths(learning.catalog, training, own_tastes(preferences, training.interest))
+    strengths = _store_wide_strengths(learning.catalog, training, own_preferences(preferences, training.interest))
     advance("Saving", 0.9)
     report = _counts(learning.catalog, training.interest) | {"accuracy": accuracy and asdict(accuracy)}
     with claim.finishing(report=report):

@@ -12,7 +12,7 @@ from configurator.models import Catalog, GroupMember, Shopper, ShoppingGroup
 from configurator.services import edits
 from configurator.services.errors import Refused
 from configurator.services.setup import friendships, groups, layouts
-from solvers.learning.circles import circles_of
+from solvers.learning import circles_of
 
 USUAL_SIZE = 10
 LARGEST_SIZE = 500

@@ -16,7 +16,7 @@ from configurator.services.planning import runs, solving
 from configurator.services.setup import groups, layout_presets, layouts, stored_preferences, stores
 from configurator.tables.problem_files import read_problem
 from configurator.tables.rows import ProductRow
-from solvers.problem import Floats
+from solvers import Floats
 
 _CAMERA_SHOP = Path(configurator.__file__).parent / "examples" / "camera-shop"
 

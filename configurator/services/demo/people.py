@@ -7,7 +7,7 @@ import numpy as np
 from numpy.random import Generator
 
 from configurator.tables.rows import HistoryRow, ProductRow
-from solvers.problem import Floats
+from solvers import Floats
 
 # Each group is a few circles of close friends, and each circle has two categories that it is keen on.
 GROUPS: dict[str, list[tuple[str, list[str]]]] = {

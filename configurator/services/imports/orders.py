@@ -19,7 +19,7 @@ from configurator.tables.faults import Fault
 from configurator.tables.matching import Matched, Matcher, match_history
 from configurator.tables.rows import HistoryRow
 from configurator.tables.unpriced import out_of_stock_where_unpriced
-from solvers.wording import listed
+from configurator.wording import listed
 
 _CHARGE = re.compile(r"\b(postage|carriage|shipping|delivery|freight|fees?|charges?|discount)$|^manual$", re.IGNORECASE)
 

@@ -8,7 +8,7 @@ from configurator.services.imports.incoming import Change, Incoming
 from configurator.services.setup import friendship_strengths, friendships
 from configurator.tables.faults import Fault
 from configurator.tables.rows import FriendshipRow, ShopperRow
-from solvers.wording import listed
+from configurator.wording import listed
 
 
 def compare_shoppers(incoming: Incoming) -> Change:

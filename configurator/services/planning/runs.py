@@ -15,7 +15,7 @@ from configurator.services.account.throttles import Throttle
 from configurator.services.errors import Refused
 from configurator.services.setup import stores
 from configurator.services.workers import jobs
-from solvers.control import Effort
+from solvers import Effort
 
 EFFORTS: tuple[str, ...] = get_args(Effort)
 LARGEST_SEED = 2**31 - 1

@@ -14,8 +14,8 @@ from configurator.services.reports import figures
 from configurator.services.workers import jobs
 from configurator.tables import snapshot
 from configurator.tables.problem import ProblemTables
+from solvers import Effort
 from solvers.conflicts import conflicts
-from solvers.control import Effort
 
 _MOST_CONFLICTS = 10
 _MOST_TRACE_POINTS = 200

@@ -9,8 +9,7 @@ from configurator.charts.tags import ALONE
 from configurator.services.reports.plans import OpenPlan, Person
 from configurator.tables.writing import csv_bytes
 from solvers import EMPTY
-from solvers.metrics import metrics
-from solvers.profit import Line, expected_profit
+from solvers.analysis import Line, expected_profit, metrics
 
 By = Literal["product", "category", "slot", "shopper"]
 BREAKDOWNS: tuple[By, ...] = get_args(By)

@@ -9,8 +9,8 @@ from configurator.services import naming
 from configurator.services.reports import plans, setting_words
 from configurator.services.reports.figures import Figures
 from configurator.services.reports.plans import Item, OpenPlan, Person
-from solvers.plan import shown
-from solvers.wording import rule_in_words
+from solvers import shown
+from solvers.conflicts import rule_in_words
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from django.http import Http404
 from configurator.services import naming
 from configurator.services.reports.plans import Item, OpenPlan, Person
 from configurator.tables.rows import SlotRow
-from solvers.explain import explain
+from solvers.analysis import explain
 
 
 @dataclass(frozen=True)

@@ -8,10 +8,8 @@ from configurator.models import Run
 from configurator.tables.catalog import Measure
 from configurator.tables.problem import ProblemTables
 from solvers import Plan, PlanningError, Problem, score, violations
+from solvers.analysis import Uplift, expected_profit, metrics, profit_per_point, terms, uplift
 from solvers.baselines import baseline
-from solvers.metrics import metrics
-from solvers.profit import Uplift, expected_profit, profit_per_point, uplift
-from solvers.score import terms
 
 COMPARED_WITH = {"personal": "everyone gets their own favourites", "group": "everyone sees the same shelf"}
 
@@ -39,7 +37,9 @@ class Figures:
     purchases_low: float  # per shopper
     purchases_high: float
     comparisons: tuple[Comparison, ...]
-    metrics: dict[str, float]  # those of solvers.metrics, with the mean and the worst regret in place of each one
+    metrics: dict[
+        str, float
+    ]  # those of solvers.analysis.plan_metrics, with the mean and the worst regret in place of each one
     notices: tuple[str, ...]
     shoppers: int
     slots: int

@@ -18,7 +18,7 @@ from configurator.services.setup import products
 from configurator.tables.plan_files import plan_csv
 from configurator.tables.problem import ProblemTables
 from solvers import Plan
-from solvers.profit import profit_per_point
+from solvers.analysis import profit_per_point
 
 
 @dataclass(frozen=True)

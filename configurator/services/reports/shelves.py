@@ -9,7 +9,7 @@ from configurator.charts.tags import colour, letter
 from configurator.services.reports.plans import Item, OpenPlan, Person
 from configurator.tables.rows import SlotRow
 from solvers import EMPTY
-from solvers.metrics import subgroups
+from solvers.analysis import subgroups
 
 
 @dataclass(frozen=True)

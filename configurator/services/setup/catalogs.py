@@ -14,7 +14,7 @@ from configurator.services.errors import Refused
 from configurator.services.setup.products import CONCERNS
 from configurator.tables.catalog import CatalogTable
 from configurator.tables.rows import ProductRow
-from solvers.wording import counted
+from configurator.wording import counted
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from configurator.chunking import chunks
 from configurator.models import Catalog, Friendship, ShoppingGroup
 from configurator.services import bulk, revisions
 from configurator.services.setup import stored_preferences
-from solvers.learning.ties import closeness_of, tie_strengths
+from solvers.learning import closeness_of, friendship_strengths
 
 PreferencesOf = Callable[[list[int]], csr_array]  # a row for each of these shoppers' keys
 Strengths = list[tuple[float, int, int]]  # the strength, the friendship's key and its shopper's
@@ -24,7 +24,7 @@ def in_force(friendships: QuerySet[Friendship]) -> dict[tuple[int, int], float |
     """
     rows = list(friendships.values_list("shopper", "friend", "strength", "learned_strength"))
     estimates = {(u, v): learned for u, v, given, learned in rows if given is None and learned is not None}
-    scaled = tie_strengths(np.array([u for u, _ in estimates]), np.array(list(estimates.values())))
+    scaled = friendship_strengths(np.array([u for u, _ in estimates]), np.array(list(estimates.values())))
     return {(u, v): given for u, v, given, _ in rows} | dict(zip(estimates, scaled.tolist(), strict=True))
 
 

@@ -10,7 +10,7 @@ from configurator.models import GroupMember, Shopper, ShoppingGroup, Store
 from configurator.services import activity, edits, limits, revisions
 from configurator.services.errors import Refused
 from configurator.services.setup import friendships, layouts, stores
-from solvers.wording import counted
+from configurator.wording import counted
 
 FIELDS = ("name", "catalog", "layout", "settings", "own_friendships", "all_friends")
 

@@ -13,7 +13,7 @@ from configurator.services.errors import Refused
 from configurator.services.setup import layout_presets
 from configurator.services.setup.slots import FIELDS as SLOT_FIELDS
 from configurator.tables.rows import SlotRow
-from solvers.wording import counted
+from configurator.wording import counted
 
 
 def rows_of(layout: Layout) -> list[SlotRow]:

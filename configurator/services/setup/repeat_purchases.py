@@ -13,7 +13,7 @@ from configurator.services.setup import history
 from configurator.tables.catalog import CatalogTable
 from configurator.tables.problem import ProblemTables
 from configurator.tables.rows import ProductRow, RuleRow
-from solvers.learning.interest import NOTHING
+from solvers.learning import NOTHING
 
 
 def rules_against_repeats(

@@ -10,9 +10,8 @@ from configurator.models import Visit
 from configurator.services.visits.state import State
 from configurator.tables.catalog import Measure
 from configurator.tables.problem import ProblemTables
-from solvers.problem import Floats
-from solvers.profit import profit_per_point
-from solvers.score import terms
+from solvers import Floats
+from solvers.analysis import profit_per_point, terms
 
 
 @dataclass(frozen=True)

@@ -14,7 +14,7 @@ from configurator.services.setup import friendship_strengths, repeat_purchases
 from configurator.services.visits.state import State, Visitor
 from configurator.tables.problem import ProblemTables
 from configurator.tables.rows import FriendshipRow, RuleRow, ShopperRow, SocialRow
-from solvers.plan import empty_plan
+from solvers import empty_plan
 
 _POPULAR_PRODUCTS = 500
 _TOP_PREFERENCE = 0.7  # a guess, and so below what a shopper's own history can show

@@ -18,7 +18,7 @@ from configurator.services.visits.earnings import Earnings, expected_earnings
 from configurator.services.visits.state import Presence, State, Waiver
 from configurator.tables.rows import SlotRow
 from solvers import EMPTY
-from solvers.metrics import subgroups
+from solvers.analysis import subgroups
 
 _REASONS = {
     "sold_out": "it sold out",

@@ -9,7 +9,7 @@ from configurator.services.reports.plans import Item, Person
 from configurator.services.visits import storage
 from configurator.services.visits.earnings import worth_of_a_point
 from configurator.services.visits.reading import OpenVisit
-from solvers.teleports import teleports
+from solvers.live import teleports
 
 
 @dataclass(frozen=True)

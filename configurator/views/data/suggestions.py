@@ -12,7 +12,7 @@ from configurator.services.data import suggestions
 from configurator.services.errors import Refused
 from configurator.views.common import Request, store_page
 from configurator.views.data.onboarding import chosen, onboarding_context
-from solvers.wording import counted
+from configurator.wording import counted
 
 _LONGEST_KEY = 18
 

@@ -17,7 +17,7 @@ from configurator.tables.writing import csv_bytes
 from configurator.views.common import Request, page_of, refusals_on, store_page
 from configurator.views.plans import what_if
 from configurator.views.plans.forms import BatchForm
-from solvers.wording import counted
+from configurator.wording import counted
 
 
 @store_page("batches")

@@ -16,7 +16,7 @@ from configurator.services.setup import friendships, groups, preferences, shoppe
 from configurator.views.common import Request, page_of, refusals_on, store_page
 from configurator.views.plans.settings_form import SettingsFields
 from configurator.views.setup.common import back_or, named_in, posted, search_text
-from solvers.wording import counted
+from configurator.wording import counted
 
 _MOST_CANDIDATES = 8
 _MOST_ADDED_AT_ONCE = friendships.MOST_ALL_FRIENDS

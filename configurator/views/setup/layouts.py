@@ -17,7 +17,7 @@ from configurator.services.setup.layout_presets import Shape
 from configurator.views.common import Request, page_of, refusals_on, store_page
 from configurator.views.setup.common import posted
 from configurator.views.setup.heat_map import heat_map
-from solvers.wording import counted
+from configurator.wording import counted
 
 _USUAL = {"aisles": 2, "bays": 5, "levels": 3, "preset": "centre"}
 

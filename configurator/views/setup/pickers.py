@@ -14,7 +14,7 @@ from configurator.services import edits
 from configurator.services.setup import catalogs, products, shoppers
 from configurator.views.common import Request, store_page
 from configurator.views.setup.common import chosen_catalog, named_in, search_text
-from solvers.wording import counted
+from configurator.wording import counted
 
 _MOST_FOUND = 12
 

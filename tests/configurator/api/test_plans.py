@@ -4,7 +4,7 @@ from dataclasses import fields
 
 import pytest
 
-from solvers.metrics import Metrics
+from solvers.analysis.plan_metrics import Metrics
 from tests import plans
 from tests.api import faults
 

@@ -9,11 +9,11 @@ from solvers import NoPlanExists, NoPlanFound, ProblemTooLarge, Rule, score, vio
 from solvers.control import Control
 from solvers.exact import program_size, solve_exactly
 from solvers.exact.candidates import candidates
-from solvers.exact.families import FAMILIES
+from solvers.exact.constraints import FAMILIES
 from solvers.exact.objective import add_score
 from solvers.exact.program import Program
 from solvers.plan import empty_plan
-from solvers.rounding import complete
+from solvers.repair import complete
 from tests.solvers.problems import OPTIONS, brute_force, camera_shop, plan_of, random_problem, tiny, two_friends
 
 ONE_VIEW = [option for option in OPTIONS if option != "views"]

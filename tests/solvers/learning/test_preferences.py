@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from solvers.learning import affinity
+from solvers.learning import ease
 from solvers.learning.accuracy import hold_out_accuracy
 from solvers.learning.interest import GUEST, Lines, interest_in
 from solvers.learning.preferences import learn_preferences
@@ -64,7 +64,7 @@ def test_preferences_share_one_scale_whatever_the_quantities():
 
 
 def test_products_outside_the_core_are_still_learned(tribes):
-    model = affinity.affinity_of(tribes, core_size=4)
+    model = ease.affinity_of(tribes, core_size=4)
 
     scores = model.scores(tribes.liking[[0]])[0]
 
@@ -73,7 +73,7 @@ def test_products_outside_the_core_are_still_learned(tribes):
 
 def test_the_result_does_not_depend_on_how_much_is_held_at_once(tribes, monkeypatch):
     whole = learn_preferences(tribes, 40).toarray()
-    monkeypatch.setattr(affinity, "_CELLS_AT_ONCE", 100)
+    monkeypatch.setattr(ease, "_CELLS_AT_ONCE", 100)
 
     assert learn_preferences(tribes, 40).toarray() == pytest.approx(whole, abs=1e-6)
 

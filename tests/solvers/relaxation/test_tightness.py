@@ -7,17 +7,17 @@ import pytest
 
 from solvers import Rule
 from solvers.control import Control
-from solvers.relaxation import audiences, relax
-from solvers.relaxation.highs import relaxed_optimum
+from solvers.relaxation import configuration_lp, relax
 from solvers.relaxation.levels import MOST_WEIGHTS
 from tests.solvers.problems import brute_force, camera_shop, random_problem, tiny
+from tests.solvers.relaxation.reference_lp import relaxed_optimum
 
 STAR = {(0, friend): 1.0 for friend in (1, 2, 3)}  # Ann enjoys the company of three others
 
 
 @pytest.fixture
 def pairs_only(monkeypatch):
-    monkeypatch.setattr(audiences, "_MOST_VARIABLES", 0)
+    monkeypatch.setattr(configuration_lp, "_MOST_VARIABLES", 0)
 
 
 def bound(problem):

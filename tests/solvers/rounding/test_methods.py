@@ -8,9 +8,9 @@ from solvers.constraints import subgroup_changes
 from solvers.control import Control
 from solvers.relaxation import Relaxation, relax
 from solvers.rounding import avg, avg_d
-from solvers.rounding.choosing import choose_subgroups
-from solvers.rounding.rounder import Rounder, Steadiness
-from solvers.rounding.sampling import sample_subgroups
+from solvers.rounding.avg import sample_subgroups
+from solvers.rounding.avg_d import choose_subgroups
+from solvers.rounding.rounder import CapStrategy, Rounder
 from tests.solvers.problems import camera_shop, tiny
 from tests.solvers.rounding.planted import planted
 
@@ -42,14 +42,16 @@ def crowd(**given):
 
 def test_avg_d_takes_the_papers_first_step_from_the_printed_solution():
     rounder = Rounder(camera_shop(), relaxation_of(PRINTED_SOLUTION, slots=3))
-    sketch = rounder.sketch(seed=0)
-    sketch.terms["ratio"] = 0.25
-    choose_subgroups(sketch, np.arange(3, dtype=np.int32), 1)
-    plan = rounder.plan_of(sketch)
+    solution = rounder.solution(seed=0)
+    solution.scalars["ratio"] = 0.25
+    choose_subgroups(solution, np.arange(3, dtype=np.int32), 1)
+    plan = rounder.plan_of(solution)
 
     assert plan[:, :, 0].tolist() == [[4, EMPTY, EMPTY]] * 4
     gained = 2 * score(rounder.problem, plan)
-    still_to_come = 2 * 2 * (sketch.lp.own_promise.sum() + sketch.lp.link_promise.sum() / 2)  # two slots, doubled
+    still_to_come = (
+        2 * 2 * (solution.lp.own_lp_utility.sum() + solution.lp.link_lp_utility.sum() / 2)
+    )  # two slots, doubled
     assert (gained, still_to_come) == pytest.approx((3.35, 6.97), abs=0.005)
     assert gained + still_to_come / 4 == pytest.approx(5.09, abs=0.005)
 
@@ -94,7 +96,7 @@ def test_group_views_are_used_and_earn_more(method):
 def test_rounding_itself_keeps_the_change_cap_and_most_of_the_score(cap):
     free, capped = crowd(), crowd(max_subgroup_changes=cap)
     unsteady = rounded(avg, free)
-    plan = Rounder(capped, relax(capped, Control())).round_steadily(sample_subgroups, 1, Steadiness())
+    plan = Rounder(capped, relax(capped, Control())).round_under_cap(sample_subgroups, 1, CapStrategy())
     assert subgroup_changes(capped, plan) <= cap < subgroup_changes(free, unsteady)
     assert score(capped, plan) > 0.8 * score(free, unsteady)
 

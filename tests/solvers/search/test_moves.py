@@ -8,12 +8,12 @@ import pytest
 from solvers import EMPTY, NoPlanFound, Rule, score, violations
 from solvers.constraints import subgroup_changes
 from solvers.control import Control
+from solvers.kernels.problem_arrays import as_plan
 from solvers.plan import empty_plan, shown
 from solvers.relaxation import relax
-from solvers.rounding import complete, order_views
+from solvers.repair import complete, order_views
 from solvers.search.anneal import anneal
 from solvers.search.chains import Search
-from solvers.search.landscape import as_plan
 from tests.solvers.problems import OPTIONS, plan_of, random_problem, tiny
 
 SO_HOT_THAT_ANY_MOVE_IS_MADE = 1e12
@@ -36,7 +36,7 @@ def searches(options, count):
         except NoPlanFound:
             continue
         search = Search(problem, relax(problem, Control(effort="quick")), plan, plan, np.ones((5, 4), int), seed)
-        if len(search.offers.places):
+        if len(search.proposals.places):
             yield problem, plan, search
             found += 1
         if found == count:
@@ -44,14 +44,14 @@ def searches(options, count):
     pytest.fail(f"Too few of these problems have a plan: {options}")
 
 
-def one_move(search, tactic, temperature):
-    chain, only = search.chains[0], search.tactics[[tactic]]
+def one_move(search, move_type, temperature):
+    chain, only = search.chains[0], search.move_types[[move_type]]
     only["share"], chain.overrun[:] = 1e-4, 0
-    anneal(search.land, search.offers, chain, only, 0, temperature, temperature)
-    return as_plan(chain.shelves, search.products, search.land.views)
+    anneal(search.data, search.proposals, chain, only, 0, temperature, temperature)
+    return as_plan(chain.shelves, search.products, search.data.views)
 
 
-def standing(problem, plan, earlier):
+def evaluation(problem, plan, earlier):
     capped = problem.settings.max_subgroup_changes is not None
     gone = sum(product not in plan[shopper, slot] for shopper, slot, _, product in shown(earlier))
     return np.array([score(problem, plan), subgroup_changes(problem, plan) if capped else 0, gone])
@@ -61,13 +61,13 @@ def standing(problem, plan, earlier):
 def test_a_move_changes_what_it_predicts_and_breaks_nothing_but_the_change_cap(options):
     made = Counter()
     for problem, earlier, search in searches(options, 4):
-        plan, before = earlier, standing(problem, earlier, earlier)
+        plan, before = earlier, evaluation(problem, earlier, earlier)
         assert search.best_score == pytest.approx(before[0], abs=1e-4)
-        for tactic in list(range(len(search.tactics))) * 8:
-            moved = one_move(search, tactic, SO_HOT_THAT_ANY_MOVE_IS_MADE)
+        for move_type in list(range(len(search.move_types))) * 8:
+            moved = one_move(search, move_type, SO_HOT_THAT_ANY_MOVE_IS_MADE)
             if (moved != plan).any():
-                made[tactic] += 1
-                after = standing(problem, moved, earlier)
+                made[move_type] += 1
+                after = evaluation(problem, moved, earlier)
                 assert search.chains[0].move.item() == pytest.approx(after - before, abs=1e-4)
                 faults = violations(problem, order_views(problem, moved))
                 assert [fault for fault in faults if "subgroup changes" not in fault] == []
@@ -81,9 +81,9 @@ def test_a_move_that_is_judged_and_refused_leaves_no_trace():
     refused = 0
     for _, _, search in searches(MIXES["crowded"], 3):
         chain = search.chains[0]
-        for tactic in list(range(len(search.tactics))) * 30:
+        for move_type in list(range(len(search.move_types))) * 30:
             before, now = (chain.shelves[:, :-1].copy(), chain.slot_of.copy(), chain.sizes.copy()), chain.now.item()
-            one_move(search, tactic, 1e-12)
+            one_move(search, move_type, 1e-12)
             if chain.move["score"] < -1e-6 and chain.now.item() == now:
                 refused += 1
                 after = (chain.shelves[:, :-1], chain.slot_of, chain.sizes)
@@ -93,7 +93,9 @@ def test_a_move_that_is_judged_and_refused_leaves_no_trace():
 
 def test_the_best_plan_on_record_has_the_score_on_record():
     for problem, _, search in searches(OPTIONS, 5):
-        anneal(search.land, search.offers, search.chains[0], search.tactics, 200_000, search.unit, search.unit / 50)
+        anneal(
+            search.data, search.proposals, search.chains[0], search.move_types, 200_000, search.unit, search.unit / 50
+        )
         plan = order_views(problem, search.best_plan)
         assert (plan != EMPTY).any()
         assert violations(problem, plan) == []
@@ -105,9 +107,9 @@ def test_a_shopper_who_moves_a_product_settles_with_a_friend_where_it_was():
     likes = [[1, 0.9, 0.9, 0], [1, 0, 0, 0], [0, 0, 1, 0]]
     pins = [Rule("pin", product, shopper=u, slot=s) for u, s, product in [(1, 0, 0), (1, 1, 3), (2, 0, 3), (2, 1, 2)]]
     problem = tiny(likes, friends=[(0, 1), (0, 2)], slot_weights=[1, 30], social_weight=0.5, rules=pins)
-    plan, attention = plan_of([1, 0], [0, 3], [3, 2]), np.array([[1, 0], [0, 0], [0, 0]])
-    search = Search(problem, relax(problem, Control(effort="quick")), plan, None, attention, 0)
-    search.land = search.land._replace(hopeless_loss=np.inf)
-    tactic = np.flatnonzero(search.tactics["settles"])[0]
-    plans = (one_move(search, tactic, 1e-12) for _ in range(200))
+    plan, focus = plan_of([1, 0], [0, 3], [3, 2]), np.array([[1, 0], [0, 0], [0, 0]])
+    search = Search(problem, relax(problem, Control(effort="quick")), plan, None, focus, 0)
+    search.data = search.data._replace(hopeless_loss=np.inf)
+    move_type = np.flatnonzero(search.move_types["rejoins"])[0]
+    plans = (one_move(search, move_type, 1e-12) for _ in range(200))
     assert next(moved for moved in plans if moved[0, 0, 0] == 0)[0, :, 0].tolist() == [0, 2]

@@ -3,7 +3,6 @@
 import pytest
 
 import solvers
-from configurator.services.visits import partings
 from tests import shops
 from tests.visits import add_rule, started
 
@@ -94,7 +93,7 @@ def test_under_a_cap_a_subgroup_changes_product_as_one_and_a_joiner_parts_nobody
 @pytest.mark.parametrize("has_time", [True, False])
 def test_a_parting_that_a_sell_out_forces_is_paid_for_by_keeping_others_together(store, monkeypatch, has_time):
     if not has_time:
-        monkeypatch.setattr(partings, "_MOST_CPU_SECONDS", -1)
+        monkeypatch.setattr("solvers.live.repairs._MOST_CPU_SECONDS", -1)
     group = shops.stock(store, shoppers=3, products=12, slots=3)
     live = started(group, {"s0": "p0 p1 p2", "s1": "p0 p1 p2", "s2": "p3 p1 p4"}, max_subgroup_changes=2)
     live.report("reached", "s0", "a2")

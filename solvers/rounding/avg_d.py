@@ -1,0 +1,81 @@
+"""AVG-D's loop: always the focal product c, slot s and threshold α with the largest f = gain + r · LP utility left.
+
+The LP utility left is the same for every choice but for what the choice uses up, so the largest f is the largest merit.
+Merits are kept in a heap and brought up to date lazily: each when it reaches the top, and all those of a slot when
+a quarter of its open views have been filled.
+"""
+
+import heapq
+
+import numpy as np
+
+from solvers.jit import kernel
+from solvers.kernels.numba_support import by_reference, subroutine
+from solvers.kernels.problem_arrays import Ints
+from solvers.rounding.partial_solution import PartialSolution, commit, cut_back, eligible, merit_of, seat, withdraw
+from solvers.rounding.subgroups import entries_for, mend
+
+GUARANTEED_RATIO = 0.25
+_SURVEY_AGAIN = 0.75
+
+
+@kernel
+def choose_subgroups(solution: PartialSolution, slots: Ints, most_steps: int) -> int:
+    """Returns the number of steps taken, which is below `most_steps` only if none is left."""
+    sol, scalars, steps = by_reference(solution), solution.scalars, 0
+    surveyed = np.zeros(sol.data.no_slot, np.int64)  # for each slot, its open views at its last survey
+    choices = [(np.inf, 0, 0, -1)]  # −merit, slot, product, survey. The first is never taken
+    due = [int(slot) for slot in slots.astype(np.int64)]
+    while steps < most_steps and (due or len(choices) > 1):
+        while due:
+            s = due.pop()
+            surveyed[s] = _open_views(sol, s)
+            for c in range(sol.data.no_product if surveyed[s] else 0):
+                if len(entries_for(sol, c, s)) and _try_best_threshold(sol, c, s):
+                    heapq.heappush(choices, (-scalars.merit, s, c, surveyed[s]))
+                    withdraw(sol, c, s)
+        _, s, c, survey = heapq.heappop(choices)
+        if survey != surveyed[s] or not _try_best_threshold(sol, c, s):
+            continue
+        heapq.heappush(choices, (-scalars.merit, s, c, survey))
+        if -scalars.merit > choices[0][0]:
+            withdraw(sol, c, s)
+        elif scalars.merit < 0 and scalars.ratio <= GUARANTEED_RATIO and _open_views(sol, s) + scalars.size < survey:
+            withdraw(sol, c, s)  # the guarantee needs a step of merit 0 or more, and an old survey may hide one
+            due.append(s)
+        else:
+            commit(sol)
+            steps += 1
+            if _open_views(sol, s) <= _SURVEY_AGAIN * survey:
+                due.append(s)
+    return steps
+
+
+@subroutine
+def _try_best_threshold(sol: PartialSolution, c: int, s: int) -> bool:
+    """Puts on trial the best subgroup that any threshold gives. False if there is none."""
+    shoppers_for, scalars = sol.lp.shoppers_for, sol.scalars
+    best_size, best_merit, alpha = 0, -np.inf, np.inf
+    for entry in entries_for(sol, c, s):
+        u = shoppers_for.items[entry]
+        if eligible(sol, u, c, s):
+            if scalars.size and shoppers_for.fractions[entry] < alpha and scalars.merit > best_merit:
+                best_size, best_merit = scalars.size, scalars.merit
+            seat(sol, u, c, s, merit_of(sol, u, c, s))
+            alpha = shoppers_for.fractions[entry]
+    if scalars.size == 0:
+        return False
+    if scalars.merit < best_merit:
+        cut_back(sol, c, s, best_size, best_merit)
+    mend(sol, c, s)
+    if scalars.size == 0:
+        commit(sol)
+    return scalars.size > 0
+
+
+@subroutine
+def _open_views(sol: PartialSolution, s: int) -> int:
+    total = 0
+    for u in range(len(sol.room)):
+        total += sol.room[u, s]
+    return total
