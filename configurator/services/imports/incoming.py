@@ -80,9 +80,9 @@ class Incoming:
         known = self.shopper_keys()
         return [code for code in dict.fromkeys(codes) if code and code not in known]
 
-    def add_shoppers(self, unknown Iterable[str]) -> Keys:
+    def add_shoppers(self, unknown: Iterable[str]) -> Keys:
         """Adds them, and returns the keys of all the store's shoppers."""
-        bulk.insert(Shopper, ["store", "code", "name"], ((self.store.pk, code, "") for code in unknown)
+        bulk.insert(Shopper, ["store", "code", "name"], ((self.store.pk, code, "") for code in unknown))
         return self.shopper_keys()
 
     def merged(self, old: Any, row: Any, number: int) -> Any:

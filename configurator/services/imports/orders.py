@@ -47,9 +47,9 @@ def compare(incoming: Incoming) -> Change:
         message = f"These may be charges and not products: {listed(charges, 10)}. Stock 0 keeps one off the shelves."
         change.warnings.add(Fault(message, incoming.filename))
     packed = list(_merged(incoming, matched.rows, keys, change))
-    unknown= incoming.unknown_shoppers(entry.shopper for entry in packed)
-    change.new_shoppers = len(unknown
-    change.write = lambda: _write(incoming, new_products, unknown packed)
+    unknown = incoming.unknown_shoppers(entry.shopper for entry in packed)
+    change.new_shoppers = len(unknown)
+    change.write = lambda: _write(incoming, new_products, unknown, packed)
     return change
 
 
@@ -143,16 +143,14 @@ def _merge_lines(
     return differs
 
 
-def _write(
-    incoming: Incoming, new_products: Mapping[str, Listing], unknown list[str], packed: list[_Packed]
-) -> None:
+def _write(incoming: Incoming, new_products: Mapping[str, Listing], unknown: list[str], packed: list[_Packed]) -> None:
     catalog = incoming.catalog or stores.main_catalog(incoming.store)
     if new_products:
         products.add(catalog, new_products.values())
         keys = dict(catalog.products.values_list("code", "pk"))
         new_keys = np.array([0, *(keys[code] for code in new_products)])
         packed = [entry._replace(amounts=_with_keys(entry.amounts, new_keys)) for entry in packed]
-    shoppers = incoming.add_shoppers(unknown
+    shoppers = incoming.add_shoppers(unknown)
     contents = [(entry, (len(entry.amounts) // history.AMOUNTS.itemsize, *entry[2:])) for entry in packed]
     fields = ("lines", "amounts", "orders")
     bulk.update(History, fields, ((*values, entry.key) for entry, values in contents if entry.key))

@@ -43,16 +43,14 @@ def compare_friendships(incoming: Incoming) -> Change:
                 edited.append((new, key))
             else:
                 added.append(new)
-    unknown= incoming.unknown_shoppers(code for row in added for code in row[:2])
-    change.new_shoppers = len(unknown
-    if unknownand incoming.store.shoppers.exists():
+    unknown = incoming.unknown_shoppers(code for row in added for code in row[:2])
+    change.new_shoppers = len(unknown)
+    if unknown and incoming.store.shoppers.exists():
         advice = "If they are customers, name them as your orders do."
-        change.warnings.add(
-            Fault(f"The store does not know {listed(unknown 10)}. {advice}", incoming.filename)
-        )
+        change.warnings.add(Fault(f"The store does not know {listed(unknown, 10)}. {advice}", incoming.filename))
 
     def write() -> None:
-        keys = incoming.add_shoppers(unknown
+        keys = incoming.add_shoppers(unknown)
         new_rows = ((keys[shopper], keys[friend], strength) for shopper, friend, strength in added)
         bulk.insert(Friendship, ["shopper", "friend", "strength"], new_rows)
         bulk.update(Friendship, ["strength"], ((row.strength, key) for row, key in edited))

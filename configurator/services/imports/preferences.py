@@ -27,11 +27,11 @@ def compare(incoming: Incoming) -> Change:
                 fresh[code] = stored_preferences.records(
                     [products[row.product] for row in rows], [row.preference for row in rows]
                 )
-    unknown= incoming.unknown_shoppers(fresh)
-    change.new_shoppers = len(unknown
+    unknown = incoming.unknown_shoppers(fresh)
+    change.new_shoppers = len(unknown)
 
     def write() -> None:
-        keys = incoming.add_shoppers(unknown
+        keys = incoming.add_shoppers(unknown)
         catalog = incoming.catalog or stores.main_catalog(incoming.store)
         stored_preferences.give(catalog, {keys[code]: records for code, records in fresh.items()})
 
