@@ -14,6 +14,9 @@ from storeplanner.data_folder import data_folder, stored_secret
 DATA_FOLDER = data_folder()
 PUBLIC_URL = os.environ.get("STOREPLANNER_URL", "").rstrip("/")
 REDIS_URL = os.environ.get("REDIS_URL", "")
+# templates/ and static/ lie beside manage.py in a checkout, and inside this package once it is installed.
+_package = Path(__file__).resolve().parent
+BASE_DIR = _package if (_package / "templates").is_dir() else _package.parent
 
 DEBUG = False
 # Only the commands that work on files alone run without a stored secret, and they sign nothing.
@@ -53,6 +56,7 @@ ROOT_URLCONF = "storeplanner.urls"
 TEMPLATES = [
     {
         "BACKEND": "django.template.backends.django.DjangoTemplates",
+        "DIRS": [BASE_DIR / "templates"],
         "APP_DIRS": True,
         "OPTIONS": {
             "context_processors": [
@@ -122,8 +126,9 @@ CONTENT_SECURITY_POLICY = {
 # Static files are served straight from the installed packages, so there is nothing to build or collect.
 
 STATIC_URL = "/static/"
-_plotly = find_spec("plotly")
-STATICFILES_DIRS = [("plotly", Path(_plotly.origin).parent / "package_data")] if _plotly and _plotly.origin else []
+STATICFILES_DIRS: list[Path | tuple[str, Path]] = [BASE_DIR / "static"]
+if (_plotly := find_spec("plotly")) and _plotly.origin:
+    STATICFILES_DIRS.append(("plotly", Path(_plotly.origin).parent / "package_data"))
 WHITENOISE_USE_FINDERS = True
 WHITENOISE_MAX_AGE = 3600
 
