@@ -6,7 +6,7 @@ import sys
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
-from configurator.tables.problem_files import read_problem
+from configurator.tables.problems.files import read_problem
 from solvers import Problem
 
 

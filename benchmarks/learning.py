@@ -26,7 +26,7 @@ from numpy.typing import NDArray
 from scipy.sparse import csr_array, csr_matrix
 
 from benchmarks.harness import print_table
-from configurator.tables.reading import read_table
+from configurator.tables.importing.reading import read_table
 from configurator.tables.rows import HistoryRow
 from configurator.tables.writing import csv_bytes
 

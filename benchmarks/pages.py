@@ -28,7 +28,7 @@ from django.urls import reverse
 
 from benchmarks.harness import print_table
 from benchmarks.installation import installation
-from configurator.tables import snapshot
+from configurator.tables.problems import snapshot
 
 if TYPE_CHECKING:
     from configurator.models import Batch, Catalog, Run, ShoppingGroup, Store

@@ -19,8 +19,8 @@ from functools import partial
 from pathlib import Path
 
 from benchmarks.harness import peak_megabytes
-from configurator.tables.problem_files import read_problem
-from configurator.tables.reading import read_table
+from configurator.tables.importing.reading import read_table
+from configurator.tables.problems.files import read_problem
 
 
 def write_orders(path: Path, lines: int) -> None:

@@ -9,7 +9,7 @@ from configurator.models.imports import Learning
 from configurator.services import imports, snapshots, visits
 from configurator.services.account import tokens
 from configurator.services.planning import batches, publishing
-from configurator.tables import snapshot
+from configurator.tables.problems import snapshot
 from solvers.baselines import baseline
 from tests import edits, shops
 

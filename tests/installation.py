@@ -11,7 +11,7 @@ from pathlib import Path
 
 import requests
 
-from configurator.tables.plan_files import read_plan
+from configurator.tables.problems.files import read_plan
 from tests.servers import free_port
 from tests.support import wait_until
 

@@ -9,9 +9,9 @@ from configurator.services import snapshots
 from configurator.services.data import problems
 from configurator.services.planning import runs
 from configurator.services.reports import figures
-from configurator.tables import snapshot
 from configurator.tables.catalog import CatalogTable
-from configurator.tables.problem import ProblemTables
+from configurator.tables.problems import snapshot
+from configurator.tables.problems.tables import ProblemTables
 from configurator.tables.rows import FriendshipRow, PlanRow, ProductRow, ShopperRow, SlotRow
 from solvers.baselines import baseline
 

@@ -10,9 +10,9 @@ from django.db import connection
 
 from configurator.models import Store
 from configurator.services.errors import Refused
+from configurator.tables.importing.reading import read_table
+from configurator.tables.importing.result import Reading
 from configurator.tables.options import DATE_ORDERS, DECIMAL_MARKS, ReadOptions
-from configurator.tables.reading import read_table
-from configurator.tables.result import Reading
 
 
 class ServiceCommand(BaseCommand):

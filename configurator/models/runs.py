@@ -123,7 +123,7 @@ class CatalogSnapshot(models.Model):
 
 
 class RunInputs(models.Model):
-    """The run's problem, in the format of tables/snapshot.py. Kept apart so that lists of runs stay light."""
+    """The run's problem, in the format of tables/problems/snapshot.py. Kept apart so that lists of runs stay light."""
 
     run = models.OneToOneField(Run, models.CASCADE, primary_key=True, related_name="inputs")
     catalog = models.ForeignKey(CatalogSnapshot, models.RESTRICT, related_name="inputs")
@@ -135,7 +135,7 @@ class RunInputs(models.Model):
 
 
 class RunPlan(models.Model):
-    """The plan, by position in the run's inputs, in the format of tables/snapshot.py."""
+    """The plan, by position in the run's inputs, in the format of tables/problems/snapshot.py."""
 
     run = models.OneToOneField(Run, models.CASCADE, primary_key=True, related_name="plan")
     data = models.BinaryField()

@@ -79,7 +79,7 @@ class Visit(models.Model):
 
 
 class VisitInputs(models.Model):
-    """The visit's problem, in the format of tables/snapshot.py. Kept apart, since it is large and seldom changes."""
+    """Its problem, in the format of tables/problems/snapshot.py. Kept apart: it is large and seldom changes."""
 
     visit = models.OneToOneField(Visit, models.CASCADE, primary_key=True, related_name="inputs")
     data = models.BinaryField()

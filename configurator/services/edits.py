@@ -9,11 +9,11 @@ from django.core.exceptions import ValidationError
 from django.db import IntegrityError, models, transaction
 
 from configurator.services.errors import Refused
+from configurator.tables.limits import LARGEST_NUMBER
 
 Stored = TypeVar("Stored", bound=models.Model)
 Changes = dict[str, tuple[Any, Any]]  # by field: what it was, and what it is
 
-LARGEST_NUMBER = 1e12
 _LONGEST_QUOTE = 60
 
 

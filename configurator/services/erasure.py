@@ -9,8 +9,8 @@ from django.db import transaction
 from configurator.models import Activity, GroupSocialUtility, Run, RunInputs, RunPlan, Shopper, Status
 from configurator.models.jobs import ACTIVE
 from configurator.services import activity, imports, revisions, snapshots, visits
-from configurator.tables import snapshot
-from configurator.tables.subsets import without_shopper
+from configurator.tables.problems import snapshot
+from configurator.tables.problems.tables import without_shopper
 
 ERASED_NOTICE = "A shopper has since been erased from this plan. Its headline figures still count them."
 _STAND_IN = "(erased)"

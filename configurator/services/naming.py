@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
-from configurator.tables.problem import ProblemTables
+from configurator.tables.problems.tables import ProblemTables
 from configurator.tables.rows import ProductRow, ShopperRow
 from solvers import Problem
 

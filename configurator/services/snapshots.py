@@ -28,9 +28,9 @@ from configurator.models import (
 )
 from configurator.services.errors import Refused
 from configurator.services.setup import friendship_strengths, layouts, repeat_purchases, stored_preferences, stores
-from configurator.tables import snapshot
 from configurator.tables.catalog import CatalogTable
-from configurator.tables.problem import ProblemTables
+from configurator.tables.problems import snapshot
+from configurator.tables.problems.tables import ProblemTables
 from configurator.tables.rows import (
     FriendshipRow,
     GroupSocialRow,

@@ -1,9 +1,10 @@
 """A catalog's rows, and what planning derives from them."""
 
 import statistics
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import chain
 from typing import Literal
 
 import numpy as np
@@ -85,3 +86,14 @@ def commodity_value(row: ProductRow, cost_ratio: float | None) -> float:
 
 def _unlimited_where_blank(limits: Iterable[float | None]) -> Floats:
     return np.array([np.inf if limit is None else limit for limit in limits], dtype=np.float64)
+
+
+def is_priced(row: ProductRow) -> bool:
+    return row.price is not None or row.value is not None
+
+
+def out_of_stock_where_unpriced(rows: Sequence[ProductRow], beside: Iterable[ProductRow] = ()) -> Sequence[ProductRow]:
+    """Among products with prices, one without would be planned at a value of 1, which means nothing."""
+    if not any(map(is_priced, chain(rows, beside))):
+        return rows
+    return [row if is_priced(row) else row._replace(stock=0.0) for row in rows]

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from configurator.tables.problem_files import read_problem
+from configurator.tables.problems.files import read_problem
 from solvers import solve
 from solvers.analysis.plan_metrics import subgroups
 

@@ -3,8 +3,8 @@ import pytest
 from scipy.sparse import csr_array
 
 from configurator.tables.catalog import CatalogTable
-from configurator.tables.problem import ProblemTables
-from configurator.tables.problem_files import problem_zip
+from configurator.tables.problems.files import problem_zip
+from configurator.tables.problems.tables import ProblemTables
 from configurator.tables.rows import FriendshipRow, ProductRow, ShopperRow, SlotRow
 from solvers import Settings
 

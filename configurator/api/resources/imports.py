@@ -18,8 +18,8 @@ from configurator.api.resources.runs import JOB_FIELDS
 from configurator.api.resources.tables import Destination, Table
 from configurator.models.imports import Import
 from configurator.services import imports
+from configurator.tables.importing.reading import TABLES
 from configurator.tables.options import DATE_ORDERS, DECIMAL_MARKS, ReadOptions
-from configurator.tables.reading import TABLES
 
 
 class ChoicesSerializer(Destination):

@@ -17,7 +17,7 @@ from configurator.services import imports
 from configurator.services.data import exports
 from configurator.services.data.exports import row_counts
 from configurator.tables.faults import Fault
-from configurator.tables.reading import TABLES
+from configurator.tables.importing.reading import TABLES
 
 
 class Table(serializers.ChoiceField):

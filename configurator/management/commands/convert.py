@@ -9,9 +9,9 @@ from typing import Any
 from django.core.management.base import CommandError
 
 from configurator.management.base import ReadingCommand
-from configurator.tables.matching import match_history
-from configurator.tables.reading import TABLES
-from configurator.tables.result import Reading
+from configurator.tables.importing.matching import match_history
+from configurator.tables.importing.reading import TABLES
+from configurator.tables.importing.result import Reading
 from configurator.tables.rows import HistoryRow
 from configurator.tables.writing import csv_text
 

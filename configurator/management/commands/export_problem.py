@@ -8,7 +8,7 @@ from django.db.models import QuerySet
 from configurator.management.base import ServiceCommand, store_named
 from configurator.models import Layout, ShoppingGroup
 from configurator.services.data import problems
-from configurator.tables.problem_files import problem_zip, write_problem
+from configurator.tables.problems.files import problem_zip, write_problem
 
 Named = TypeVar("Named", ShoppingGroup, Layout)
 

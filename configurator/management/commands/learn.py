@@ -7,7 +7,7 @@ from typing import Any
 from django.core.management.base import CommandError
 
 from configurator.management.base import ReadingCommand
-from configurator.tables.learned_files import learn_tables, write_learned
+from configurator.tables.importing.learning import learn_tables, write_learned
 from configurator.wording import counted
 
 

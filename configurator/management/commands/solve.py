@@ -11,9 +11,8 @@ from django.core.management.base import BaseCommand, CommandError
 
 import solvers
 from configurator.tables.faults import BadFile
-from configurator.tables.plan_files import read_plan
-from configurator.tables.problem import ProblemTables
-from configurator.tables.problem_files import read_problem
+from configurator.tables.problems.files import read_plan, read_problem
+from configurator.tables.problems.tables import ProblemTables
 from configurator.tables.rows import PlanRow
 from configurator.tables.writing import csv_text
 from solvers.analysis import metrics

@@ -10,7 +10,7 @@ from configurator.chunking import chunks
 from configurator.models import Catalog, Layout, Rule, Store
 from configurator.services.errors import Refused
 from configurator.services.setup import friendships, history, layouts, stored_preferences
-from configurator.tables.reading import TABLES
+from configurator.tables.importing.reading import TABLES
 from configurator.tables.rows import PreferenceRow, ProductRow, RuleRow
 from configurator.tables.writing import csv_chunks, shielded
 

@@ -28,8 +28,8 @@ from configurator.services import activity, edits, limits, snapshots
 from configurator.services.errors import Refused
 from configurator.services.setup import stored_preferences, stores
 from configurator.tables.files.packing import Source
-from configurator.tables.problem import ProblemTables
-from configurator.tables.problem_files import problem_zip, read_problem
+from configurator.tables.problems.files import problem_zip, read_problem
+from configurator.tables.problems.tables import ProblemTables
 from configurator.tables.rows import RuleRow
 
 Keys = dict[str, int]  # from a code to the key of its row

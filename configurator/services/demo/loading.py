@@ -14,7 +14,7 @@ from configurator.services.data import problems
 from configurator.services.demo import assortment, people
 from configurator.services.planning import runs, solving
 from configurator.services.setup import groups, layout_presets, layouts, stored_preferences, stores
-from configurator.tables.problem_files import read_problem
+from configurator.tables.problems.files import read_problem
 from configurator.tables.rows import ProductRow
 from solvers import Floats
 

@@ -7,8 +7,8 @@ from configurator.models import Catalog, Layout, Store
 from configurator.models.imports import Import
 from configurator.services import bulk, edits
 from configurator.services.errors import Refused
+from configurator.tables.importing.reading import TABLES
 from configurator.tables.options import DATE_ORDERS, DECIMAL_MARKS, ReadOptions
-from configurator.tables.reading import TABLES
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -9,7 +9,7 @@ from configurator.models import Catalog, Layout, Shopper, Store
 from configurator.services import bulk
 from configurator.services.imports.choices import Choices
 from configurator.tables.faults import Fault, Faults
-from configurator.tables.result import OrderItem, Reading
+from configurator.tables.importing.result import OrderItem, Reading
 
 Keys = dict[str, int]  # from a code to the key of its row
 

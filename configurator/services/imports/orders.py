@@ -15,10 +15,10 @@ from configurator.services.imports.incoming import Change, Incoming, Keys
 from configurator.services.imports.products import Listing
 from configurator.services.setup import history, stores
 from configurator.services.setup.history import Line
+from configurator.tables.catalog import out_of_stock_where_unpriced
 from configurator.tables.faults import Fault
-from configurator.tables.matching import Matched, Matcher, match_history
+from configurator.tables.importing.matching import Matched, Matcher, match_history
 from configurator.tables.rows import HistoryRow
-from configurator.tables.unpriced import out_of_stock_where_unpriced
 from configurator.wording import listed
 
 _CHARGE = re.compile(r"\b(postage|carriage|shipping|delivery|freight|fees?|charges?|discount)$|^manual$", re.IGNORECASE)

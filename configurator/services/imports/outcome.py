@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from configurator.services.imports.incoming import Change, Incoming
 from configurator.tables.faults import MOST_FAULTS, Faults
-from configurator.tables.result import Reading
+from configurator.tables.importing.result import Reading
 
 _COUNTS = ("added", "changed", "unchanged", "merged", "removed", "guest_lines", "new_shoppers", "new_products")
 _ABOUT_PEOPLE = ("history", "shoppers", "friendships", "preferences")

@@ -12,9 +12,9 @@ from configurator.services.imports.incoming import Incoming
 from configurator.services.imports.upsert import Upsert
 from configurator.services.workers import jobs
 from configurator.tables.faults import Fault
-from configurator.tables.guessing import guess_table
-from configurator.tables.reading import peek_signature, read_table
-from configurator.tables.result import Reading
+from configurator.tables.importing.guessing import guess_table
+from configurator.tables.importing.reading import peek_signature, read_table
+from configurator.tables.importing.result import Reading
 
 _READING_SHARE = 0.7
 

@@ -7,8 +7,8 @@ from configurator.models import Catalog, Product
 from configurator.services import bulk, limits, revisions
 from configurator.services.imports.incoming import Change, Incoming
 from configurator.services.setup import stores
+from configurator.tables.catalog import is_priced
 from configurator.tables.rows import ProductRow
-from configurator.tables.unpriced import is_priced
 from configurator.tables.variants import Variant
 
 _FIELDS = ("code", *ProductRow._fields[1:], "variants")

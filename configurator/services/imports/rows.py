@@ -13,8 +13,8 @@ from configurator.services.imports.choices import Choices
 from configurator.services.imports.incoming import FIRST_ROW, Incoming
 from configurator.services.imports.outcome import Outcome
 from configurator.services.imports.upsert import Upsert
+from configurator.tables.importing.reading import TABLES, read_table
 from configurator.tables.options import ReadOptions
-from configurator.tables.reading import TABLES, read_table
 from configurator.tables.writing import csv_bytes
 
 MOST_ROWS_AT_ONCE = 50_000

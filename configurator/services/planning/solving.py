@@ -12,8 +12,8 @@ from configurator.services.errors import Refused
 from configurator.services.planning import batches, publishing, runs
 from configurator.services.reports import figures
 from configurator.services.workers import jobs
-from configurator.tables import snapshot
-from configurator.tables.problem import ProblemTables
+from configurator.tables.problems import snapshot
+from configurator.tables.problems.tables import ProblemTables
 from solvers import Effort
 from solvers.conflicts import conflicts
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from configurator.models import Run
 from configurator.tables.catalog import Measure
-from configurator.tables.problem import ProblemTables
+from configurator.tables.problems.tables import ProblemTables
 from solvers import Plan, PlanningError, Problem, score, violations
 from solvers.analysis import Uplift, expected_profit, metrics, profit_per_point, terms, uplift
 from solvers.baselines import baseline

@@ -15,8 +15,8 @@ from configurator.services import access, snapshots
 from configurator.services.errors import Refused
 from configurator.services.reports.figures import Figures, figures
 from configurator.services.setup import products
-from configurator.tables.plan_files import plan_csv
-from configurator.tables.problem import ProblemTables
+from configurator.tables.problems.files import plan_csv
+from configurator.tables.problems.tables import ProblemTables
 from solvers import Plan
 from solvers.analysis import profit_per_point
 

@@ -11,7 +11,7 @@ from configurator.models import Shopper, Status
 from configurator.models.imports import History, Learning
 from configurator.services.setup import history
 from configurator.tables.catalog import CatalogTable
-from configurator.tables.problem import ProblemTables
+from configurator.tables.problems.tables import ProblemTables
 from configurator.tables.rows import ProductRow, RuleRow
 from solvers.learning import NOTHING
 

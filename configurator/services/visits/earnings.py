@@ -9,7 +9,7 @@ import numpy as np
 from configurator.models import Visit
 from configurator.services.visits.state import State
 from configurator.tables.catalog import Measure
-from configurator.tables.problem import ProblemTables
+from configurator.tables.problems.tables import ProblemTables
 from solvers import Floats
 from solvers.analysis import profit_per_point, terms
 

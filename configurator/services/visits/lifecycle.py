@@ -30,7 +30,7 @@ from configurator.services.planning import publishing
 from configurator.services.visits import mending, storage
 from configurator.services.visits.earnings import expected_earnings
 from configurator.services.visits.state import State, Visitor
-from configurator.tables.subsets import without_shopper
+from configurator.tables.problems.tables import without_shopper
 
 ABANDONED_AFTER = timedelta(days=1)
 

@@ -12,7 +12,7 @@ from configurator.models import Friendship, Rule, Shopper, SocialUtility, Visit
 from configurator.services import limits, snapshots
 from configurator.services.setup import friendship_strengths, repeat_purchases
 from configurator.services.visits.state import State, Visitor
-from configurator.tables.problem import ProblemTables
+from configurator.tables.problems.tables import ProblemTables
 from configurator.tables.rows import FriendshipRow, RuleRow, ShopperRow, SocialRow
 from solvers import empty_plan
 

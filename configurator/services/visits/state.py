@@ -9,7 +9,7 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from configurator.tables.problem import ProblemTables
+from configurator.tables.problems.tables import ProblemTables
 from solvers import EMPTY, History, Plan, Problem, Rule
 
 Presence = Literal["expected", "inside", "left"]

@@ -16,8 +16,8 @@ from configurator.models import Shopper, Visit, VisitInputs, VisitMention
 from configurator.models.jobs import Queue
 from configurator.services.visits.state import State, Visitor, Waiver
 from configurator.services.workers import broker
-from configurator.tables import snapshot
-from configurator.tables.problem import ProblemTables
+from configurator.tables.problems import snapshot
+from configurator.tables.problems.tables import ProblemTables
 
 _VISITS_KEPT_UNPACKED = 32  # in each process
 

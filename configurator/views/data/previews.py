@@ -10,7 +10,7 @@ from django.views.decorators.http import require_http_methods, require_POST
 from configurator.models import Store
 from configurator.models.imports import Import
 from configurator.services import access, imports
-from configurator.tables.reading import TABLES
+from configurator.tables.importing.reading import TABLES
 from configurator.views.common import Request, store_page
 from configurator.views.data.forms import ChoicesForm, UploadForm
 from configurator.views.data.labels import TABLE_LABELS, field_label

@@ -1,5 +1,5 @@
 from configurator.services.data import problems
-from configurator.tables.problem_files import problem_zip
+from configurator.tables.problems.files import problem_zip
 from tests.api import faults
 
 

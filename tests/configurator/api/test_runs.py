@@ -7,8 +7,7 @@ import solvers
 from configurator.models import Run
 from configurator.services import snapshots
 from configurator.services.planning import solving
-from configurator.tables.plan_files import read_plan
-from configurator.tables.problem_files import problem_zip, read_problem
+from configurator.tables.problems.files import problem_zip, read_plan, read_problem
 from tests.api import Api, faults
 
 CAMERA_SHOP, _ = read_problem(Path(configurator.__file__).parent / "examples" / "camera-shop")

@@ -1,6 +1,6 @@
 import pytest
 
-from configurator.tables.reading import TABLES
+from configurator.tables.importing.reading import TABLES
 from tests import uploads
 from tests.api import faults
 

@@ -3,7 +3,7 @@ import csv
 import pytest
 from django.core.management import CommandError, call_command
 
-from configurator.tables.problem_files import read_problem
+from configurator.tables.problems.files import read_problem
 from tests.uploads import tribal_orders, two_tribes
 
 

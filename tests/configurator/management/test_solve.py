@@ -3,8 +3,7 @@ import json
 import pytest
 from django.core.management import CommandError, call_command
 
-from configurator.tables.plan_files import read_plan
-from configurator.tables.problem_files import read_problem
+from configurator.tables.problems.files import read_plan, read_problem
 from solvers import score, violations, warm_up
 from tests.configurator.tables.samples import PROBLEM, folder_of, zipped
 

@@ -5,8 +5,8 @@ import zipfile
 
 from openpyxl import Workbook
 
+from configurator.tables.importing.reading import read_table
 from configurator.tables.options import ReadOptions
-from configurator.tables.reading import read_table
 
 PROBLEM = {
     "products.csv": "product,category,price,cost,stock\n007,tea,10,4,\n7,tea,20,,5\npot,ware,8,4,\n",

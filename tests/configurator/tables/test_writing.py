@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from configurator.tables.reading import TABLES
+from configurator.tables.importing.reading import TABLES
 from configurator.tables.rows import FriendshipRow, HistoryRow, PreferenceRow, ProductRow, RuleRow, ShopperRow, SlotRow
 from configurator.tables.writing import csv_bytes, escape, unescape
 from tests.configurator.tables.samples import rows

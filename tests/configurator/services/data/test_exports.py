@@ -2,7 +2,7 @@ import pytest
 
 from configurator.models import Rule
 from configurator.services.data import exports
-from configurator.tables.reading import TABLES
+from configurator.tables.importing.reading import TABLES
 from configurator.tables.writing import csv_bytes, shielded
 from tests.uploads import counts, imported
 

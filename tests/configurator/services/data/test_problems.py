@@ -8,8 +8,8 @@ from configurator.services.data import problems
 from configurator.services.errors import Refused
 from configurator.tables.catalog import CatalogTable
 from configurator.tables.faults import BadFile
-from configurator.tables.problem import ProblemTables
-from configurator.tables.problem_files import problem_zip, write_problem
+from configurator.tables.problems.files import problem_zip, write_problem
+from configurator.tables.problems.tables import ProblemTables
 from configurator.tables.rows import FriendshipRow, GroupSocialRow, ProductRow, RuleRow, ShopperRow, SlotRow, SocialRow
 from solvers import Settings
 

@@ -6,7 +6,7 @@ from django.http import Http404
 from configurator.services.errors import Refused
 from configurator.services.planning import runs
 from configurator.services.reports import breakdowns, explanations, plans, shelves
-from configurator.tables.plan_files import read_plan
+from configurator.tables.problems.files import read_plan
 from configurator.tables.rows import PlanRow, ProductRow
 from tests.plans import PRODUCTS, WALKS, stored, trio
 

@@ -15,7 +15,7 @@ from configurator.services.errors import Refused
 from configurator.services.planning import publishing
 from configurator.services.visits import replanning
 from configurator.tables.catalog import CatalogTable
-from configurator.tables.problem import ProblemTables
+from configurator.tables.problems.tables import ProblemTables
 from configurator.tables.rows import FriendshipRow, GroupSocialRow, ProductRow, RuleRow, ShopperRow, SlotRow
 from solvers import Settings
 from tests import shops

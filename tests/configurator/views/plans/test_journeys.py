@@ -11,7 +11,7 @@ from configurator.services.planning import runs
 from configurator.services.reports import shelves
 from configurator.services.reports.plans import open_plan
 from configurator.services.setup import groups
-from configurator.tables.plan_files import read_plan
+from configurator.tables.problems.files import read_plan
 from tests import shops
 from tests.plans import PRODUCTS, WALKS, stored, trio
 

@@ -1,0 +1,1 @@
+"""A sheet's columns under their fields' names: parsed, checked, and with the faults found in them."""

@@ -1,0 +1,202 @@
+"""A table's mapped columns, and the faults found in them. No other column is ever kept."""
+
+from array import array
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from itertools import repeat
+from operator import itemgetter
+from types import SimpleNamespace
+from typing import Any
+
+from configurator.tables import limits
+from configurator.tables.faults import Fault, Faults, Report, Unreadable
+from configurator.tables.fields import Field
+from configurator.tables.files.grid import OnProgress, Row
+from configurator.tables.files.sheet import Sheet
+from configurator.tables.rows import RuleRow
+from configurator.tables.writing import TOTAL
+
+_TOO_WIDE = "The row has more values than there are columns. Put quotes around a value that holds the separator."
+
+
+class Frame:
+    """Rows go by `index`, their place among the data rows. `cells` is what the file says; `values` what it means."""
+
+    def __init__(
+        self,
+        sheet: Sheet,
+        fields: Sequence[Field],
+        mapping: Mapping[str, str],
+        report: Report,
+        *,
+        is_ours: bool = False,
+    ) -> None:
+        self.is_ours = is_ours  # the header is that of our own export
+        self.sheet = sheet
+        self.fields = {field.name: field for field in fields}
+        self.mapping = dict(mapping)
+        self.report = report
+        self.row_numbers = array("i")
+        self.cells: dict[str, list[str]] = {name: [] for name in mapping}
+        self.distinct: dict[str, dict[str, str]] = {name: {} for name in mapping}
+        self.values: dict[str, list[Any]] = {}
+        self.dropped: set[int] = set()
+
+    def __len__(self) -> int:
+        return len(self.row_numbers)
+
+    def __contains__(self, name: str) -> bool:
+        return name in self.mapping
+
+    def blank(self, name: str) -> str | None:
+        return None if name not in self.fields or self.fields[name].kind in ("number", "whole") else ""
+
+    def column(self, name: str) -> list[Any]:
+        """The value in every row, dropped or not."""
+        return self.values[name] if name in self.values else [self.blank(name)] * len(self)
+
+    def tuples(self, *names: str) -> Iterator[tuple[Any, ...]]:
+        """The index and the named values of each row that still stands."""
+        rows = zip(range(len(self)), *map(self.column, names), strict=True)
+        return (row for row in rows if row[0] not in self.dropped) if self.dropped else rows
+
+    def rows(self, row_type: Any) -> Iterator[Any]:
+        """Every row, dropped or not, as a named tuple. This is twice as quick as calling its type."""
+        return map(tuple.__new__, repeat(row_type), zip(*map(self.column, row_type._fields), strict=True))
+
+    def records(self) -> list[SimpleNamespace]:
+        """The standing rows, with an attribute for each field. A repeat is skipped, lest its stock count twice."""
+        first: dict[tuple[Any, ...], int] = {}
+        for row in self.tuples(*self.fields):
+            if (earlier := first.setdefault(row[1:], row[0])) != row[0]:
+                self.skip(row[0], next(iter(self.mapping)), f"This repeats row {self.row_numbers[earlier]}.")
+        return [
+            SimpleNamespace(index=index, **dict(zip(self.fields, row, strict=True))) for row, index in first.items()
+        ]
+
+    def remap(self, name: str, new_name: str | None) -> None:
+        """Read a loaded column as another field, or not at all."""
+        column, cells, distinct = self.mapping.pop(name), self.cells.pop(name), self.distinct.pop(name)
+        if new_name:
+            self.mapping[new_name], self.cells[new_name], self.distinct[new_name] = column, cells, distinct
+
+    def derive(self, name: str, source: str, values: list[Any]) -> None:
+        """Add a field that is worked out from another's column."""
+        self.mapping[name], self.cells[name], self.values[name] = self.mapping[source], self.cells[source], values
+
+    def error(self, index: int, name: str, message: str) -> None:
+        self._drop(self.report.errors, index, name, message)
+
+    def skip(self, index: int, name: str, message: str) -> None:
+        if index not in self.dropped:
+            self._drop(self.report.skipped, index, name, message)
+
+    def warn(self, message: str) -> None:
+        self.report.warnings.add(Fault(message, self.sheet.file))
+
+    def fault(self, index: int, name: str, message: str) -> Fault:
+        cell = self.cells[name][index] if name in self.cells else ""
+        return Fault(message, self.sheet.file, self.row_numbers[index], self.mapping.get(name, name), str(cell))
+
+    def load(self, on_progress: OnProgress | None = None, *, footers: bool) -> None:
+        """Equal cells share one string, so a million rows cost little more than their distinct values."""
+        getters = {name: itemgetter(self.sheet.header.index(column)) for name, column in self.mapping.items()}
+        last: Row = []
+        for chunk in self._data_chunks(on_progress):
+            for name, getter in getters.items():
+                cells = list(map(getter, chunk))
+                self.cells[name].extend(map(self.distinct[name].setdefault, cells, cells))
+            last = chunk[-1] if chunk else last
+        if footers and len(self) > 1 and _is_footer(last):
+            self._remove_footer(last)
+
+    def _data_chunks(self, on_progress: OnProgress | None) -> Iterator[list[Row]]:
+        sheet, end = self.sheet, 0
+        for whole in sheet.grid.chunks(on_progress):
+            chunk = whole[max(sheet.first_row - end, 0) :]
+            end += len(whole)
+            if end - sheet.first_row > limits.MOST_ROWS:
+                raise Unreadable(limits.TOO_MANY_ROWS)
+            numbers = range(end - len(chunk) + 1, end + 1)
+            if self._is_regular(chunk):
+                self.row_numbers.extend(numbers)
+                yield chunk
+            else:
+                yield list(self._data_rows(numbers, chunk))
+
+    def _is_regular(self, chunk: list[Row]) -> bool:
+        """Whether `_data_rows` would pass every row as it is. This is many times quicker."""
+        if set(map(len, chunk)) != {self.sheet.width} or self.sheet.names in chunk:
+            return False
+        return all(map(str.strip, map(itemgetter(0), chunk))) or all(map(str.strip, map("".join, chunk)))
+
+    def _data_rows(self, numbers: range, chunk: list[Row]) -> Iterator[Row]:
+        sheet, width = self.sheet, self.sheet.width
+        for number, row in zip(numbers, chunk, strict=True):
+            if not any(map(str.strip, row)):
+                continue
+            if row == sheet.names and width > 1:
+                self.report.skipped.add(Fault("This repeats the header.", sheet.file, number))
+            elif extra := "".join(row[width:]).strip():
+                self.report.errors.add(Fault(_TOO_WIDE, sheet.file, number, str(width + 1), extra))
+            else:
+                self.row_numbers.append(number)
+                yield row + [""] * (width - len(row))
+
+    def _remove_footer(self, row: Row) -> None:
+        label = next(filter(str.strip, row))
+        self.report.skipped.add(
+            Fault("This is a footer, not data.", self.sheet.file, self.row_numbers.pop(), value=label)
+        )
+        for name, cells in self.cells.items():
+            if (cell := cells.pop()) not in cells:
+                del self.distinct[name][cell]
+
+    def _drop(self, faults: Faults, index: int, name: str, message: str) -> None:
+        faults.add(self.fault(index, name, message))
+        self.dropped.add(index)
+
+
+def _is_footer(row: Row) -> bool:
+    """A row of totals, or the fence that closes a table pasted from a chat."""
+    label, *rest = (cell.strip() for cell in row if cell.strip())
+    only_numbers = all(any(map(str.isdigit, cell)) for cell in rest)
+    return label == "```" or (len(row) > 1 and only_numbers and bool(TOTAL.fullmatch(label)))
+
+
+def rows_of(frame: Frame, row_type: Any) -> dict[int, Any]:
+    """Each standing row by its index. A blank takes the row type's default."""
+    for name, default in row_type._field_defaults.items():
+        if default not in (None, ""):
+            frame.values[name] = [default if value is None else value for value in frame.column(name)]
+    return {index: row for index, row in enumerate(frame.rows(row_type)) if index not in frame.dropped}
+
+
+def refuse_repeats(frame: Frame, keys: Iterable[tuple[int, Hashable]], name: str) -> None:
+    first: dict[Hashable, int] = {}
+    for index, key in keys:
+        if (earlier := first.setdefault(key, index)) != index:
+            frame.error(index, name, f"This is already given in row {frame.row_numbers[earlier]}.")
+
+
+def without_repeats(frame: Frame, rows: dict[int, Any], key_length: int, name: str) -> dict[int, Any]:
+    """A row that comes twice is skipped. One with the same key and other values is an error."""
+    first: dict[Hashable, int] = {}
+    for index, row in rows.items():
+        if (earlier := first.setdefault(row[:key_length], index)) != index:
+            number = frame.row_numbers[earlier]
+            if row == rows[earlier]:
+                frame.skip(index, name, f"This repeats row {number}.")
+            else:
+                frame.error(index, name, f"This is already given in row {number}, with other values.")
+    return {index: rows[index] for index in first.values()}
+
+
+def check_rules(frame: Frame, rules: dict[int, RuleRow]) -> None:
+    """The solver's own check of what each kind of rule needs; any position stands in for a name."""
+    from solvers import InvalidProblem, Rule  # with SciPy, which would double the start-up of `convert`
+
+    for index, row in rules.items():
+        try:
+            Rule(row.rule, product=0 if row.product else None, category=row.category, slot=0 if row.slot else None)
+        except InvalidProblem as error:
+            frame.error(index, "rule", str(error))

@@ -1,0 +1,44 @@
+"""Tables with one row for each thing, under whatever column names."""
+
+import re
+from functools import partial
+from typing import Any
+
+from configurator.tables import schema
+from configurator.tables.cells.column import is_placeholder
+from configurator.tables.frames.frame import Frame, check_rules, rows_of, without_repeats
+from configurator.tables.importing.formats.format import Format, fill_rows
+from configurator.tables.importing.result import Reading
+from configurator.tables.rows import FriendshipRow, PreferenceRow, RuleRow, ShopperRow, SlotRow
+
+
+def _build(row_type: Any, key_length: int, frame: Frame, reading: Reading) -> None:
+    rows = without_repeats(frame, rows_of(frame, row_type), key_length, row_type._fields[key_length - 1])
+    fill_rows(frame, reading, rows)
+    reading.columns = tuple(name for name in row_type._fields if name in frame)
+
+
+def _build_friendships(frame: Frame, reading: Reading) -> None:
+    for index, shopper, friend in frame.tuples("shopper", "friend"):
+        if shopper == friend:
+            frame.skip(index, "friend", "A shopper cannot be their own friend.")
+        elif is_placeholder(friend) and not frame.is_ours:
+            frame.skip(index, "friend", "This names nobody.")
+    if several := next((friend for friend in frame.values["friend"] if re.search(r"[;|]", friend)), None):
+        frame.warn(f"{several!r} is read as one shopper. If it is several, give each friendship a row of its own.")
+    _build(FriendshipRow, 2, frame, reading)
+
+
+def _build_rules(frame: Frame, reading: Reading) -> None:
+    frame.values["rule"] = [kind.lower() for kind in frame.values["rule"]]
+    check_rules(frame, rows_of(frame, RuleRow))
+    _build(RuleRow, len(RuleRow._fields), frame, reading)
+
+
+_plain = partial(Format, is_plain=True)
+
+SLOTS = _plain("Slot list", schema.SLOTS, partial(_build, SlotRow, 1))
+SHOPPERS = _plain("Shopper list", schema.SHOPPERS, partial(_build, ShopperRow, 1))
+FRIENDSHIPS = _plain("Friend list", schema.FRIENDSHIPS, _build_friendships)
+PREFERENCES = _plain("Preferences", schema.PREFERENCES, partial(_build, PreferenceRow, 2))
+RULES = _plain("Rules", schema.RULES, _build_rules)

@@ -1,0 +1,180 @@
+"""A retailer's file, as the clean rows of one table."""
+
+import gc
+import re
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from configurator.tables.faults import Fault, Unreadable
+from configurator.tables.fields import guess_mapping, known_keys
+from configurator.tables.files.grid import OnProgress
+from configurator.tables.files.packing import Source, source_file, source_name, table_file
+from configurator.tables.files.sheet import Sheet, chosen_grids, column_key, find_sheet, open_grids
+from configurator.tables.frames.frame import Frame
+from configurator.tables.frames.headerless import mapping_by_place, reconsider
+from configurator.tables.frames.parsing import Origin, parse, unify_emails
+from configurator.tables.importing.formats import FORMATS, recognise
+from configurator.tables.importing.formats.format import Format
+from configurator.tables.importing.result import Reading
+from configurator.tables.options import ReadOptions
+from configurator.tables.rows import FriendshipRow, HistoryRow, PreferenceRow, ProductRow, RuleRow, ShopperRow, SlotRow
+
+TABLES: dict[str, Any] = {
+    "products": ProductRow,
+    "slots": SlotRow,
+    "shoppers": ShopperRow,
+    "friendships": FriendshipRow,
+    "preferences": PreferenceRow,
+    "rules": RuleRow,
+    "history": HistoryRow,
+}
+
+_GUESS_EVERYTHING = ReadOptions()
+_SAMPLE_ROWS = 8
+_SAMPLE_CHARACTERS = 120
+_LOADING_SHARE = 0.7  # of the time that reading takes
+_PRIVATE = re.compile(
+    r"addr|street|city|zip|post|phone|tel|mobile|card|pay|iban|account|billing|shipping|note|mail|name|company|province|tax|device|employee"
+    r"|agent|transaction|meta"
+)
+
+
+def read_table(
+    table: str,
+    source: Source,
+    name: str = "",
+    options: ReadOptions = _GUESS_EVERYTHING,
+    on_progress: OnProgress | None = None,
+    known_shoppers: Iterable[str] = (),
+) -> Reading:
+    """A bad file raises nothing: its faults are in the reading, with as much as could be made out."""
+    reading = Reading(table=table)
+    try:
+        sheet = _open(source, name, options, reading)
+        with _collector_paused():
+            _read(sheet, reading, options, on_progress, known_shoppers)
+    except Unreadable as error:
+        reading.refuse(error, source_name(source, name))
+    if on_progress:
+        on_progress(1.0)
+    return reading
+
+
+def peek_signature(table: str, source: Source, name: str = "", options: ReadOptions = _GUESS_EVERYTHING) -> str:
+    """The reading's signature without reading the rows. Blank if the file is unreadable."""
+    try:
+        return _open(source, name, options, Reading(table=table)).signature
+    except Unreadable:
+        return ""
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Rows hold no cycles, and looking through millions of them for some takes a seventh of the time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+def _open(source: Source, name: str, options: ReadOptions, reading: Reading) -> Sheet:
+    upload = source_file(source, name).gunzipped()
+    if upload.is_zip and not upload.is_workbook:
+        reading.sheets = tuple(member.name for member in upload.members())
+    file = table_file(upload, reading.table, options.sheet)
+    grids = open_grids(file, options, reading)
+    if len(reading.sheets) < 2:  # else the choice is among the zip's files
+        reading.sheets = tuple(grid.sheet for grid in grids if grid.sheet)
+        grids = chosen_grids(grids, options.sheet)
+    known = known_keys(field for candidate in FORMATS[reading.table] for field in candidate.fields)
+    known |= set(map(column_key, filter(None, options.mapping.values())))
+    return find_sheet(file.name, grids, known, options.header, reading)
+
+
+def _read(
+    sheet: Sheet, reading: Reading, options: ReadOptions, on_progress: OnProgress | None, known_shoppers: Iterable[str]
+) -> None:
+    kind = recognise(reading.table, sheet)
+    reading.format, reading.fields = kind.label, kind.fields
+    reading.header, reading.signature = sheet.header, sheet.signature
+    reading.mapping = _mapping(kind, sheet, reading, options)
+    reading.sample = _sample(kind, sheet, reading)
+    if not _is_complete(kind, sheet, reading):
+        return
+    is_ours = sheet.header == TABLES[reading.table]._fields
+    frame = kind.frame_type(sheet, kind.fields, reading.mapping, reading, is_ours=is_ours)
+    frame.load(on_progress and (lambda done: on_progress(done * _LOADING_SHARE)), footers=True)
+    if not sheet.names:
+        reconsider(frame, set(frame.mapping) - set(options.mapping))
+    elif kind.is_plain or kind.by_values:
+        _tell_unread(frame)
+    reading.mapping, reading.data_rows = dict(frame.mapping), len(frame)
+    if not len(frame):
+        frame.warn("The table has no rows.")
+    parse(frame, Origin.EXPORT if frame.is_ours else Origin.FOREIGN, options)
+    unify_emails(frame, known_shoppers)
+    kind.build(frame, reading)
+
+
+def _mapping(kind: Format, sheet: Sheet, report: Reading, options: ReadOptions) -> dict[str, str]:
+    """The user's choices, and guesses for the rest."""
+    names = [field.name for field in kind.fields]
+    columns = {column_key(column): column for column in sheet.header} | {column: column for column in sheet.header}
+    chosen = {}
+    for name, column in options.mapping.items():
+        found = columns.get(column) or columns.get(column_key(column), "")
+        if name not in names:
+            report.ask("mapping", Fault(f"There is no field {name!r}. Choose from: {', '.join(names)}.", sheet.file))
+        elif column and not found:
+            report.ask("mapping", Fault(f"There is no column {column!r} to read as {name}.", sheet.file))
+        else:
+            chosen[name] = found
+    if sheet.names:
+        evident = kind.by_values(sheet) if kind.by_values else _code_beside_name(kind, sheet)
+        mapping = guess_mapping(kind.fields, sheet.header, evident | chosen)
+    else:
+        places = mapping_by_place(report.table, sheet)
+        mapping = {name: column for name, column in places.items() if column not in chosen.values()} | chosen
+    return {name: mapping[name] for name in names if mapping.get(name)}
+
+
+def _code_beside_name(kind: Format, sheet: Sheet) -> dict[str, str]:
+    """In "SKU, Product, Price" the column Product holds the name."""
+    guess = guess_mapping(kind.fields, sheet.header, {})
+    column = guess.get("product", "")
+    if column_key(column) != "product" or "name" not in kind.one_of or column_key(guess.get("name", "")) == "name":
+        return {}
+    others = guess_mapping(kind.fields, [name for name in sheet.header if name != column], {})
+    return {"name": column} if "product" in others else {}
+
+
+def _is_complete(kind: Format, sheet: Sheet, reading: Reading) -> bool:
+    missing = [field.name for field in kind.fields if field.required and field.name not in reading.mapping]
+    if kind.one_of and not set(kind.one_of) & set(reading.mapping):
+        missing.append(kind.one_of[0])
+    for name in missing:
+        message = f"No column is known to hold the {name}. Map one of these to it: {', '.join(sheet.header[:30])}."
+        reading.ask("mapping", Fault(message, sheet.file))
+    return "mapping" not in reading.questions
+
+
+def _tell_unread(frame: Frame) -> None:
+    """A column whose name was not guessed must not go missing in silence."""
+    unread = [column for column in frame.sheet.header if column not in frame.mapping.values()]
+    if unread:
+        more = f" and {len(unread) - 12} more" if len(unread) > 12 else ""
+        frame.warn(f"These columns are not read: {', '.join(unread[:12])}{more}.")
+
+
+def _sample(kind: Format, sheet: Sheet, reading: Reading) -> list[list[str]]:
+    """A preview is stored, so it leaves out the unread columns that may be about a person."""
+    mapped = set(reading.mapping.values())
+    hidden = [kind.is_private and name not in mapped and bool(_PRIVATE.search(name.lower())) for name in sheet.header]
+    return [
+        ["" if hide else cell[:_SAMPLE_CHARACTERS].replace("\0", "") for cell, hide in zip(row, hidden, strict=True)]
+        for row in sheet.sample[:_SAMPLE_ROWS]
+    ]
