@@ -27,7 +27,7 @@ def import_file(import_id: int) -> None:
 
 
 @shared_task(name=Learning.TASK)
-def learn_tastes(learning_id: int) -> None:
+def learn_preferences(learning_id: int) -> None:
     learning.perform(learning_id)
 
 

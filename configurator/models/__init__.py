@@ -4,16 +4,16 @@ from configurator.models import api, imports  # noqa: F401
 from configurator.models.access import Activity, Attempt, Token
 from configurator.models.catalog import Catalog, Product
 from configurator.models.groups import GroupMember, Rule, ShoppingGroup
-from configurator.models.jobs import Job, Status, WorkerPulse
+from configurator.models.jobs import Job, Status, WorkerHeartbeat
 from configurator.models.layouts import Layout, Slot
 from configurator.models.runs import Batch, CatalogSnapshot, Publication, Run, RunInputs, RunPlan
-from configurator.models.shoppers import Friendship, GroupSocialUtility, Shopper, SocialUtility, Tastes
+from configurator.models.shoppers import Friendship, GroupSocialUtility, Shopper, ShopperPreferences, SocialUtility
 from configurator.models.stores import Membership, Role, Store
 from configurator.models.visits import Visit, VisitEvent, VisitInputs, VisitMention
 
 __all__ = [
     "Activity", "Attempt", "Batch", "Catalog", "CatalogSnapshot", "Friendship", "GroupMember", "GroupSocialUtility",
     "Job", "Layout", "Membership", "Product", "Publication", "Role", "Rule", "Run", "RunInputs", "RunPlan", "Shopper",
-    "ShoppingGroup", "Slot", "SocialUtility", "Status", "Store", "Tastes", "Token", "Visit", "VisitEvent",
-    "VisitInputs", "VisitMention", "WorkerPulse",
+    "ShopperPreferences", "ShoppingGroup", "Slot", "SocialUtility", "Status", "Store", "Token", "Visit", "VisitEvent",
+    "VisitInputs", "VisitMention", "WorkerHeartbeat",
 ]  # fmt: skip

@@ -91,7 +91,7 @@ class ColumnMapping(models.Model):
 
 
 class History(models.Model):
-    """One shopper's order lines and ratings, packed: a row each would be millions. See services/data/history.py."""
+    """One shopper's order lines and ratings, packed: a row each would be millions. See services/setup/history.py."""
 
     catalog = models.ForeignKey(Catalog, models.CASCADE, related_name="histories")
     shopper = models.ForeignKey(
@@ -114,7 +114,7 @@ class History(models.Model):
 
 
 class Learning(Job):
-    """One pass of learning tastes and tie strengths from a catalog's history."""
+    """One pass of learning preferences and friendship strengths from a catalog's history."""
 
     catalog = models.ForeignKey(Catalog, models.CASCADE)
     show_bought = models.BooleanField(default=True, help_text="Whether shoppers see what they have bought again.")

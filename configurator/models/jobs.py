@@ -66,7 +66,7 @@ class Job(models.Model):
         return self.status in ACTIVE
 
 
-class WorkerPulse(models.Model):
+class WorkerHeartbeat(models.Model):
     """When a worker last showed that it serves a queue. Kept in the database, which every process can see."""
 
     queue = models.CharField(max_length=10, choices=Queue, primary_key=True)

@@ -55,11 +55,11 @@ class Friendship(models.Model):
         return f"{self.shopper} → {self.friend}"
 
 
-class Tastes(models.Model):
-    """One shopper's preferences in one catalog, packed: a row each would be millions. See services/setup/tastes.py."""
+class ShopperPreferences(models.Model):
+    """For one catalog, packed: a row each would be millions. See services/setup/stored_preferences.py."""
 
-    shopper = models.ForeignKey(Shopper, models.CASCADE, related_name="tastes")
-    catalog = models.ForeignKey(Catalog, models.CASCADE, related_name="tastes")
+    shopper = models.ForeignKey(Shopper, models.CASCADE, related_name="preferences")
+    catalog = models.ForeignKey(Catalog, models.CASCADE, related_name="preferences")
     given = models.BinaryField(default=b"")
     learned = models.BinaryField(default=b"")
     from_popularity = models.BooleanField(default=False, help_text="The shopper had no history to learn from.")
@@ -70,7 +70,7 @@ class Tastes(models.Model):
         constraints = [models.UniqueConstraint(fields=["catalog", "shopper"], name="one_set_of_tastes")]
 
     def __str__(self) -> str:
-        return f"Tastes of {self.shopper}"
+        return f"Preferences of {self.shopper}"
 
 
 class SocialUtility(models.Model):

@@ -12,11 +12,11 @@ from configurator.models import (
     Product,
     Publication,
     Run,
+    ShopperPreferences,
     ShoppingGroup,
     Slot,
     Status,
     Store,
-    Tastes,
 )
 from configurator.models.imports import History, Import, Learning
 from configurator.models.jobs import ACTIVE
@@ -124,7 +124,7 @@ def first_steps(store: Store) -> dict[str, bool]:
     """The steps to a first plan, in order, and whether each is done. Empty once there is a plan."""
     if store.runs.filter(status=Status.FINISHED).exists():
         return {}
-    has_preferences = access.owned(store, Tastes).exists()
+    has_preferences = access.owned(store, ShopperPreferences).exists()
     return {
         "products": access.owned(store, Product).exists(),
         "orders": has_preferences or History.objects.filter(catalog__store=store).exists(),

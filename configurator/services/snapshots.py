@@ -22,9 +22,9 @@ from configurator.models import (
     RunInputs,
     RunPlan,
     Shopper,
+    ShopperPreferences,
     ShoppingGroup,
     SocialUtility,
-    Tastes,
 )
 from configurator.services.errors import Refused
 from configurator.services.setup import friendship_strengths, layouts, repeat_purchases, stored_preferences, stores
@@ -113,7 +113,7 @@ def drop_unused_catalogs() -> None:
 def preferences_of(shoppers: Sequence[Shopper], catalog: CatalogSnapshot) -> csr_array:
     """The shoppers' preferences as they are now, over the products of a snapshot."""
     product_ids = np.frombuffer(catalog.product_ids, dtype="<i8")
-    rows = Tastes.objects.filter(catalog=catalog.catalog_id, shopper__in=shoppers)
+    rows = ShopperPreferences.objects.filter(catalog=catalog.catalog_id, shopper__in=shoppers)
     stored = {row.shopper_id: stored_preferences.in_force(row) for row in rows}
     nothing = stored_preferences.records([], [])
     liked = [stored.get(shopper.pk, nothing) for shopper in shoppers]

@@ -43,7 +43,7 @@ def furnish(shop):
 def dump(database):
     with closing(sqlite3.connect(database)) as connection, connection:
         connection.execute("UPDATE auth_user SET password = '!'")
-        connection.execute("DELETE FROM configurator_workerpulse")
+        connection.execute("DELETE FROM configurator_workerheartbeat")
         connection.execute("DELETE FROM configurator_token")
         return "\n".join(connection.iterdump())
 

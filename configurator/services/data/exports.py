@@ -47,7 +47,7 @@ def row_counts(store: Store, catalog: Catalog | None, layout: Layout | None) -> 
     return counts | {
         "products": catalog.products.count(),
         "history": catalog.histories.aggregate(all=Sum("lines", default=0))["all"],
-        "preferences": catalog.tastes.aggregate(all=Sum(Length("given"), default=0))["all"]
+        "preferences": catalog.preferences.aggregate(all=Sum(Length("given"), default=0))["all"]
         // stored_preferences.RECORD.itemsize,
         "rules": len(rules_of(catalog, layout)),
     }
@@ -74,9 +74,11 @@ def _rows(store: Store, table: str, catalog: Catalog | None, layout: Layout | No
 
 def _preferences(catalog: Catalog) -> Iterator[PreferenceRow]:
     codes = dict(catalog.products.values_list("pk", "code"))
-    keys = list(catalog.tastes.exclude(given=b"").order_by("shopper").values_list("pk", flat=True))
+    keys = list(catalog.preferences.exclude(given=b"").order_by("shopper").values_list("pk", flat=True))
     for chunk in chunks(keys, 500):
-        for row in catalog.tastes.filter(pk__in=chunk).select_related("shopper").defer("learned").order_by("shopper"):
+        for row in (
+            catalog.preferences.filter(pk__in=chunk).select_related("shopper").defer("learned").order_by("shopper")
+        ):
             for product, preference in stored_preferences.given(row).tolist():
                 if product in codes:
                     yield PreferenceRow(row.shopper.code, codes[product], preference)

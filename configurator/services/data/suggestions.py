@@ -34,7 +34,7 @@ def suggest(catalog: Catalog, size: int = USUAL_SIZE, most: int = MOST_AT_ONCE) 
     pairs = friendships.of_store(catalog.store).order_by().values_list("shopper", "friend")
     circles = list(islice(circles_of(filter(placed.isdisjoint, pairs), size), most))
     shoppers = Shopper.objects.in_bulk([shopper for circle in circles for shopper in circle.shoppers])
-    with_preferences = catalog.tastes.filter(Q(from_popularity=False) | ~Q(given=b""))
+    with_preferences = catalog.preferences.filter(Q(from_popularity=False) | ~Q(given=b""))
     return [
         Suggestion(
             [shoppers[key] for key in circle.shoppers if key in shoppers],

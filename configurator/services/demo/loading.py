@@ -47,8 +47,8 @@ def load_demo_store(owner: User, seed: int = 0) -> Store:
         store, None, "Main floor", layout_presets.build(layout_presets.Shape(2, 5, 2), "centre-and-eye-level")
     )
     layouts.create(store, None, "Pop-up corner", layout_presets.build(layout_presets.Shape(1, 7, 1), "centre"))
-    likings = {code: liking for name in people.GROUPS for code, liking in _add_group(store, name, rows, random).items()}
-    lines = [line._asdict() for code, liking in likings.items() for line in people.orders(random, rows, code, liking)]
+    preferences = {code: row for name in people.GROUPS for code, row in _add_group(store, name, rows, random).items()}
+    lines = [line._asdict() for code, row in preferences.items() for line in people.orders(random, rows, code, row)]
     imports.upsert_rows(store, None, lines, imports.Choices(table="history"))
     return store
 
@@ -65,14 +65,14 @@ def _add_group(store: Store, name: str, rows: list[ProductRow], random: Generato
     product_keys = np.array(catalog.products.values_list("pk", flat=True))
     members: list[Shopper] = []
     circle_of: list[int] = []
-    likings: dict[str, Floats] = {}
-    for circle, (names, keen_on) in enumerate(people.GROUPS[name]):
+    preferences: dict[str, Floats] = {}
+    for circle, (names, categories) in enumerate(people.GROUPS[name]):
         friends = [store.shoppers.create(code=f"made-up-{each.lower()}", name=each) for each in names.split()]
-        liked = list(zip(friends, people.preferences(random, rows, keen_on, len(friends)), strict=True))
+        liked = list(zip(friends, people.preferences(random, rows, categories, len(friends)), strict=True))
         stored_preferences.give(
             catalog, {who.pk: stored_preferences.records(product_keys[row > 0], row[row > 0]) for who, row in liked}
         )
-        likings |= {who.code: row for who, row in liked}
+        preferences |= {who.code: row for who, row in liked}
         members += friends
         circle_of += [circle] * len(friends)
     Friendship.objects.bulk_create(
@@ -80,4 +80,4 @@ def _add_group(store: Store, name: str, rows: list[ProductRow], random: Generato
         for shopper, friend, strength in people.friendships(random, circle_of)
     )
     groups.create(store, None, name, members=members, layout=store.layouts.first())
-    return likings
+    return preferences

@@ -29,19 +29,19 @@ _FAVOURITES = 120
 _ORDERS, _LINES_IN_AN_ORDER = 8, 3
 
 
-def preferences(random: Generator, catalog: Sequence[ProductRow], keen_on: list[str], members: int) -> Floats:
+def preferences(random: Generator, catalog: Sequence[ProductRow], liked_categories: list[str], members: int) -> Floats:
     """Members by products. Each is partly the circle's and partly the shopper's own, with one more category."""
     categories = np.array([row.category for row in catalog])
     own_category = categories == random.choice(categories, size=(members, 1))
-    interest = np.where(np.isin(categories, keen_on), 1.0, np.where(own_category, 0.9, 0.25))
-    liking = interest * (0.4 * random.random(len(catalog)) + 0.6 * random.random(interest.shape)) ** 2
-    least_kept = np.sort(liking, axis=1)[:, [-_FAVOURITES]]
-    return np.where(liking >= least_kept, liking, 0).round(2)
+    interest = np.where(np.isin(categories, liked_categories), 1.0, np.where(own_category, 0.9, 0.25))
+    preference = interest * (0.4 * random.random(len(catalog)) + 0.6 * random.random(interest.shape)) ** 2
+    least_kept = np.sort(preference, axis=1)[:, [-_FAVOURITES]]
+    return np.where(preference >= least_kept, preference, 0).round(2)
 
 
-def orders(random: Generator, catalog: Sequence[ProductRow], shopper: str, liking: Floats) -> Iterator[HistoryRow]:
+def orders(random: Generator, catalog: Sequence[ProductRow], shopper: str, preference: Floats) -> Iterator[HistoryRow]:
     """Mostly of what they like best."""
-    chances = liking**3 / (liking**3).sum()
+    chances = preference**3 / (preference**3).sum()
     baskets = random.choice(len(catalog), (_ORDERS, _LINES_IN_AN_ORDER), replace=False, p=chances)
     for number, basket in enumerate(baskets, 1):
         for product in basket:

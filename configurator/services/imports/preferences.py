@@ -41,7 +41,7 @@ def compare(incoming: Incoming) -> Change:
 
 def _given(incoming: Incoming, codes: list[str]) -> dict[str, stored_preferences.Records]:
     assert incoming.catalog is not None
-    rows = incoming.catalog.tastes.filter(shopper__store=incoming.store, shopper__code__in=codes)
+    rows = incoming.catalog.preferences.filter(shopper__store=incoming.store, shopper__code__in=codes)
     return {row.shopper.code: stored_preferences.given(row) for row in rows.select_related("shopper").defer("learned")}
 
 

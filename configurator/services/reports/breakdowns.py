@@ -46,7 +46,7 @@ def earnings(opened: OpenPlan) -> dict[By, list[Earning]]:
     problem = opened.tables.problem
     profit = expected_profit(problem, opened.plan, opened.figures.conversion)
     # A catalog without prices is shown in points of score, which the conversion does not touch.
-    scale = opened.worth_of_a_point * float(problem.slot_weights.mean()) / profit.conversion
+    scale = opened.amount_per_score * float(problem.slot_weights.mean()) / profit.conversion
     whole = sum(line.total for line in profit.by_slot)
 
     def earning(line: Line, name: str) -> Earning:

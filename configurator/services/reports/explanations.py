@@ -60,7 +60,7 @@ def why(opened: OpenPlan, shopper_code: str, slot_code: str, view: int = 0) -> W
     found = explain(problem, opened.plan, shopper, slot, view) if 0 <= view < opened.plan.shape[2] else None
     if found is None:
         raise Http404("The shopper has no such view at this slot.")
-    people, slots, worth = opened.people, opened.tables.slots, opened.worth_of_a_point
+    people, slots, worth = opened.people, opened.tables.slots, opened.amount_per_score
     return Why(
         shopper=people[shopper],
         slot=slots[slot],

@@ -59,11 +59,11 @@ class OpenPlan:
         return largest_first(subgroup_tags(self.plan))
 
     @property
-    def worth_of_a_point(self) -> float:
-        return worth_of_a_point(self.tables, self.figures.conversion)
+    def amount_per_score(self) -> float:
+        return amount_per_score(self.tables, self.figures.conversion)
 
     @property
-    def shoppers_without_tastes(self) -> int:
+    def shoppers_without_preferences(self) -> int:
         return int((self.tables.preferences.sum(axis=1) == 0).sum())
 
     def item(self, product: int) -> Item:
@@ -87,11 +87,11 @@ def open_plan(run: Run, conversion: float | None = None) -> OpenPlan:
 
 def people_in(tables: ProblemTables) -> list[Person]:
     names = {row.shopper: row.name or row.shopper for row in tables.shoppers}
-    bearers = Counter(names.values())
-    return [Person(code, name, has_namesake=bearers[name] > 1) for code, name in names.items()]
+    name_counts = Counter(names.values())
+    return [Person(code, name, has_namesake=name_counts[name] > 1) for code, name in names.items()]
 
 
-def worth_of_a_point(tables: ProblemTables, conversion: float) -> float:
+def amount_per_score(tables: ProblemTables, conversion: float) -> float:
     """What one point of score is in the catalog's own measure."""
     return 1.0 if tables.catalog.measure == "score" else profit_per_point(tables.problem, conversion)
 

@@ -59,7 +59,7 @@ def _stored_preferences(catalog: Catalog, shoppers: list[int]) -> csr_array:
     """Two shoppers who were both given the popular products have not shown the same preferences."""
     stored = {
         row.shopper_id: stored_preferences.given(row) if row.from_popularity else stored_preferences.in_force(row)
-        for row in catalog.tastes.filter(shopper__in=shoppers)
+        for row in catalog.preferences.filter(shopper__in=shoppers)
     }
     liked = [stored.get(shopper, stored_preferences.records([], [])) for shopper in shoppers]
     everyone = np.concatenate(liked)

@@ -9,7 +9,7 @@ from django.contrib.auth.models import User
 from django.db import transaction
 
 from configurator.chunking import chunks
-from configurator.models import Catalog, Product, Shopper, Tastes
+from configurator.models import Catalog, Product, Shopper, ShopperPreferences
 from configurator.services import activity
 from configurator.services.errors import Refused
 from configurator.services.setup import stored_preferences
@@ -28,7 +28,7 @@ class Preference:
 
 def of(shopper: Shopper, catalog: Catalog) -> list[Preference]:
     """Every preference in force, the strongest first."""
-    stored = shopper.tastes.filter(catalog=catalog).first()
+    stored = shopper.preferences.filter(catalog=catalog).first()
     ranked = _ranked(stored) if stored else []
     existing: set[int] = set()
     for ids in chunks(entry.product_id for entry in ranked):
@@ -45,7 +45,7 @@ def favourites(
     shoppers: Sequence[Shopper], catalog: Catalog, most: int = 3
 ) -> dict[int, list[tuple[Product, Preference]]]:
     """The strongest preferences of each of a page of shoppers, by their key."""
-    best = {row.shopper_id: _ranked(row, most + _SPARE) for row in catalog.tastes.filter(shopper__in=shoppers)}
+    best = {row.shopper_id: _ranked(row, most + _SPARE) for row in catalog.preferences.filter(shopper__in=shoppers)}
     products = Product.objects.only("code", "name").in_bulk({t.product_id for listed in best.values() for t in listed})
     return {
         shopper: [(products[entry.product_id], entry) for entry in listed if entry.product_id in products][:most]
@@ -65,7 +65,7 @@ def give(shopper: Shopper, product: Product, user: User | None, preference: floa
         activity.record(shopper.store, user, text, naming=[shopper])
 
 
-def _ranked(stored: Tastes, most: int | None = None) -> list[Preference]:
+def _ranked(stored: ShopperPreferences, most: int | None = None) -> list[Preference]:
     records = stored_preferences.in_force(stored)
     records = records[np.argsort(-records["preference"], kind="stable")[:most]]
     given = np.isin(records["product"], stored_preferences.given(stored)["product"])

@@ -31,8 +31,8 @@ def create(catalog: Catalog, user: User | None, *, replace_pin: bool = False, **
     if replace_pin and rule.kind == Rule.Kind.PIN:
         for displaced in alike.exclude(product=rule.product):
             delete(displaced, user)
-    if twin := alike.filter(product=rule.product, category=rule.category).first():
-        return twin
+    if duplicate := alike.filter(product=rule.product, category=rule.category).first():
+        return duplicate
     rule.save()
     _record(rule, user, "Added")
     return rule

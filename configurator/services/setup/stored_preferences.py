@@ -8,10 +8,10 @@ from django.db import transaction
 from numpy.typing import ArrayLike, NDArray
 
 from configurator.chunking import chunks
-from configurator.models import Catalog, Tastes
+from configurator.models import Catalog, ShopperPreferences
 from configurator.services import revisions
 
-# The stored format of `Tastes.given` and `Tastes.learned`: records in rising order of the product's key.
+# The stored format of `ShopperPreferences.given` and `.learned`: records in rising order of the product's key.
 # Keys are never reused, so the records of a deleted product are simply passed over.
 RECORD = np.dtype([("product", "<i8"), ("preference", "<f8")])
 Records = NDArray[Any]
@@ -23,11 +23,11 @@ def records(products: ArrayLike, preferences: ArrayLike) -> Records:
     return packed[np.argsort(packed["product"])]
 
 
-def given(row: Tastes) -> Records:
+def given(row: ShopperPreferences) -> Records:
     return np.frombuffer(row.given, dtype=RECORD)
 
 
-def in_force(row: Tastes) -> Records:
+def in_force(row: ShopperPreferences) -> Records:
     return _overlay(given(row), np.frombuffer(row.learned, dtype=RECORD))
 
 
@@ -35,7 +35,7 @@ def in_force(row: Tastes) -> Records:
 def give(catalog: Catalog, by_shopper: Mapping[int, Records], *, replace: bool = False) -> int:
     """Sets the user's own values, by shopper key. NaN takes a value back. Returns how many shoppers changed."""
 
-    def updated(row: Tastes) -> bytes:
+    def updated(row: ShopperPreferences) -> bytes:
         merged = _overlay(by_shopper[row.shopper_id], given(row)[: 0 if replace else None])
         return merged[~np.isnan(merged["preference"])].tobytes()
 
@@ -70,14 +70,16 @@ def _overlay(top: Records, below: Records) -> Records:
     return both[np.unique(both["product"], return_index=True)[1]]
 
 
-def _locked(catalog: Catalog, shopper_ids: Collection[int]) -> Iterator[list[Tastes]]:
+def _locked(catalog: Catalog, shopper_ids: Collection[int]) -> Iterator[list[ShopperPreferences]]:
     """Each shopper's row, new where there is none, a few hundred at a time to keep memory flat."""
     Catalog.objects.select_for_update().get(pk=catalog.pk)
     for chunk in chunks(sorted(shopper_ids), 500):
-        stored = {row.shopper_id: row for row in catalog.tastes.filter(shopper__in=chunk)}
-        yield [stored.get(shopper) or Tastes(catalog=catalog, shopper_id=shopper) for shopper in chunk]
+        stored = {row.shopper_id: row for row in catalog.preferences.filter(shopper__in=chunk)}
+        yield [stored.get(shopper) or ShopperPreferences(catalog=catalog, shopper_id=shopper) for shopper in chunk]
 
 
-def _save(rows: list[Tastes], *fields: str) -> list[int]:
-    Tastes.objects.bulk_create(rows, update_conflicts=True, unique_fields=["catalog", "shopper"], update_fields=fields)
+def _save(rows: list[ShopperPreferences], *fields: str) -> list[int]:
+    ShopperPreferences.objects.bulk_create(
+        rows, update_conflicts=True, unique_fields=["catalog", "shopper"], update_fields=fields
+    )
     return [row.shopper_id for row in rows]

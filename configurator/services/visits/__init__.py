@@ -9,13 +9,13 @@ from datetime import timedelta
 from configurator.services.visits import replanning, simulation
 from configurator.services.visits.events import report
 from configurator.services.visits.lifecycle import delete, end, end_abandoned, forget, listed, published, start
-from configurator.services.visits.reading import OpenVisit, Whereabouts, happenings, open_visit
+from configurator.services.visits.reading import OpenVisit, Whereabouts, event_log, open_visit
 from configurator.services.visits.simulation import nudge, simulate
 from configurator.services.visits.teleports import Suggestion, hand_out, suggestions
 from configurator.services.visits.transitions import Event
 
 __all__ = [
-    "Event", "OpenVisit", "Suggestion", "Whereabouts", "delete", "end", "forget", "hand_out", "happenings", "listed",
+    "Event", "OpenVisit", "Suggestion", "Whereabouts", "delete", "end", "event_log", "forget", "hand_out", "listed",
     "nudge", "open_visit", "published", "report", "simulate", "start", "suggestions", "sweep",
 ]  # fmt: skip
 

@@ -27,34 +27,34 @@ class Earnings:
     purchases: float  # what `total` implies, for each shopper who came
 
 
-class _Points(NamedTuple):
+class _Scores(NamedTuple):
     primary_views: Floats  # shoppers by slots
     group_views: float
     purchases: float
 
 
 def expected_earnings(visit: Visit, state: State) -> Earnings:
-    points, point = _points(state.tables, state.plan.tobytes()), worth_of_a_point(visit, state)
-    total, conversion = float(points.primary_views.sum()), visit.store.conversion
+    scores, scale = _scores(state.tables, state.plan.tobytes()), amount_per_score(visit, state)
+    total, conversion = float(scores.primary_views.sum()), visit.store.conversion
     came = sum(visitor.presence != "expected" for visitor in state.visitors)
     return Earnings(
         measure=state.tables.catalog.measure,
         currency=visit.currency,
         conversion=conversion,
-        so_far=float(points.primary_views[state.history.behind].sum()) * point,
-        total=total * point,
-        high=(total + points.group_views) * point,
-        purchases=points.purchases * profit_per_point(state.tables.problem, conversion) / max(came, 1),
+        so_far=float(scores.primary_views[state.history.behind].sum()) * scale,
+        total=total * scale,
+        high=(total + scores.group_views) * scale,
+        purchases=scores.purchases * profit_per_point(state.tables.problem, conversion) / max(came, 1),
     )
 
 
-def worth_of_a_point(visit: Visit, state: State) -> float:
+def amount_per_score(visit: Visit, state: State) -> float:
     """Of score, in the visit's own measure."""
     return 1.0 if visit.measure == "score" else profit_per_point(state.tables.problem, visit.store.conversion)
 
 
 @lru_cache(maxsize=8)
-def _points(tables: ProblemTables, plan: bytes) -> _Points:
+def _scores(tables: ProblemTables, plan: bytes) -> _Scores:
     """Kept, since most changes to a visit are steps, which leave its plan as it is."""
     problem, cells = tables.problem, (len(tables.shoppers), len(tables.slots))
     primary_views, group_views, purchases = np.zeros(cells), 0.0, 0.0
@@ -64,4 +64,4 @@ def _points(tables: ProblemTables, plan: bytes) -> _Points:
         else:
             primary_views[term.shopper, term.slot] = term.score
             purchases += problem.slot_weights[term.slot] * max(term.personal + term.social, 0)
-    return _Points(primary_views, group_views, float(purchases))
+    return _Scores(primary_views, group_views, float(purchases))

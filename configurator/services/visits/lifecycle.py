@@ -27,7 +27,7 @@ from configurator.services import activity, snapshots
 from configurator.services.account.throttles import Throttle
 from configurator.services.errors import Refused
 from configurator.services.planning import publishing
-from configurator.services.visits import mending, storage
+from configurator.services.visits import repairs, storage
 from configurator.services.visits.earnings import expected_earnings
 from configurator.services.visits.state import State, Visitor
 from configurator.tables.problems.tables import without_shopper
@@ -65,7 +65,7 @@ def start(
     state = _initial_state(run, catalog, inside)
     visit.measure = state.tables.catalog.measure
     if state.sold_out or any(visitor.presence != "inside" for visitor in state.visitors):
-        state = mending.settled(state)
+        state = repairs.made_feasible(state)
         storage.want_replan(visit)
     storage.save(visit, None, state)
     storage.mention(visit, state.tables.shopper_positions)
@@ -80,7 +80,7 @@ def end(visit: Visit, user: User | None) -> Visit:
     if visit.is_live:
         visit.ended_at, visit.wants_replan, visit.claimed_at = timezone.now(), False, None
         inside = (shopper for shopper, visitor in enumerate(state.visitors) if visitor.presence == "inside")
-        emptied = state.shown_out(*inside)
+        emptied = state.with_walks_ended(*inside)
         visit.earned = expected_earnings(visit, emptied).so_far / visit.scale
         storage.save(visit, state, emptied)
         activity.record(visit.store, user, f"Ended {visit} of {visit.group_name}")
@@ -113,7 +113,7 @@ def forget(shopper: Shopper) -> None:
         visit.events.filter(kind=VisitEvent.Kind.JOINED).update(digest="")  # it may have named them as a friend
         remaining = _without(state, code)
         if visit.is_live:
-            remaining = mending.settled(remaining)
+            remaining = repairs.made_feasible(remaining)
             storage.want_replan(visit)
         storage.save(visit, state, remaining)
     mentions.delete()
@@ -126,7 +126,7 @@ def _initial_state(run: Run, catalog: CatalogSnapshot, inside: Collection[str] |
     state = State(tables=tables, plan=plan, visitors=(Visitor("inside"),) * len(plan))
     absent = [] if inside is None else [at for code, at in tables.shopper_positions.items() if code not in inside]
     visitors = tuple(Visitor("expected" if shopper in absent else "inside") for shopper in range(len(plan)))
-    return replace(state.shown_out(*absent), visitors=visitors, sold_out=tuple(_gone_since(catalog, state)))
+    return replace(state.with_walks_ended(*absent), visitors=visitors, sold_out=tuple(_gone_since(catalog, state)))
 
 
 def _gone_since(catalog: CatalogSnapshot, state: State) -> Iterator[str]:

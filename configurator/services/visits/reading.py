@@ -169,23 +169,23 @@ def open_visit(visit: Visit) -> OpenVisit:
 
 
 @dataclass(frozen=True)
-class Happening:
+class LogEntry:
     at: datetime
     text: str
 
 
-def happenings(opened: OpenVisit, most: int) -> list[Happening]:
+def event_log(opened: OpenVisit, most: int) -> list[LogEntry]:
     """The latest first."""
     tables = opened.state.tables
     events = opened.visit.events.filter(outcome=VisitEvent.Outcome.APPLIED).exclude(kind=VisitEvent.Kind.REACHED)
-    told = []
+    entries = []
     for event in events[:most]:
         if event.kind == VisitEvent.Kind.SOLD_OUT:
             name = opened.item(tables.catalog.positions[event.product]).name
-            told.append(Happening(event.received_at, f"{name} sold out"))
+            entries.append(LogEntry(event.received_at, f"{name} sold out"))
         elif event.shopper in tables.shopper_positions:  # or else they joined after the visit was opened
-            told.append(Happening(event.received_at, f"{opened.person(event.shopper).name} {event.kind}"))
-    return told
+            entries.append(LogEntry(event.received_at, f"{opened.person(event.shopper).name} {event.kind}"))
+    return entries
 
 
 @lru_cache(maxsize=8)

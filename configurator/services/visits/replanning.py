@@ -14,7 +14,7 @@ from django.utils import timezone
 
 import solvers
 from configurator.models import Visit
-from configurator.services.visits import mending, storage
+from configurator.services.visits import repairs, storage
 from configurator.services.visits.state import State
 from solvers import History, Plan
 
@@ -84,7 +84,7 @@ def _adopt(visit_id: int, seen: State, plan: Plan) -> int:
             reached = now.visitors[shopper].reached
             laid[shopper, reached + 1 :] = plan[then, reached + 1 :]
             walked = max(walked, reached - seen.visitors[then].reached)
-    better = mending.mended(replace(now, plan=laid))
+    better = repairs.repaired(replace(now, plan=laid))
     if better is None or better.waivers != now.waivers:
         return walked
     if solvers.score(now.problem, better.plan) <= solvers.score(now.problem, now.plan):

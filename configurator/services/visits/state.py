@@ -77,7 +77,7 @@ class State:
         visitor = self.visitors[shopper]._replace(**changes)
         return replace(self, visitors=(*self.visitors[:shopper], visitor, *self.visitors[shopper + 1 :]))
 
-    def shown_out(self, *shoppers: int) -> State:
+    def with_walks_ended(self, *shoppers: int) -> State:
         """They keep what they have seen, and give up the rest."""
         plan, visitors = self.plan.copy(), list(self.visitors)
         for shopper in shoppers:

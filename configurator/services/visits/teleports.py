@@ -7,7 +7,7 @@ from django.db import transaction
 from configurator.models import Visit
 from configurator.services.reports.plans import Item, Person
 from configurator.services.visits import storage
-from configurator.services.visits.earnings import worth_of_a_point
+from configurator.services.visits.earnings import amount_per_score
 from configurator.services.visits.reading import OpenVisit
 from solvers.live import teleports
 
@@ -24,7 +24,7 @@ class Suggestion:
 
 def suggestions(opened: OpenVisit) -> list[Suggestion]:
     """Those that have not been handed out, the best first."""
-    state, people, point = opened.state, opened.people, worth_of_a_point(opened.visit, opened.state)
+    state, people, scale = opened.state, opened.people, amount_per_score(opened.visit, opened.state)
     offered = {
         (frozenset(map(opened.position, pair)), state.tables.catalog.positions[product])
         for *pair, product in state.offered
@@ -36,7 +36,7 @@ def suggestions(opened: OpenVisit) -> list[Suggestion]:
             opened.item(teleport.product),
             state.tables.slots[teleport.slot].slot,
             teleport.distance,
-            teleport.worth * point,
+            teleport.worth * scale,
         )
         for teleport in teleports(state.problem, state.plan, state.current_slots, opened.slot_coordinates, offered)
     ]

@@ -6,7 +6,7 @@ from datetime import datetime
 import numpy as np
 
 from configurator.models import Visit, VisitEvent
-from configurator.services.visits import mending, newcomers
+from configurator.services.visits import newcomers, repairs
 from configurator.services.visits.state import State, Visitor
 from solvers import EMPTY
 
@@ -53,7 +53,7 @@ def after(visit: Visit, state: State, event: Event) -> tuple[State, Outcome]:
         state = state.with_visitor(
             shopper, reached=reached, unseen_views=unseen_views, since=event.moment or visitor.since
         )
-        return mending.after_leaving(state.shown_out(shopper)), Outcome.APPLIED
+        return repairs.after_leaving(state.with_walks_ended(shopper)), Outcome.APPLIED
     if reached == visitor.reached:
         return state, Outcome.IGNORED
     return state.with_visitor(shopper, reached=reached), Outcome.APPLIED
@@ -72,7 +72,7 @@ def _reached_before_leaving(state: State, shopper: int, reached: int) -> tuple[S
     plan = state.plan.copy()
     plan[shopper, visitor.reached : reached] = visitor.unseen_views[:steps]
     state = state.with_visitor(shopper, reached=reached, unseen_views=visitor.unseen_views[steps:])
-    return mending.settled(replace(state, plan=plan)), Outcome.APPLIED
+    return repairs.made_feasible(replace(state, plan=plan)), Outcome.APPLIED
 
 
 def _sold_out(state: State, product: str) -> tuple[State, Outcome]:
@@ -80,7 +80,7 @@ def _sold_out(state: State, product: str) -> tuple[State, Outcome]:
         return state, Outcome.IGNORED
     state = replace(state, sold_out=(*state.sold_out, product))
     is_ahead = state.tables.catalog.positions[product] in state.plan[~state.history.behind]
-    return mending.settled(state) if is_ahead else state, Outcome.APPLIED
+    return repairs.made_feasible(state) if is_ahead else state, Outcome.APPLIED
 
 
 def _joined(visit: Visit, before: State, event: Event) -> tuple[State, Outcome]:
@@ -101,4 +101,4 @@ def _joined(visit: Visit, before: State, event: Event) -> tuple[State, Outcome]:
         return state, Outcome.IGNORED
     plan = state.plan.copy()
     plan[shopper, visitor.reached : entry] = EMPTY
-    return mending.seated(replace(state, plan=plan), shopper), Outcome.APPLIED
+    return repairs.with_joiner_placed(replace(state, plan=plan), shopper), Outcome.APPLIED

@@ -3,7 +3,7 @@
 from django.db import Error
 from django.utils import timezone
 
-from configurator.models import WorkerPulse
+from configurator.models import WorkerHeartbeat
 from configurator.models.jobs import Queue
 from configurator.services.workers import broker, jobs
 
@@ -18,7 +18,7 @@ _CONSEQUENCES = {
 
 def readiness() -> dict[str, bool]:
     try:
-        recent = WorkerPulse.objects.filter(seen_at__gte=timezone.now() - jobs.stale_after())
+        recent = WorkerHeartbeat.objects.filter(seen_at__gte=timezone.now() - jobs.stale_after())
         served, has_database = set(recent.values_list("queue", flat=True)), True
     except Error:
         served, has_database = set(), False
@@ -31,5 +31,7 @@ def warnings() -> list[str]:
 
 
 def record_heartbeat(queues: list[str]) -> None:
-    pulses = [WorkerPulse(queue=queue, seen_at=timezone.now()) for queue in queues]
-    WorkerPulse.objects.bulk_create(pulses, update_conflicts=True, unique_fields=["queue"], update_fields=["seen_at"])
+    heartbeats = [WorkerHeartbeat(queue=queue, seen_at=timezone.now()) for queue in queues]
+    WorkerHeartbeat.objects.bulk_create(
+        heartbeats, update_conflicts=True, unique_fields=["queue"], update_fields=["seen_at"]
+    )

@@ -34,7 +34,7 @@ def reconsider(frame: Frame, guessed: set[str]) -> None:
         if any(not 0 <= number <= _BEST_RATING for number in numbers):  # counts of plays or purchases
             frame.remap("rating", "quantity")
     if "strength" in guessed and {cell.strip() for cell in frame.distinct["strength"]} == {"1"}:
-        frame.remap("strength", None)  # it says only that the tie exists
+        frame.remap("strength", None)  # it says only that the friendship exists
     places = ", ".join(f"{column.lower()} as {name}" for name, column in frame.mapping.items())
     if guessed:
         frame.warn(f"The columns have no names, so they are read by their place: {places}.")

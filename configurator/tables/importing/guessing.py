@@ -63,7 +63,7 @@ def _has_ratings(sheet: Sheet) -> bool:
 
 
 def _by_file_name(sheet: Sheet) -> str:
-    """Ratings and ties are both rows of numbers."""
+    """Ratings and friendships are both rows of numbers."""
     if any(word in sheet.file.lower() for word in ("trust", "friend", "social", "edge")):
         return "friendships"
     return "history" if sheet.width > 1 else ""

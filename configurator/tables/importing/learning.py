@@ -36,17 +36,17 @@ class LearnedTables:
 def learn_tables(history: Reading, friends: Sequence[FriendshipRow], top: int, *, show_bought: bool) -> LearnedTables:
     """Someone who is only on the friend list is a shopper with no history."""
     rows = sorted(match_history(history, history.products, history.variants).rows, key=lambda row: row.date)
-    shoppers = _positions([*(row.shopper for row in history.rows), *(code for tie in friends for code in tie[:2])])
+    shoppers = _positions([*(row.shopper for row in history.rows), *(code for row in friends for code in row[:2])])
     interest = interest_in(_lines(rows, shoppers, _positions(row.product for row in history.products)))
     preferences = learn_preferences(interest, top, show_bought=show_bought)
-    pairs = np.array([(shoppers[tie.shopper], shoppers[tie.friend]) for tie in friends], dtype=np.int64).reshape(-1, 2)
+    pairs = np.array([(shoppers[row.shopper], shoppers[row.friend]) for row in friends], dtype=np.int64).reshape(-1, 2)
     strengths = friendship_strengths(pairs[:, 0], closeness_of(pairs, own_preferences(preferences, interest))).tolist()
-    ties = [
-        tie._replace(strength=learned) if tie.strength is None else tie
-        for tie, learned in zip(friends, strengths, strict=True)
+    friendships = [
+        row._replace(strength=learned) if row.strength is None else row
+        for row, learned in zip(friends, strengths, strict=True)
     ]
     products = out_of_stock_where_unpriced(history.products)
-    return LearnedTables(list(shoppers), interest.has_history.tolist(), products, preferences, ties)
+    return LearnedTables(list(shoppers), interest.has_history.tolist(), products, preferences, friendships)
 
 
 def write_learned(tables: LearnedTables, folder: Path) -> None:

@@ -1,6 +1,6 @@
-"""What the pages of one plan share: finding it, and the heading and tabs around it."""
+"""What the pages of a plan share: finding it, the heading and tabs around it, and its metrics in a manager's words."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 from django.http import HttpResponse
 from django.shortcuts import render
@@ -9,6 +9,7 @@ from configurator.models import Run, Store
 from configurator.services import access
 from configurator.services.planning import publishing
 from configurator.services.reports import plans
+from configurator.services.reports.figures import Figures
 from configurator.services.reports.plans import OpenPlan
 from configurator.views.common import Request
 
@@ -19,6 +20,23 @@ _TABS = {
     "run-profit": "Where it earns",
     "run-measures": "Measures",
     "run-what-if": "What if",
+}
+_PERCENT = "{:z.1%}"
+_METRICS = {
+    "personal_share": ("Earned by own taste", "The personal share of what the plan earns.", _PERCENT),
+    "social_share": ("Earned by company", "The social share: what comes of friends seeing things together.", _PERCENT),
+    "co_display_rate": ("Friends together", "Pairs of friends who see the same product at a slot.", _PERCENT),
+    "alone_rate": ("Shoppers alone", "Shoppers whose product nobody else sees at that slot.", _PERCENT),
+    "intra_subgroup": ("Friendships within subgroups", "Each direction of a friendship counts by itself.", _PERCENT),
+    "inter_subgroup": ("Friendships across subgroups", "The rest of the friendships.", _PERCENT),
+    "normalised_density": (
+        "Closeness of subgroups",
+        "How densely a subgroup's members are friends, against the whole group.",
+        "{:.2f}×",
+    ),
+    "subgroup_changes": ("Subgroup changes", "Times that two friends are parted from one slot to the next.", "{:,.0f}"),
+    "mean_regret": ("Average regret", "How much of their ideal walk a shopper misses.", _PERCENT),
+    "worst_regret": ("Worst regret", "That of the shopper who is served worst.", _PERCENT),
 }
 
 
@@ -43,3 +61,16 @@ def render_plan(request: Request, opened: OpenPlan, template: str, context: dict
         "tabs": _TABS,
     }
     return render(request, f"plans/{template}.html", shared | context)
+
+
+class MetricRow(NamedTuple):
+    label: str
+    meaning: str
+    values: list[str]  # one for each plan
+
+
+def metric_rows(*plans: Figures) -> list[MetricRow]:
+    return [
+        MetricRow(label, meaning, [pattern.format(plan.metrics[name]) for plan in plans])
+        for name, (label, meaning, pattern) in _METRICS.items()
+    ]

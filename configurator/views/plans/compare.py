@@ -8,8 +8,7 @@ from configurator.services.errors import Refused
 from configurator.services.reports import comparisons, plans
 from configurator.services.reports.figures import COMPARED_WITH
 from configurator.views.common import Request, page_of, store_page
-from configurator.views.plans.common import find_run
-from configurator.views.plans.metrics import metric_rows
+from configurator.views.plans.common import find_run, metric_rows
 from solvers.analysis import uplift
 
 _MOST_ON_OFFER = 100

@@ -18,9 +18,8 @@ from configurator.services.reports.breakdowns import By, Earning
 from configurator.services.reports.plans import OpenPlan
 from configurator.services.setup import slot_geometry
 from configurator.views.common import Request, page_of, store_page
-from configurator.views.plans.common import find_plan, find_run, render_plan
+from configurator.views.plans.common import find_plan, find_run, metric_rows, render_plan
 from configurator.views.plans.forms import ConversionForm
-from configurator.views.plans.metrics import metric_rows
 from configurator.views.plans.starting import unfinished
 
 _SHOPPERS_IN_THE_GRID = 25
@@ -168,7 +167,7 @@ def _headline(opened: OpenPlan) -> dict[str, Any]:
     return {
         "longest_bar": max(figures.low, figures.high, *(other.amount for other in figures.comparisons), 0),
         "trails": any(other.amount > figures.low for other in figures.comparisons),
-        "without_tastes": opened.shoppers_without_tastes,
+        "without_tastes": opened.shoppers_without_preferences,
         "weights_differ": plans.weights_differ(opened.run.store, [opened.run]),
         "above_stock": breakdowns.above_stock(opened),
     }

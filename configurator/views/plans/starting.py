@@ -62,7 +62,7 @@ def _live_curve(run: Run, now: float) -> Figure:
     if not run.trace:
         return search_curve([])
     tables = snapshots.tables_of(run)
-    measure, worth = tables.catalog.measure, plans.worth_of_a_point(tables, run.store.conversion)
+    measure, worth = tables.catalog.measure, plans.amount_per_score(tables, run.store.conversion)
     trace = [[at, *(None if points is None else points * worth for points in line)] for at, *line in run.trace]
     if measure == "score":
         return search_curve(trace, now)

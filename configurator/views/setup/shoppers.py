@@ -66,7 +66,7 @@ def show(request: Request, store: Store, shopper_id: int) -> HttpResponse:
     shopper = access.fetch(store, Shopper, shopper_id)
     catalog = (
         named_in(request.GET, store, "catalog", Catalog)
-        or store.catalogs.filter(tastes__shopper=shopper).first()
+        or store.catalogs.filter(preferences__shopper=shopper).first()
         or store.catalogs.first()
     )
     context = {

@@ -16,8 +16,8 @@ from configurator.services.visits import OpenVisit
 from configurator.views.common import Request, page_of, store_page
 from configurator.views.visits.floor_plan import floor_plan
 
-_MOST_LISTED = 6  # subgroups, suggestions or happenings
-_MOST_RECALLED = 40  # happenings, once the visit has ended
+_MOST_LISTED = 6  # subgroups, suggestions or events
+_MOST_RECALLED = 40  # events, once the visit has ended
 
 
 @store_page("visits")
@@ -40,7 +40,7 @@ def show(request: Request, store: Store, visit_id: int) -> HttpResponse:
         "floor": floor_plan(opened, suggestions, followed),
         "suggestions": suggestions[:_MOST_LISTED],
         "more_suggestions": len(suggestions[_MOST_LISTED:]),
-        "happenings": visits.happenings(opened, _MOST_LISTED if visit.is_live else _MOST_RECALLED),
+        "happenings": visits.event_log(opened, _MOST_LISTED if visit.is_live else _MOST_RECALLED),
         "shelf": opened.shelf(followed) if followed in opened.state.tables.shopper_positions else None,
         "page": page_of(request, opened.whereabouts, 15),
     }

@@ -154,8 +154,8 @@ def _walk(corners: list[Point], bay: Size) -> Iterator[Point]:
 
 def _places_in_bay(corner: Point, bay: Size, room: Size, shoppers: int) -> Iterator[Point]:
     """Rows around the middle of the aisle, for as many as fit."""
-    middle, abreast, shown = _in_front(corner, bay), bay.width // room.width, min(shoppers, _capacity(bay, room))
-    rows = [min(abreast, shown - first) for first in range(0, shown, abreast)]
+    middle, per_row, shown = _in_front(corner, bay), bay.width // room.width, min(shoppers, _capacity(bay, room))
+    rows = [min(per_row, shown - first) for first in range(0, shown, per_row)]
     for row, length in enumerate(rows):
         y = middle.y + round((row - (len(rows) - 1) / 2) * room.height)
         yield from (Point(middle.x + round((column - (length - 1) / 2) * room.width), y) for column in range(length))

@@ -2,7 +2,7 @@ from django.db import OperationalError
 from django.test import Client
 from django.urls import reverse
 
-from configurator.models import WorkerPulse
+from configurator.models import WorkerHeartbeat
 from configurator.services import access
 
 
@@ -12,7 +12,7 @@ def test_liveness_needs_neither_a_user_nor_the_database(client):
 
 def test_readiness_and_the_page_name_a_missing_worker(store, signed_in, client):
     assert client.get("/readyz").json() == {"ready": True, "missing": []}
-    WorkerPulse.objects.filter(queue="plans").delete()
+    WorkerHeartbeat.objects.filter(queue="plans").delete()
 
     response = client.get("/readyz")
     assert (response.status_code, response.json()["missing"]) == (503, ["worker:plans"])

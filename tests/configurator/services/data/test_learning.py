@@ -56,7 +56,9 @@ def test_a_shopper_with_no_history_is_marked(store, catalog, worker):
     imported(store, "shopper,name\nnew,Newcomer\n")
 
     assert learn(catalog, worker).report["without_history"] == 1
-    assert [row.shopper.code for row in catalog.tastes.filter(from_popularity=True).exclude(learned=b"")] == ["new"]
+    assert [row.shopper.code for row in catalog.preferences.filter(from_popularity=True).exclude(learned=b"")] == [
+        "new"
+    ]
 
 
 def test_plans_go_out_of_date_only_if_something_was_learned(catalog, worker):
@@ -108,7 +110,7 @@ def test_a_cancelled_learning_stores_nothing(catalog, worker):
     learning.cancel(job)
     worker.drain()
 
-    assert not catalog.tastes.exists()
+    assert not catalog.preferences.exists()
 
 
 def test_learning_needs_a_history(group):

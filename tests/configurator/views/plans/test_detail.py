@@ -39,9 +39,9 @@ def test_no_share_of_a_bound_of_nothing_is_claimed(read, url, run):
 
 def test_a_plan_for_shoppers_without_tastes_says_so(read, url, run, campers):
     assert "tastes yet" not in read(url("run", run))
-    campers.catalog.tastes.filter(shopper__code="cy").delete()
+    campers.catalog.preferences.filter(shopper__code="cy").delete()
     assert "1 of these shoppers has no tastes yet" in read(url("run", stored(campers)))
-    campers.catalog.tastes.all().delete()
+    campers.catalog.preferences.all().delete()
     assert "No shopper of this plan has tastes yet" in read(url("run", stored(campers)))
 
 

@@ -11,7 +11,7 @@ from solvers.conflicts import conflicts
 _MOST_SLOTS_TRIED = 3
 
 
-def mended(state: State) -> State | None:
+def repaired(state: State) -> State | None:
     """None if a rule would have to give way. Where the cap on subgroup changes cannot hold, it rises in the open."""
     if (found := live.repair(state.problem, state.plan)) is None:
         return None
@@ -22,23 +22,23 @@ def mended(state: State) -> State | None:
     return replace(state, plan=found.plan, waivers=(*others, raised))
 
 
-def seated(state: State, joiner: int) -> State:
+def with_joiner_placed(state: State, joiner: int) -> State:
     """Of the rules, only pins give way to a joiner: those that cannot hold, and then the joiner's own."""
     state = state.waiving(*_impossible_pins(state))
     code = state.tables.shoppers[joiner].shopper
-    if found := mended(state):
+    if found := repaired(state):
         return found
     own_pins = [pin for pin in _pins_ahead(state) if pin.shopper == code]
-    if own_pins and (found := mended(state.waiving(*own_pins))):
+    if own_pins and (found := repaired(state.waiving(*own_pins))):
         return found
     reasons = conflicts(state.waiving(*own_pins).problem) or ["No shelf was found within the rules and limits."]
     raise Refused(f"There is no room for {code} in this visit. {reasons[0]}")
 
 
-def settled(state: State) -> State:
+def made_feasible(state: State) -> State:
     """After what cannot be refused, such as a sell-out. As little as possible gives way, and it always succeeds."""
     state = state.waiving(*_impossible_pins(state))
-    while not (found := next(filter(None, _remedies(state)), None)):
+    while not (found := next(filter(None, _attempts(state)), None)):
         state = _with_a_walk_cut_short(state)
     return found
 
@@ -50,12 +50,12 @@ def after_leaving(state: State) -> State:
     return replace(state, plan=live.without_lonely_views(state.problem, state.plan))
 
 
-def _remedies(state: State) -> Iterator[State | None]:
+def _attempts(state: State) -> Iterator[State | None]:
     """The mildest first. What is hidden stays hidden, and no subgroup ever outgrows its cap."""
-    yield mended(state)
+    yield repaired(state)
     shelves, pins = _depleted_shelves(state), list(_pins_ahead(state))
     choices = [*((shelf,) for shelf in shelves[:_MOST_SLOTS_TRIED]), (*shelves,), (*pins,), (*shelves, *pins)]
-    yield from (mended(state.waiving(*waivers)) for waivers in filter(None, dict.fromkeys(choices)))
+    yield from (repaired(state.waiving(*waivers)) for waivers in filter(None, dict.fromkeys(choices)))
 
 
 def _impossible_pins(state: State) -> Iterator[Waiver]:
@@ -78,4 +78,4 @@ def _depleted_shelves(state: State) -> list[Waiver]:
 
 def _with_a_walk_cut_short(state: State) -> State:
     shopper = live.walk_to_cut_short(state.problem, state.plan)
-    return state.shown_out(shopper).waiving(Waiver("walk", "sold_out", state.tables.shoppers[shopper].shopper))
+    return state.with_walks_ended(shopper).waiving(Waiver("walk", "sold_out", state.tables.shoppers[shopper].shopper))
