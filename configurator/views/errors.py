@@ -28,4 +28,4 @@ def refuse_null_characters(respond: Callable[[HttpRequest], HttpResponse]) -> Ca
 def _answer(request: HttpRequest, status: int, code: str, message: str) -> HttpResponse:
     if request.path.startswith("/api/"):
         return JsonResponse({"errors": [{"code": code, "field": None, "message": message}]}, status=status)
-    return HttpResponse(render_to_string("trouble.html", {"message": message, "csrf_token": ""}), status=status)
+    return HttpResponse(render_to_string("error.html", {"message": message, "csrf_token": ""}), status=status)

@@ -20,9 +20,10 @@ def unpacked(tmp_path_factory):
 
 def test_the_wheel_holds_every_template_static_file_and_example(unpacked):
     def files(root):
-        packages = (root / name for name in ("configurator", "solvers", "storeplanner"))
-        found = (path for package in packages for path in package.rglob("*") if path.is_file())
-        return {path.relative_to(root) for path in found if "__pycache__" not in path.parts}
+        folders = (root / name for name in ("configurator", "solvers", "storeplanner", "static", "templates"))
+        found = (path.relative_to(root) for folder in folders for path in folder.rglob("*") if path.is_file())
+        installed = ("storeplanner" / path if path.parts[0] in ("static", "templates") else path for path in found)
+        return {path for path in installed if "__pycache__" not in path.parts}
 
     assert files(unpacked) == files(ROOT)
 

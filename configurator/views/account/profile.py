@@ -25,7 +25,7 @@ def account(request: Request) -> HttpResponse:
         _, secret = tokens.issue(request.user, expires_at=expiry, **form.cleaned_data)
         form = TokenForm()
     context = {"form": form, "secret": secret, "tokens": request.user.tokens.all(), "now": timezone.now()}
-    return render(request, "account/account.html", context)
+    return render(request, "account/profile.html", context)
 
 
 @require_POST

@@ -39,7 +39,7 @@ def index(request: Request, store: Store) -> HttpResponse:
         "page": page,
         "recent": [(job, TABLE_LABELS.get(job.table)) for job in page],
     }
-    return render(request, "data/index.html", context | onboarding_context(store, catalog))
+    return render(request, "data/files.html", context | onboarding_context(store, catalog))
 
 
 @store_page("imports")

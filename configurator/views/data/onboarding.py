@@ -35,7 +35,7 @@ def link(name: str, store: Store, catalog: Catalog | None, **query: Any) -> str:
 
 
 def onboarding_context(store: Store, catalog: Catalog | None) -> dict[str, Any]:
-    """What data/steps.html and the links between the pages need."""
+    """What data/parts/steps.html and the links between the pages need."""
     learned = catalog and learning.latest(catalog)
     groups = store.groups.filter(catalog=catalog)
 
@@ -54,7 +54,7 @@ def onboarding_context(store: Store, catalog: Catalog | None) -> dict[str, Any]:
 
 
 def progress_of(request: Request, job: Job | None) -> HttpResponse:
-    """The answer to data/progress.html asking again: the bar, or a reload once the job has ended."""
+    """The answer to data/parts/progress.html asking again: the bar, or a reload once the job has ended."""
     if job and job.is_active:
-        return render(request, "data/progress.html", {"job": job})
+        return render(request, "data/parts/progress.html", {"job": job})
     return HttpResponseClientRefresh()

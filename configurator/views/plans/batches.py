@@ -55,7 +55,7 @@ def show(request: Request, store: Store, batch_id: int) -> HttpResponse:
     progress = batches.progress(batch)
     context = {"store": store, "batch": batch, "progress": progress}
     if batch.kind == Batch.Kind.SWEEP:
-        return render(request, "plans/sweep.html", context | what_if.answer(batch))
+        return render(request, "plans/what_if_results.html", context | what_if.answer(batch))
     runs = plans.listed(store).filter(batch=batch).defer("trace").order_by("pk")
     if (status := request.GET.get("status")) in Status.values:
         runs = runs.filter(status=status)

@@ -78,7 +78,7 @@ def of_shopper(request: Request, store: Store, shopper_id: int) -> HttpResponse:
 @cell
 def save_cell(request: Request, store: Store, friendship_id: int, number: float | None) -> str:
     tie = friendships.update(access.fetch(store, Friendship, friendship_id), request.user, strength=number)
-    return render_to_string("setup/parts/tie_row.html", {"store": store, "tie": tie}, request)
+    return render_to_string("setup/parts/friendship_row.html", {"store": store, "tie": tie}, request)
 
 
 @store_page("groups")

@@ -87,7 +87,7 @@ def show(request: Request, store: Store, shopper_id: int) -> HttpResponse:
         context |= {"form": form, "page": page, "tastes": preferences.with_products(list(page))}
         context["only_popular"] = any(taste.source == "popular" for taste in tastes)
     context["groups"] = store.groups.filter(members__shopper=shopper)[:_MOST_GROUPS_SHOWN]
-    return render(request, "setup/shopper_tastes.html", context)
+    return render(request, "setup/shopper_preferences.html", context)
 
 
 @store_page("shoppers")
@@ -98,7 +98,7 @@ def save_preference(request: Request, store: Store, shopper_id: int, product_id:
     preferences.give(shopper, product, request.user, number)
     taste = next((taste for taste in preferences.of(shopper, product.catalog) if taste.product_id == product.pk), None)
     context = {"store": store, "shopper": shopper, "product": product, "taste": taste}
-    return render_to_string("setup/parts/taste_row.html", context, request)
+    return render_to_string("setup/parts/preference_row.html", context, request)
 
 
 @store_page("shoppers")
