@@ -1,20 +1,20 @@
 """Django REST framework and its OpenAPI schema."""
 
 REST_FRAMEWORK = {
-    "DEFAULT_AUTHENTICATION_CLASSES": ["configurator.api.auth.BearerAuthentication"],
-    "DEFAULT_PERMISSION_CLASSES": ["configurator.api.auth.WithinToken"],
-    "DEFAULT_PARSER_CLASSES": ["configurator.api.wire.StrictJSONParser"],
+    "DEFAULT_AUTHENTICATION_CLASSES": ["configurator.api.authentication.BearerAuthentication"],
+    "DEFAULT_PERMISSION_CLASSES": ["configurator.api.permissions.TokenPermission"],
+    "DEFAULT_PARSER_CLASSES": ["configurator.api.parsers.StrictJSONParser"],
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
-    "DEFAULT_CONTENT_NEGOTIATION_CLASS": "configurator.api.wire.OneFormat",
+    "DEFAULT_CONTENT_NEGOTIATION_CLASS": "configurator.api.parsers.FixedContentNegotiation",
     "DEFAULT_METADATA_CLASS": None,
     "DEFAULT_FILTER_BACKENDS": [
-        "configurator.api.lists.Filters",
-        "configurator.api.lists.Search",
-        "configurator.api.lists.Ordering",
+        "configurator.api.filters.StrictFilterBackend",
+        "configurator.api.filters.SearchFilter",
+        "configurator.api.filters.OrderingFilter",
     ],
-    "DEFAULT_PAGINATION_CLASS": "configurator.api.lists.Pages",
+    "DEFAULT_PAGINATION_CLASS": "configurator.api.pagination.StrictPagination",
     "DEFAULT_SCHEMA_CLASS": "configurator.api.schema.Schema",
-    "EXCEPTION_HANDLER": "configurator.api.errors.answer",
+    "EXCEPTION_HANDLER": "configurator.api.exceptions.exception_handler",
     "URL_FORMAT_OVERRIDE": None,
 }
 

@@ -13,8 +13,8 @@ from drf_spectacular.openapi import AutoSchema
 from drf_spectacular.plumbing import build_bearer_security_scheme_object
 from drf_spectacular.renderers import OpenApiJsonRenderer
 
-from configurator.api.bodies import Shape
-from configurator.api.errors import ErrorsSerializer
+from configurator.api.exceptions import ErrorsSerializer
+from configurator.api.serializers import StrictSerializer
 
 _FAILURES = {
     "4XX": "400 bad input, 401 no valid token, 403 not allowed, 404 not found, 409 not possible as things stand, "
@@ -36,7 +36,7 @@ def document() -> bytes:
 
 
 class BearerScheme(TokenScheme):
-    target_class = "configurator.api.auth.BearerAuthentication"
+    target_class = "configurator.api.authentication.BearerAuthentication"
     name = "token"
 
     def get_security_definition(self, auto_schema: AutoSchema) -> Any:
@@ -44,7 +44,7 @@ class BearerScheme(TokenScheme):
 
 
 class Schema(AutoSchema):
-    view: Any  # a Resource, which cannot be imported while the framework loads this class
+    view: Any  # a BaseViewSet, which cannot be imported while the framework loads this class
 
     def get_operation(self, *arguments: Any, **options: Any) -> Any:
         operation = super().get_operation(*arguments, **options)
@@ -71,7 +71,7 @@ class Schema(AutoSchema):
         mapped = super()._map_basic_serializer(serializer, direction)
         if not type(serializer).__doc__:  # an inherited one is about our code
             mapped.pop("description", None)
-        if direction == "response" and isinstance(serializer, Shape) and not serializer.is_sparse:
+        if direction == "response" and isinstance(serializer, StrictSerializer) and not serializer.is_sparse:
             mapped["required"] = list(mapped["properties"])
         return mapped
 

@@ -1,7 +1,12 @@
-from django.urls import path, re_path
-from drf_spectacular.views import SpectacularSwaggerSplitView
+"""The routes under /api/v1/."""
 
-from configurator.api import errors, schema, visits
+from typing import Any
+
+from django.urls import URLPattern, URLResolver, path, re_path
+from drf_spectacular.views import SpectacularSwaggerSplitView
+from rest_framework.routers import SimpleRouter
+
+from configurator.api import exceptions, schema
 from configurator.api.resources import (
     batches,
     catalogs,
@@ -17,37 +22,55 @@ from configurator.api.resources import (
     stores,
     tables,
     tokens,
+    visits,
 )
-from configurator.api.routing import IN_A_STORE, routes
+from configurator.api.viewsets import BaseViewSet
+
+IN_A_STORE = "stores/<int:store_id>/"
+
+
+class _Router(SimpleRouter):
+    def get_routes(self, viewset: Any) -> list[Any]:
+        """A download, such as plan.csv, ends without a slash."""
+        routes = super().get_routes(viewset)
+        return [r._replace(url=r.url.removesuffix("{trailing_slash}")) if "." in r.url else r for r in routes]
+
+
+def routes(viewsets: dict[str, type[BaseViewSet]], prefix: str = IN_A_STORE) -> list[URLPattern | URLResolver]:
+    router = _Router(use_regex_path=False)
+    for name, viewset in viewsets.items():
+        router.register(prefix + name, viewset, viewset.route_name())
+    return router.urls
+
 
 app_name = "api"
 
 urlpatterns = [
     path("schema/", schema.serve, name="schema"),
     path("docs/", SpectacularSwaggerSplitView.as_view(url_name="api:schema"), name="docs"),
-    *routes({"tokens": tokens.Tokens, "stores": stores.Stores}, prefix=""),
+    *routes({"tokens": tokens.TokenViewSet, "stores": stores.StoreViewSet}, prefix=""),
     *routes(
         {
-            "team": stores.Team,
-            "activity": stores.Log,
-            "catalogs": catalogs.Catalogs,
-            "products": catalogs.Products,
-            "layouts": layouts.Layouts,
-            "slots": layouts.Slots,
-            "shoppers": shoppers.Shoppers,
-            "friendships": shoppers.Friendships,
-            "groups": groups.Groups,
-            "rules": rules.Rules,
-            "tables": tables.Tables,
-            "imports": imports.Imports,
-            "learnings": learning.Learnings,
-            "problems": problems.Problems,
-            "runs": runs.Runs,
-            "batches": batches.Batches,
-            "publications": publishing.Publications,
-            "visits": visits.Visits,
+            "team": stores.TeamViewSet,
+            "activity": stores.ActivityViewSet,
+            "catalogs": catalogs.CatalogViewSet,
+            "products": catalogs.ProductViewSet,
+            "layouts": layouts.LayoutViewSet,
+            "slots": layouts.SlotViewSet,
+            "shoppers": shoppers.ShopperViewSet,
+            "friendships": shoppers.FriendshipViewSet,
+            "groups": groups.GroupViewSet,
+            "rules": rules.RuleViewSet,
+            "tables": tables.TablesViewSet,
+            "imports": imports.ImportViewSet,
+            "learnings": learning.LearningViewSet,
+            "problems": problems.ProblemsViewSet,
+            "runs": runs.RunViewSet,
+            "batches": batches.BatchViewSet,
+            "publications": publishing.PublicationViewSet,
+            "visits": visits.VisitViewSet,
         }
     ),
-    path(f"{IN_A_STORE}shelf/", publishing.Shelf.as_view({"get": "retrieve"}), name="shelf"),
-    re_path(r"", errors.unknown_route, name="unknown"),
+    path(f"{IN_A_STORE}shelf/", publishing.ShelfViewSet.as_view({"get": "retrieve"}), name="shelf"),
+    re_path(r"", exceptions.unknown_route, name="unknown"),
 ]

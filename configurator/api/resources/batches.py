@@ -7,11 +7,12 @@ from django.http import HttpResponseBase
 from django_filters import ChoiceFilter
 from rest_framework import serializers
 
-from configurator.api.base import Collection, operation
-from configurator.api.bodies import ManyOwned, ModelShape, Owned, Shape
-from configurator.api.lists import PageQuery, Since, filters
-from configurator.api.resources.figures import FiguresSerializer
-from configurator.api.resources.options import OPTIONS, Method, Options, SettingsSerializer
+from configurator.api.filters import SinceFilter, filterset
+from configurator.api.pagination import PageQuery
+from configurator.api.resources.options import OPTIONS, MethodField, RunOptionsSerializer, SettingsSerializer
+from configurator.api.resources.plan_serializers import FiguresSerializer
+from configurator.api.serializers import OwnedField, OwnedListField, StrictModelSerializer, StrictSerializer
+from configurator.api.viewsets import CollectionViewSet, operation
 from configurator.downloads import CSV, download
 from configurator.models import Batch, Layout, Run, ShoppingGroup, Status
 from configurator.models.stores import NAME_LENGTH
@@ -22,7 +23,7 @@ from configurator.services.reports import batch_results
 from configurator.tables.writing import csv_chunks
 
 
-class ProgressSerializer(Shape):
+class ProgressSerializer(StrictSerializer):
     """How many runs are in each state."""
 
     queued = serializers.IntegerField()
@@ -32,7 +33,7 @@ class ProgressSerializer(Shape):
     failed = serializers.IntegerField()
 
 
-class BatchSerializer(ModelShape):
+class BatchSerializer(StrictModelSerializer):
     created_by = serializers.CharField(source="created_by.username", allow_null=True)
     status = serializers.ChoiceField(Status.values, source="progress.status")
     progress = ProgressSerializer()
@@ -46,16 +47,16 @@ class BatchSerializer(ModelShape):
         return super().to_representation(batch)
 
 
-class NewBatchSerializer(Options):
+class NewBatchSerializer(RunOptionsSerializer):
     name = serializers.CharField(max_length=NAME_LENGTH, required=False)
-    groups = ManyOwned(ShoppingGroup, default=list, help_text="By default all of them.")
-    layouts = ManyOwned(Layout, default=list, help_text="By default each group's usual one.")
+    groups = OwnedListField(ShoppingGroup, default=list, help_text="By default all of them.")
+    layouts = OwnedListField(Layout, default=list, help_text="By default each group's usual one.")
     settings = SettingsSerializer(many=True, default=list)
-    methods = serializers.ListField(child=Method(), default=list, help_text="By default auto.")
+    methods = serializers.ListField(child=MethodField(), default=list, help_text="By default auto.")
 
 
-class WhatIfSerializer(Shape):
-    run = Owned(Run, help_text="Whose group, layout and options to use.")
+class WhatIfSerializer(StrictSerializer):
+    run = OwnedField(Run, help_text="Whose group, layout and options to use.")
     setting = serializers.ChoiceField(list(what_if.QUESTIONS))
     values = serializers.ListField(
         child=serializers.FloatField(allow_null=True),
@@ -65,7 +66,7 @@ class WhatIfSerializer(Shape):
     )
 
 
-class PointSerializer(Shape):
+class PointSerializer(StrictSerializer):
     value = serializers.FloatField(allow_null=True, help_text="A null is no limit.")
     run = serializers.IntegerField(source="run.pk")
     status = serializers.ChoiceField(Status.values, source="run.status")
@@ -75,26 +76,26 @@ class PointSerializer(Shape):
     figures = FiguresSerializer(allow_null=True)
 
 
-class Batches(Collection):
+class BatchViewSet(CollectionViewSet):
     """Runs that were asked for together, the latest first. runs/?batch= lists a batch's own."""
 
     queryset = Batch.objects.select_related("created_by")
     serializer_class = BatchSerializer
     lookup_url_kwarg = "batch_id"
-    filterset_class = filters(kind=ChoiceFilter(choices=Batch.Kind.choices), since=Since("created_at"))
+    filterset_class = filterset(kind=ChoiceFilter(choices=Batch.Kind.choices), since=SinceFilter("created_at"))
     search_fields = ("name",)
     ordering_fields = ("name", "created_at")
 
-    def objects(self) -> QuerySet[Batch]:
-        return batches.with_counts(super().objects())
+    def get_queryset(self) -> QuerySet[Batch]:
+        return batches.with_counts(super().get_queryset())
 
-    @operation("post", body=NewBatchSerializer, answer=BatchSerializer, status=202, makes="batch")
+    @operation("post", body=NewBatchSerializer, response=BatchSerializer, status=202, creates="batch")
     def create(self, **fields: Any) -> Batch:
         """Plan groups × layouts × settings × methods. An empty body plans every group once."""
         options = {name: fields.pop(name) for name in OPTIONS if name in fields}
         return batches.start(self.store, self.user, options=runs.RunOptions(**options), **fields)
 
-    @operation("post", detail=False, body=WhatIfSerializer, answer=BatchSerializer, status=202, makes="batch")
+    @operation("post", detail=False, body=WhatIfSerializer, response=BatchSerializer, status=202, creates="batch")
     def what_if(self, run: Run, setting: str, values: Any) -> Batch:
         """Plan a run again for each of several values of one setting."""
         try:
@@ -104,7 +105,7 @@ class Batches(Collection):
                 refusal.field = "values"
             raise
 
-    @operation("post", detail=False, answer=BatchSerializer, status=202, makes="batch")
+    @operation("post", detail=False, response=BatchSerializer, status=202, creates="batch")
     def out_of_date(self) -> Batch:
         """Plan again every standing plan that is out of date. What is published stays until you publish."""
         stale = overview.to_plan_again(self.store).select_related("group", "layout")
@@ -115,30 +116,30 @@ class Batches(Collection):
         """Delete a batch and its plans, except those that have been published."""
         batches.delete(batch, self.user)
 
-    @operation("post", answer=BatchSerializer, status=202)
+    @operation("post", response=BatchSerializer, status=202)
     def cancel(self, batch: Batch) -> Batch:
         """Call off the runs that have not ended."""
         batches.cancel(batch, self.user)
         return self.fresh(batch)
 
-    @operation("post", answer=BatchSerializer, status=202, makes="batch")
+    @operation("post", response=BatchSerializer, status=202, creates="batch")
     def retry(self, batch: Batch) -> Batch:
         """Queue the failed runs again, on today's data."""
         batches.retry_failed(batch, self.user)
         return batch
 
-    @operation("post", answer=BatchSerializer)
+    @operation("post", response=BatchSerializer)
     def publish(self, batch: Batch) -> Batch:
         """Publish all of its finished plans, if it has just one for each group and layout."""
         publishing.publish_batch(batch, self.user)
         return batch
 
-    @operation("get", "results.csv", answer=CSV)
+    @operation("get", "results.csv", response=CSV)
     def results_csv(self, batch: Batch) -> HttpResponseBase:
         """Download one table of every run's settings, figures and metrics."""
         return download(csv_chunks(batch_results.COLUMNS, batch_results.rows(batch)), f"batch-{batch.pk}.csv")
 
-    @operation("get", query=PageQuery, answer=PointSerializer, paged=True)
+    @operation("get", query=PageQuery, response=PointSerializer, paginated=True)
     def curve(self, batch: Batch) -> Any:
         """Read a what-if: what each value earns, in rising order of the value."""
         return what_if.curve(batch)

@@ -6,27 +6,27 @@ from django.db.models import QuerySet
 from django_filters import CharFilter, ChoiceFilter, NumberFilter
 from rest_framework import serializers
 
-from configurator.api.base import Collection, operation
-from configurator.api.bodies import ModelShape, Owned, Shape
-from configurator.api.lists import ById, filters
+from configurator.api.filters import IdFilter, filterset
+from configurator.api.serializers import OwnedField, StrictModelSerializer, StrictSerializer
+from configurator.api.viewsets import CollectionViewSet, operation
 from configurator.models import Catalog, Product
 from configurator.services.setup import catalogs, products, stores
 
 
-class CatalogSerializer(ModelShape):
+class CatalogSerializer(StrictModelSerializer):
     class Meta:
         model = Catalog
         fields = ["id", "name", "revision"]
 
 
-class CatalogSummarySerializer(Shape):
+class CatalogSummarySerializer(StrictSerializer):
     products = serializers.IntegerField()
     concerns = serializers.DictField(child=serializers.IntegerField(), help_text="How many products have each.")
     categories = serializers.DictField(child=serializers.IntegerField(), help_text="The 500 largest, with their sizes.")
     notices = serializers.ListField(child=serializers.CharField())
 
 
-class Catalogs(Collection):
+class CatalogViewSet(CollectionViewSet):
     """What a store sells. Most stores have one catalog, and each loaded problem brings its own."""
 
     queryset = Catalog.objects.all()
@@ -34,12 +34,12 @@ class Catalogs(Collection):
     lookup_url_kwarg = "catalog_id"
     search_fields = ordering_fields = ("name",)
 
-    @operation("post", body=CatalogSerializer, answer=CatalogSerializer, status=201, makes="catalog")
+    @operation("post", body=CatalogSerializer, response=CatalogSerializer, status=201, creates="catalog")
     def create(self, name: str) -> Catalog:
         """Add an empty catalog."""
         return catalogs.create(self.store, self.user, name)
 
-    @operation("patch", body=CatalogSerializer, answer=CatalogSerializer)
+    @operation("patch", body=CatalogSerializer, response=CatalogSerializer)
     def partial_update(self, catalog: Catalog, **fields: Any) -> Catalog:
         """Rename a catalog."""
         return catalogs.update(catalog, self.user, **fields)
@@ -49,24 +49,24 @@ class Catalogs(Collection):
         """Delete a catalog that no group uses."""
         catalogs.delete(catalog, self.user)
 
-    @operation("get", answer=CatalogSummarySerializer)
+    @operation("get", response=CatalogSummarySerializer)
     def summary(self, catalog: Catalog) -> dict[str, Any]:
         """Count a catalog's products, its categories and what needs attention."""
         summary = catalogs.summary(catalog)
         return vars(summary) | {"categories": dict(summary.categories)}
 
 
-class InACatalog(Shape):
-    catalog = Owned(Catalog, required=False, help_text="By default the store's first.")
+class InACatalog(StrictSerializer):
+    catalog = OwnedField(Catalog, required=False, help_text="By default the store's first.")
 
 
-class ProductChangeSerializer(ModelShape):
+class ProductChangeSerializer(StrictModelSerializer):
     class Meta:
         model = Product
         fields = list(products.FIELDS)
 
 
-class ProductSerializer(InACatalog, ModelShape):
+class ProductSerializer(InACatalog, StrictModelSerializer):
     margin = serializers.FloatField(read_only=True, allow_null=True, help_text="The value, or price less cost.")
 
     class Meta:
@@ -78,14 +78,14 @@ def _with_concern(queryset: QuerySet[Product], _: str, concern: str) -> QuerySet
     return queryset.filter(products.CONCERNS[concern].condition)
 
 
-class Products(Collection):
+class ProductViewSet(CollectionViewSet):
     """The products of all the store's catalogs."""
 
     queryset = products.with_margins(Product.objects.defer("variants"))
     serializer_class = ProductSerializer
     lookup_url_kwarg = "product_id"
-    filterset_class = filters(
-        catalog=ById(),
+    filterset_class = filterset(
+        catalog=IdFilter(),
         code=CharFilter(),
         category=CharFilter(),
         min_price=NumberFilter("price", "gte"),
@@ -95,12 +95,12 @@ class Products(Collection):
     search_fields = ("name", "code", "category")
     ordering_fields = ("code", "name", "category", "price", "cost", "margin", "stock")
 
-    @operation("post", body=ProductSerializer, answer=ProductSerializer, status=201, makes="product")
+    @operation("post", body=ProductSerializer, response=ProductSerializer, status=201, creates="product")
     def create(self, catalog: Catalog | None = None, **fields: Any) -> Product:
         """Add a product. For many, use tables/upsert/."""
         return products.create(catalog or stores.main_catalog(self.store), self.user, **fields)
 
-    @operation("patch", body=ProductChangeSerializer, answer=ProductSerializer)
+    @operation("patch", body=ProductChangeSerializer, response=ProductSerializer)
     def partial_update(self, product: Product, **fields: Any) -> Product:
         """Change a product."""
         return self.fresh(products.update(product, self.user, **fields))

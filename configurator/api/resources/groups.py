@@ -7,12 +7,13 @@ from django.http import HttpResponseBase
 from django_filters import CharFilter
 from rest_framework import serializers
 
-from configurator.api.base import Collection, operation
-from configurator.api.bodies import Id, ModelShape, Owned, Shape
-from configurator.api.lists import ById, PageQuery, filters
+from configurator.api.filters import IdFilter, filterset
+from configurator.api.pagination import PageQuery
 from configurator.api.resources.catalogs import InACatalog
 from configurator.api.resources.options import SettingsSerializer
 from configurator.api.resources.shoppers import FriendshipSerializer
+from configurator.api.serializers import IdField, OwnedField, StrictModelSerializer, StrictSerializer
+from configurator.api.viewsets import CollectionViewSet, operation
 from configurator.downloads import ZIP, download
 from configurator.models import Catalog, GroupMember, Layout, ShoppingGroup
 from configurator.services import limits
@@ -20,8 +21,8 @@ from configurator.services.data import problems, suggestions
 from configurator.services.setup import groups, stores
 
 
-class Shoppers(serializers.ListField):
-    child = Id()
+class MembersField(serializers.ListField):
+    child = IdField()
 
     def __init__(self, **options: Any) -> None:
         super().__init__(max_length=limits.MOST_SHOPPERS_IN_A_GROUP, help_text="Shoppers' ids.", **options)
@@ -30,7 +31,7 @@ class Shoppers(serializers.ListField):
         return [member.shopper_id for member in data.all()]
 
 
-class GroupChangeSerializer(InACatalog, ModelShape):
+class GroupChangeSerializer(InACatalog, StrictModelSerializer):
     settings = SettingsSerializer(required=False)
 
     class Meta:
@@ -39,19 +40,19 @@ class GroupChangeSerializer(InACatalog, ModelShape):
 
 
 class GroupSerializer(GroupChangeSerializer):
-    members = Shoppers(required=False)
+    members = MembersField(required=False)
 
     class Meta:
         model = ShoppingGroup
         fields = ["id", *groups.FIELDS, "members", "revision"]
 
 
-class MembersSerializer(Shape):
-    members = Shoppers()
+class MembersSerializer(StrictSerializer):
+    members = MembersField()
 
 
-class LayoutQuery(Shape):
-    layout = Owned(Layout, required=False, help_text="By default the group's usual one.")
+class LayoutQuery(StrictSerializer):
+    layout = OwnedField(Layout, required=False, help_text="By default the group's usual one.")
 
 
 class SuggestionQuery(InACatalog):
@@ -60,44 +61,46 @@ class SuggestionQuery(InACatalog):
     )
 
 
-class SuggestionSerializer(Shape):
+class SuggestionSerializer(StrictSerializer):
     members = serializers.ListField(child=serializers.IntegerField())
     friendships = serializers.IntegerField(help_text="Pairs of members who are friends.")
     with_own_taste = serializers.IntegerField(help_text="Members with more to go on than what is popular.")
 
 
-class SuggestionsSerializer(Shape):
+class SuggestionsSerializer(StrictSerializer):
     results = SuggestionSerializer(many=True)
 
 
 class CirclesSerializer(InACatalog):
     circles = serializers.ListField(
-        child=Shoppers(min_length=1),
+        child=MembersField(min_length=1),
         min_length=1,
         max_length=suggestions.MOST_AT_ONCE,
         help_text="The members of each.",
     )
 
 
-class GroupsSerializer(Shape):
+class GroupsSerializer(StrictSerializer):
     results = GroupSerializer(many=True)
 
 
-class Groups(Collection):
+class GroupViewSet(CollectionViewSet):
     """Shoppers who visit together."""
 
     queryset = ShoppingGroup.objects.prefetch_related(Prefetch("members", GroupMember.objects.defer("name")))
     serializer_class = GroupSerializer
     lookup_url_kwarg = "group_id"
-    filterset_class = filters(name=CharFilter(), catalog=ById(), layout=ById(), shopper=ById("members__shopper"))
+    filterset_class = filterset(
+        name=CharFilter(), catalog=IdFilter(), layout=IdFilter(), shopper=IdFilter("members__shopper")
+    )
     search_fields = ordering_fields = ("name",)
 
-    @operation("post", body=GroupSerializer, answer=GroupSerializer, status=201, makes="group")
+    @operation("post", body=GroupSerializer, response=GroupSerializer, status=201, creates="group")
     def create(self, **fields: Any) -> ShoppingGroup:
         """Make a group. Where the store has no friend list, its members all count as friends unless you say."""
         return groups.create(self.store, self.user, **fields)
 
-    @operation("patch", body=GroupChangeSerializer, answer=GroupSerializer)
+    @operation("patch", body=GroupChangeSerializer, response=GroupSerializer)
     def partial_update(self, group: ShoppingGroup, **fields: Any) -> ShoppingGroup:
         """Change a group. `settings` replaces all of its settings."""
         return self.fresh(groups.update(group, self.user, **fields))
@@ -107,36 +110,36 @@ class Groups(Collection):
         """Delete a group. Its shoppers and its plans stay."""
         groups.delete(group, self.user)
 
-    @operation("post", body=MembersSerializer, answer=GroupSerializer)
+    @operation("post", body=MembersSerializer, response=GroupSerializer)
     def add_members(self, group: ShoppingGroup, members: list[int]) -> ShoppingGroup:
         """Add shoppers to a group."""
         groups.add_members(group, self.user, members)
         return self.fresh(group)
 
-    @operation("post", body=MembersSerializer, answer=GroupSerializer)
+    @operation("post", body=MembersSerializer, response=GroupSerializer)
     def remove_members(self, group: ShoppingGroup, members: list[int]) -> ShoppingGroup:
         """Take shoppers out of a group."""
         groups.remove_members(group, self.user, members)
         return self.fresh(group)
 
-    @operation("get", query=PageQuery, answer=FriendshipSerializer, paged=True)
+    @operation("get", query=PageQuery, response=FriendshipSerializer, paginated=True)
     def friendships(self, group: ShoppingGroup) -> Any:
         """List the ties that the group's plans use: its own, or the store's among its members."""
         return group.friendships()
 
-    @operation("get", detail=False, query=SuggestionQuery, answer=SuggestionsSerializer)
+    @operation("get", detail=False, query=SuggestionQuery, response=SuggestionsSerializer)
     def suggestions(self, size: int, catalog: Catalog | None = None) -> dict[str, Any]:
         """Find the closest circles of friends among the shoppers who are in no group yet."""
         catalog = catalog or self.store.catalogs.first()
         found = suggestions.suggest(catalog, size) if catalog else []
         return {"results": [vars(each) | {"members": [shopper.pk for shopper in each.shoppers]} for each in found]}
 
-    @operation("post", detail=False, body=CirclesSerializer, answer=GroupsSerializer, status=201)
+    @operation("post", detail=False, body=CirclesSerializer, response=GroupsSerializer, status=201)
     def accept_suggestions(self, circles: list[list[int]], catalog: Catalog | None = None) -> dict[str, Any]:
         """Make a group of each circle. A store with no layout gets a starter one."""
         return {"results": suggestions.accept(catalog or stores.main_catalog(self.store), self.user, circles)}
 
-    @operation("get", "problem.zip", query=LayoutQuery, answer=ZIP)
+    @operation("get", "problem.zip", query=LayoutQuery, response=ZIP)
     def problem_zip(self, group: ShoppingGroup, layout: Layout | None = None) -> HttpResponseBase:
         """Download the problem that planning the group would solve now."""
         return download(problems.export_zip(group, layout), f"group-{group.pk}.zip", ZIP)

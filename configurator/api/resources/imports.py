@@ -10,12 +10,12 @@ from django_filters import ChoiceFilter
 from rest_framework import serializers
 from rest_framework.parsers import MultiPartParser
 
-from configurator.api.base import Collection, operation
-from configurator.api.bodies import ModelShape, Shape
-from configurator.api.lists import Since, filters
-from configurator.api.resources.outcomes import CountsSerializer, DetailsSerializer
+from configurator.api.filters import SinceFilter, filterset
+from configurator.api.resources.import_serializers import CountsSerializer, DetailsSerializer
 from configurator.api.resources.runs import JOB_FIELDS
-from configurator.api.resources.tables import Destination, Table
+from configurator.api.resources.tables import Destination, TableField
+from configurator.api.serializers import StrictModelSerializer, StrictSerializer
+from configurator.api.viewsets import CollectionViewSet, operation
 from configurator.models.imports import Import
 from configurator.services import imports
 from configurator.tables.importing.reading import TABLES
@@ -25,7 +25,7 @@ from configurator.tables.options import DATE_ORDERS, DECIMAL_MARKS, ReadOptions
 class ChoicesSerializer(Destination):
     """Whatever is left out is worked out from the file."""
 
-    table = Table(required=False)
+    table = TableField(required=False)
     encoding = serializers.CharField(max_length=40, required=False, allow_blank=True)
     decimal = serializers.ChoiceField(DECIMAL_MARKS, required=False)
     date_order = serializers.ChoiceField(DATE_ORDERS, required=False)
@@ -46,7 +46,7 @@ class FileSerializer(ChoicesSerializer):
     dry_run = serializers.BooleanField(default=False, help_text="Only preview it, until it is confirmed.")
 
 
-class ListedImportSerializer(ModelShape):
+class ListedImportSerializer(StrictModelSerializer):
     state = serializers.ChoiceField(Import.State.values)
     summary = CountsSerializer()
 
@@ -62,44 +62,44 @@ class ImportSerializer(ListedImportSerializer):
         fields = [*ListedImportSerializer.Meta.fields, "details"]
 
 
-class Imports(Collection):
+class ImportViewSet(CollectionViewSet):
     """Uploaded files, the latest first."""
 
     queryset = Import.objects.all()
     lookup_url_kwarg = "import_id"
-    filterset_class = filters(
-        table=ChoiceFilter(choices=[(table, table) for table in TABLES]), since=Since("created_at")
+    filterset_class = filterset(
+        table=ChoiceFilter(choices=[(table, table) for table in TABLES]), since=SinceFilter("created_at")
     )
     search_fields = ("filename",)
     ordering_fields = ("created_at", "imported_at")
 
-    def get_serializer_class(self) -> type[Shape]:
+    def get_serializer_class(self) -> type[StrictSerializer]:
         return ListedImportSerializer if self.action == "list" else ImportSerializer
 
     def get_parsers(self) -> list[Any]:
         return super().get_parsers() if self.detail else [MultiPartParser()]
 
-    def objects(self) -> QuerySet[Import]:
-        return super().objects().defer("details") if self.action == "list" else super().objects()
+    def get_queryset(self) -> QuerySet[Import]:
+        return super().get_queryset().defer("details") if self.action == "list" else super().get_queryset()
 
-    @operation("post", body=FileSerializer, answer=ImportSerializer, status=202, makes="import")
+    @operation("post", body=FileSerializer, response=ImportSerializer, status=202, creates="import")
     def create(self, file: UploadedFile, dry_run: bool, **choices: Any) -> Import:
         """Upload a file. Poll it while its state is working."""
         imports.require_size(file.size or 0)
         chosen = _over(imports.Choices(), choices)
         return imports.start(self.store, self.user, file.chunks(), file.name or "", chosen, dry_run=dry_run)
 
-    @operation("patch", body=RevisionSerializer, answer=ImportSerializer, status=202)
+    @operation("patch", body=RevisionSerializer, response=ImportSerializer, status=202)
     def partial_update(self, job: Import, **choices: Any) -> Import:
         """Preview the same file under other choices."""
         return imports.revise(job, _over(imports.choices_of(job), choices))
 
-    @operation("post", answer=ImportSerializer, status=202)
+    @operation("post", response=ImportSerializer, status=202)
     def confirm(self, job: Import) -> Import:
         """Import what was previewed."""
         return imports.confirm(job, self.user)
 
-    @operation("post", answer=ImportSerializer, status=202)
+    @operation("post", response=ImportSerializer, status=202)
     def cancel(self, job: Import) -> Import:
         """Stop the work or discard the preview, and drop the file."""
         imports.cancel(job)

@@ -1,11 +1,11 @@
-"""How to plan: the shapes that groups, runs and batches share."""
+"""How to plan: the serializers that groups, runs and batches share."""
 
 from typing import Any
 
 from rest_framework import serializers
 
 import solvers
-from configurator.api.bodies import Shape
+from configurator.api.serializers import StrictSerializer
 from configurator.services import limits
 from configurator.services.planning import runs
 from solvers.settings import MOST_VIEWS
@@ -13,7 +13,7 @@ from solvers.settings import MOST_VIEWS
 _OPTIONAL: dict[str, Any] = {"required": False, "allow_null": True}
 
 
-class SettingsSerializer(Shape):
+class SettingsSerializer(StrictSerializer):
     """One that is left out is inherited: from the group, then from the store. A null is no limit, or the default."""
 
     is_sparse = True
@@ -45,7 +45,7 @@ class SettingsSerializer(Shape):
         return dict(instance)
 
 
-class Options(Shape):
+class RunOptionsSerializer(StrictSerializer):
     """Each is the field of `RunOptions` with its name."""
 
     effort = serializers.ChoiceField(runs.EFFORTS, default=runs.RunOptions.effort)
@@ -58,9 +58,9 @@ class Options(Shape):
     publish = serializers.BooleanField(default=False, help_text="Publish the plan when it is finished.")
 
 
-OPTIONS = tuple(Options().fields.keys())
+OPTIONS = tuple(RunOptionsSerializer().fields.keys())
 
 
-class Method(serializers.ChoiceField):
+class MethodField(serializers.ChoiceField):
     def __init__(self, **options: Any) -> None:
         super().__init__(solvers.METHODS, **options)

@@ -7,20 +7,20 @@ from django.core.files.uploadedfile import TemporaryUploadedFile, UploadedFile
 from rest_framework import serializers
 from rest_framework.parsers import MultiPartParser
 
-from configurator.api.base import Resource, operation
-from configurator.api.bodies import Shape
+from configurator.api.serializers import StrictSerializer
+from configurator.api.viewsets import BaseViewSet, operation
 from configurator.models import ShoppingGroup
 from configurator.models.stores import NAME_LENGTH
 from configurator.services import imports
 from configurator.services.data import problems
 
 
-class ProblemSerializer(Shape):
+class ProblemSerializer(StrictSerializer):
     file = serializers.FileField(help_text="A problem folder as a zip.")
     name = serializers.CharField(max_length=NAME_LENGTH, required=False, help_text="By default that of the file.")
 
 
-class LoadedSerializer(Shape):
+class LoadedSerializer(StrictSerializer):
     group = serializers.IntegerField(source="group.pk")
     layout = serializers.IntegerField(source="group.layout_id")
     catalog = serializers.IntegerField(source="group.catalog_id")
@@ -28,13 +28,13 @@ class LoadedSerializer(Shape):
     notices = serializers.ListField(child=serializers.CharField())
 
 
-class Problems(Resource):
+class ProblemsViewSet(BaseViewSet):
     """Whole problems, in the format that the command line solves."""
 
     queryset = ShoppingGroup.objects.all()
     parser_classes = [MultiPartParser]
 
-    @operation("post", body=ProblemSerializer, answer=LoadedSerializer, status=201)
+    @operation("post", body=ProblemSerializer, response=LoadedSerializer, status=201)
     def create(self, file: UploadedFile, name: str = "") -> Any:
         """Load a problem as a catalog, a layout and a group of its own. A bad file stores nothing."""
         imports.require_size(file.size or 0)

@@ -7,17 +7,16 @@ from drf_spectacular.utils import OpenApiParameter, OpenApiResponse, extend_sche
 from rest_framework import serializers
 from rest_framework.request import Request
 
-from configurator.api import wire
-from configurator.api.base import Collection, Resource, operation
-from configurator.api.bodies import Id, ModelShape, Owned, Shape
-from configurator.api.lists import ByFlag, ById, filters
-from configurator.api.resources.plan_shapes import ShelfSerializer
+from configurator.api.filters import FlagFilter, IdFilter, filterset
+from configurator.api.resources.plan_serializers import ShelfSerializer
 from configurator.api.resources.plans import ShopperQuery, shelf_of
+from configurator.api.serializers import IdField, OwnedField, StrictModelSerializer, StrictSerializer
+from configurator.api.viewsets import BaseViewSet, CollectionViewSet, conditional_get, operation
 from configurator.models import Publication, Run
 from configurator.services.planning import publishing
 
 
-class PublicationSerializer(ModelShape):
+class PublicationSerializer(StrictModelSerializer):
     published_by = serializers.CharField(source="published_by.username", allow_null=True)
     current = serializers.BooleanField(source="is_current", help_text="It is what the group sees now.")
 
@@ -26,40 +25,42 @@ class PublicationSerializer(ModelShape):
         fields = ["id", "run", "group", "layout", "current", "rolled_back", "published_by", "published_at"]
 
 
-class NewPublicationSerializer(Shape):
-    run = Owned(Run)
+class NewPublicationSerializer(StrictSerializer):
+    run = OwnedField(Run)
 
 
-class RolledBackSerializer(Shape):
+class RolledBackSerializer(StrictSerializer):
     restored = PublicationSerializer(allow_null=True, help_text="What the group sees now.")
 
 
-class Publications(Collection):
+class PublicationViewSet(CollectionViewSet):
     """The plans that are, or were, the ones that groups see, the latest first."""
 
     queryset = Publication.objects.select_related("published_by")
     serializer_class = PublicationSerializer
     lookup_url_kwarg = "publication_id"
-    filterset_class = filters(group=ById(), layout=ById(), run=ById(), current=ByFlag("is_current"))
+    filterset_class = filterset(group=IdFilter(), layout=IdFilter(), run=IdFilter(), current=FlagFilter("is_current"))
     ordering_fields = ("published_at",)
 
-    @operation("post", body=NewPublicationSerializer, answer=PublicationSerializer, status=201, makes="publication")
+    @operation("post", body=NewPublicationSerializer, response=PublicationSerializer, status=201, creates="publication")
     def create(self, run: Run) -> Publication:
         """Publish a finished plan."""
         return publishing.publish(run, self.user)
 
-    @operation("post", answer=RolledBackSerializer)
+    @operation("post", response=RolledBackSerializer)
     def roll_back(self, publication: Publication) -> dict[str, Any]:
         """Withdraw the current plan, in favour of the one before it."""
         return {"restored": publishing.roll_back(publication, self.user)}
 
 
 class ShelfQuery(ShopperQuery):
-    group = Id(required=False, help_text="Needed if the shopper has a published plan with several groups.")
-    layout = Id(required=False, help_text="By default the group's usual one, or the only one with a published plan.")
+    group = IdField(required=False, help_text="Needed if the shopper has a published plan with several groups.")
+    layout = IdField(
+        required=False, help_text="By default the group's usual one, or the only one with a published plan."
+    )
 
 
-class Shelf(Resource):
+class ShelfViewSet(BaseViewSet):
     """What a VR client shows a shopper."""
 
     queryset = Publication.objects.all()
@@ -81,4 +82,4 @@ class Shelf(Resource):
         def content() -> Any:
             return ShelfSerializer(shelf_of(self.store.runs.get(pk=found.run_id), asked["shopper"])).data
 
-        return wire.unless_held(request, found.version, content)
+        return conditional_get(request, found.version, content)

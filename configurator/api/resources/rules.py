@@ -5,22 +5,22 @@ from typing import Any
 from django_filters import ChoiceFilter
 from rest_framework import serializers
 
-from configurator.api.base import Collection, operation
-from configurator.api.bodies import ModelShape, Owned, Shape
-from configurator.api.lists import ById, filters
+from configurator.api.filters import IdFilter, filterset
 from configurator.api.resources.catalogs import InACatalog
+from configurator.api.serializers import OwnedField, StrictModelSerializer, StrictSerializer
+from configurator.api.viewsets import CollectionViewSet, operation
 from configurator.models import Catalog, Rule, ShoppingGroup
 from configurator.services import rule_checks
 from configurator.services.setup import rules, stores
 
 
-class RuleChangeSerializer(ModelShape):
+class RuleChangeSerializer(StrictModelSerializer):
     class Meta:
         model = Rule
         fields = list(rules.FIELDS)
 
 
-class RuleSerializer(InACatalog, ModelShape):
+class RuleSerializer(InACatalog, StrictModelSerializer):
     replace_pin = serializers.BooleanField(
         default=False, write_only=True, help_text="Displace a pin on the same cells."
     )
@@ -30,42 +30,42 @@ class RuleSerializer(InACatalog, ModelShape):
         fields = ["id", "catalog", *rules.FIELDS, "replace_pin"]
 
 
-class ConflictQuery(Shape):
-    rule = Owned(Rule, required=False, help_text="Check only the groups that it reaches.")
-    group = Owned(ShoppingGroup, required=False, help_text="Check only this one.")
+class ConflictQuery(StrictSerializer):
+    rule = OwnedField(Rule, required=False, help_text="Check only the groups that it reaches.")
+    group = OwnedField(ShoppingGroup, required=False, help_text="Check only this one.")
 
 
-class ConflictSerializer(Shape):
+class ConflictSerializer(StrictSerializer):
     group = serializers.IntegerField(source="group.pk")
     layout = serializers.IntegerField(source="layout.pk")
     messages = serializers.ListField(child=serializers.CharField())
     groups_alike = serializers.IntegerField(help_text="Others under the same rules, which may have it too.")
 
 
-class VerdictSerializer(Shape):
+class VerdictSerializer(StrictSerializer):
     conflicts = ConflictSerializer(many=True)
     groups_reached = serializers.IntegerField()
     groups_covered = serializers.IntegerField(help_text="If fewer than were reached, ask about the rest by `group`.")
 
 
-class Rules(Collection):
+class RuleViewSet(CollectionViewSet):
     """Pin, hide and only. A null group, shopper or slot means all of them."""
 
     queryset = Rule.objects.all()
     serializer_class = RuleSerializer
     lookup_url_kwarg = "rule_id"
-    filterset_class = filters(
+    filterset_class = filterset(
         kind=ChoiceFilter(choices=Rule.Kind.choices),
-        **{name: ById() for name in ("catalog", "product", "group", "shopper", "slot")},
+        **{name: IdFilter() for name in ("catalog", "product", "group", "shopper", "slot")},
     )
     ordering_fields = ("kind",)
 
-    @operation("post", body=RuleSerializer, answer=RuleSerializer, status=201, makes="rule")
+    @operation("post", body=RuleSerializer, response=RuleSerializer, status=201, creates="rule")
     def create(self, catalog: Catalog | None = None, **fields: Any) -> Rule:
         """Add a rule. It is kept even if it conflicts with others: see rules/conflicts/."""
         return rules.create(catalog or stores.main_catalog(self.store), self.user, **fields)
 
-    @operation("patch", body=RuleChangeSerializer, answer=RuleSerializer)
+    @operation("patch", body=RuleChangeSerializer, response=RuleSerializer)
     def partial_update(self, rule: Rule, **fields: Any) -> Rule:
         """Change a rule."""
         return rules.update(rule, self.user, **fields)
@@ -75,7 +75,7 @@ class Rules(Collection):
         """Remove a rule."""
         rules.delete(rule, self.user)
 
-    @operation("get", detail=False, query=ConflictQuery, answer=VerdictSerializer)
+    @operation("get", detail=False, query=ConflictQuery, response=VerdictSerializer)
     def conflicts(self, **scope: Any) -> rule_checks.Verdict:
         """Find the rules that no plan can meet, without planning."""
         return rule_checks.check(self.store, **scope)

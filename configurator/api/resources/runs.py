@@ -8,12 +8,13 @@ from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 import solvers
-from configurator.api.base import Collection, operation
-from configurator.api.bodies import ModelShape, Owned, Shape
-from configurator.api.lists import ByFlag, ById, PageQuery, Since, filters
-from configurator.api.resources.figures import FiguresSerializer
-from configurator.api.resources.options import OPTIONS, Method, Options, SettingsSerializer
-from configurator.api.resources.plans import PlanReading
+from configurator.api.filters import FlagFilter, IdFilter, SinceFilter, filterset
+from configurator.api.pagination import PageQuery
+from configurator.api.resources.options import OPTIONS, MethodField, RunOptionsSerializer, SettingsSerializer
+from configurator.api.resources.plan_serializers import FiguresSerializer
+from configurator.api.resources.plans import PlanReadingMixin
+from configurator.api.serializers import OwnedField, StrictModelSerializer, StrictSerializer
+from configurator.api.viewsets import CollectionViewSet, operation
 from configurator.models import Layout, Run, ShoppingGroup, Status
 from configurator.services import overview
 from configurator.services.errors import Refused
@@ -26,7 +27,7 @@ JOB_FIELDS = [
 ]  # fmt: skip
 
 
-class RunSerializer(ModelShape):
+class RunSerializer(StrictModelSerializer):
     created_by = serializers.CharField(source="created_by.username", allow_null=True)
     settings = SettingsSerializer(help_text="Those in force. A batch's run has them once it starts.")
     overrides = SettingsSerializer(help_text="Those that were asked for.")
@@ -48,19 +49,19 @@ class RunSerializer(ModelShape):
         return found and FiguresSerializer(found).data
 
 
-class NewRunSerializer(Options):
-    group = Owned(ShoppingGroup)
-    layout = Owned(Layout, required=False, allow_null=True, help_text="By default the group's usual one.")
-    method = Method(default=runs.RunOptions.method)
+class NewRunSerializer(RunOptionsSerializer):
+    group = OwnedField(ShoppingGroup)
+    layout = OwnedField(Layout, required=False, allow_null=True, help_text="By default the group's usual one.")
+    method = MethodField(default=runs.RunOptions.method)
     settings = SettingsSerializer(source="overrides", required=False)
-    start = Owned(Run, required=False, allow_null=True, help_text="A finished run whose plan is disturbed little.")
+    start = OwnedField(Run, required=False, allow_null=True, help_text="A finished run whose plan is disturbed little.")
 
 
-class AgainSerializer(Shape):
+class AgainSerializer(StrictSerializer):
     from_its_plan = serializers.BooleanField(default=False, help_text="Start from the plan, and disturb it little.")
 
 
-class SteerSerializer(Shape):
+class SteerSerializer(StrictSerializer):
     kind = serializers.ChoiceField(["pin", "hide"], help_text="A pin is for the slot, and a hide for the whole walk.")
     product = serializers.CharField(help_text="Its code.")
     slot = serializers.CharField(default="", allow_blank=True, help_text="Its code.")
@@ -72,34 +73,34 @@ class SteerSerializer(Shape):
         return attrs
 
 
-class SteeredSerializer(Shape):
+class SteeredSerializer(StrictSerializer):
     rule = serializers.IntegerField(source="rule.pk")
     conflicts = serializers.ListField(child=serializers.CharField(), help_text="Why no plan would now exist.")
 
 
-class Runs(Collection, PlanReading):
+class RunViewSet(CollectionViewSet, PlanReadingMixin):
     """Requests for plans, the latest first. Poll one until its status is finished, cancelled or failed."""
 
     queryset = Run.objects.all()
     serializer_class = RunSerializer
     lookup_url_kwarg = "run_id"
-    filterset_class = filters(
-        group=ById(),
-        layout=ById(),
-        batch=ById(),
+    filterset_class = filterset(
+        group=IdFilter(),
+        layout=IdFilter(),
+        batch=IdFilter(),
         status=ChoiceFilter(choices=Status.choices),
         method=ChoiceFilter(choices=[(method, method) for method in solvers.METHODS]),
-        out_of_date=ByFlag(),
-        published=ByFlag("is_published"),
-        since=Since("created_at"),
+        out_of_date=FlagFilter(),
+        published=FlagFilter("is_published"),
+        since=SinceFilter("created_at"),
     )
     search_fields = ("group_name", "layout_name")
     ordering_fields = ("created_at", "ended_at", "score", "gap", "seconds", "group_name")
 
-    def objects(self) -> QuerySet[Run]:
+    def get_queryset(self) -> QuerySet[Run]:
         return plans.listed(self.store).defer("trace")
 
-    @operation("post", body=NewRunSerializer, answer=RunSerializer, status=202, makes="run")
+    @operation("post", body=NewRunSerializer, response=RunSerializer, status=202, creates="run")
     def create(
         self, group: ShoppingGroup, layout: Layout | None = None, start: Run | None = None, **options: Any
     ) -> Run:
@@ -109,33 +110,33 @@ class Runs(Collection, PlanReading):
             raise Refused("This group has no usual layout, so choose one.", "layout")
         return runs.start(group, layout, self.user, runs.RunOptions(**options), start_from=start)
 
-    @operation("get", detail=False, query=PageQuery, answer=RunSerializer, paged=True)
+    @operation("get", detail=False, query=PageQuery, response=RunSerializer, paginated=True)
     def standing(self) -> QuerySet[Run]:
         """List the plan that stands for each group: those published, or else its latest."""
-        return self.objects().filter(pk__in=overview.standing_plans(self.store).values("pk"))
+        return self.get_queryset().filter(pk__in=overview.standing_plans(self.store).values("pk"))
 
     @operation("delete", status=204)
     def destroy(self, run: Run) -> None:
         """Delete a run and its plan, unless that is published."""
         runs.delete(run, self.user)
 
-    @operation("post", body=AgainSerializer, answer=RunSerializer, status=202, makes="run")
+    @operation("post", body=AgainSerializer, response=RunSerializer, status=202, creates="run")
     def again(self, run: Run, from_its_plan: bool) -> Run:
         """Plan again with the same options, on today's data."""
         return runs.again(run, self.user, from_its_plan=from_its_plan)
 
-    @operation("post", body=SteerSerializer, answer=SteeredSerializer, status=201)
+    @operation("post", body=SteerSerializer, response=SteeredSerializer, status=201)
     def steer(self, run: Run, **cell: str) -> cell_rules.AddedRule:
         """Pin or hide a product for the group's next plan."""
         return cell_rules.pin_or_hide(run, self.user, **cell)
 
-    @operation("post", answer=RunSerializer, status=202)
+    @operation("post", response=RunSerializer, status=202)
     def cancel(self, run: Run) -> Run:
         """Call a run off."""
         runs.cancel(run, self.user)
         return self.fresh(run)
 
-    @operation("post", answer=RunSerializer, status=202)
+    @operation("post", response=RunSerializer, status=202)
     def stop(self, run: Run) -> Run:
         """End the search now, and keep the best plan so far."""
         runs.stop(run, self.user)

@@ -5,16 +5,17 @@ from typing import Any, get_args
 from django_filters import CharFilter
 from rest_framework import serializers
 
-from configurator.api.base import Collection, operation
-from configurator.api.bodies import ModelShape, Owned, Shape
-from configurator.api.lists import ByFlag, ById, PageQuery, filters
+from configurator.api.filters import FlagFilter, IdFilter, filterset
+from configurator.api.pagination import PageQuery
 from configurator.api.resources.catalogs import InACatalog
+from configurator.api.serializers import OwnedField, StrictModelSerializer, StrictSerializer
+from configurator.api.viewsets import CollectionViewSet, operation
 from configurator.models import Catalog, Friendship, Product, Shopper
 from configurator.services import erasure
 from configurator.services.setup import friendships, history, preferences, shoppers
 
 
-class ShopperSerializer(ModelShape):
+class ShopperSerializer(StrictModelSerializer):
     class Meta:
         model = Shopper
         fields = ["id", *shoppers.FIELDS]
@@ -24,20 +25,20 @@ class CatalogPageQuery(InACatalog, PageQuery):
     pass
 
 
-class TasteSerializer(Shape):
+class TasteSerializer(StrictSerializer):
     product = serializers.IntegerField(source="product_id")
     preference = serializers.FloatField()
     source = serializers.ChoiceField(get_args(preferences.Source))  # type: ignore[assignment]
 
 
-class PreferenceSerializer(Shape):
-    product = Owned(Product)
+class PreferenceSerializer(StrictSerializer):
+    product = OwnedField(Product)
     preference = serializers.FloatField(
         min_value=0, max_value=1, allow_null=True, help_text="A null takes your value back, leaving what was learned."
     )
 
 
-class OrderLineSerializer(Shape):
+class OrderLineSerializer(StrictSerializer):
     product = serializers.CharField(help_text="Its code.")
     quantity = serializers.FloatField(allow_null=True)
     rating = serializers.FloatField(allow_null=True)
@@ -45,21 +46,21 @@ class OrderLineSerializer(Shape):
     order = serializers.CharField()
 
 
-class Shoppers(Collection):
+class ShopperViewSet(CollectionViewSet):
     """The people whom plans are for."""
 
     queryset = Shopper.objects.all()
     serializer_class = ShopperSerializer
     lookup_url_kwarg = "shopper_id"
-    filterset_class = filters(code=CharFilter(), group=ById("groups"))
+    filterset_class = filterset(code=CharFilter(), group=IdFilter("groups"))
     search_fields = ordering_fields = ("name", "code")
 
-    @operation("post", body=ShopperSerializer, answer=ShopperSerializer, status=201, makes="shopper")
+    @operation("post", body=ShopperSerializer, response=ShopperSerializer, status=201, creates="shopper")
     def create(self, **fields: Any) -> Shopper:
         """Add a shopper."""
         return shoppers.create(self.store, self.user, **fields)
 
-    @operation("patch", body=ShopperSerializer, answer=ShopperSerializer)
+    @operation("patch", body=ShopperSerializer, response=ShopperSerializer)
     def partial_update(self, shopper: Shopper, **fields: Any) -> Shopper:
         """Change a shopper. The code is fixed once a plan holds them."""
         return shoppers.update(shopper, self.user, **fields)
@@ -69,7 +70,7 @@ class Shoppers(Collection):
         """Erase a shopper and all their data, from past plans too."""
         erasure.erase(shopper, self.user)
 
-    @operation("get", query=CatalogPageQuery, answer=TasteSerializer, paged=True)
+    @operation("get", query=CatalogPageQuery, response=TasteSerializer, paginated=True)
     def preferences(self, shopper: Shopper, catalog: Catalog | None = None) -> Any:
         """List a shopper's tastes, the strongest first."""
         catalog = catalog or self.store.catalogs.first()
@@ -80,20 +81,20 @@ class Shoppers(Collection):
         """Set one taste, which learning then never overwrites. For many, use tables/upsert/."""
         preferences.give(shopper, product, self.user, preference)
 
-    @operation("get", query=CatalogPageQuery, answer=OrderLineSerializer, paged=True)
+    @operation("get", query=CatalogPageQuery, response=OrderLineSerializer, paginated=True)
     def history(self, shopper: Shopper, catalog: Catalog | None = None) -> Any:
         """List a shopper's order lines and ratings."""
         catalog = catalog or self.store.catalogs.first()
         return history.lines_of(shopper, catalog) if catalog else []
 
 
-class StrengthSerializer(ModelShape):
+class StrengthSerializer(StrictModelSerializer):
     class Meta:
         model = Friendship
         fields = ["strength"]
 
 
-class FriendshipSerializer(ModelShape):
+class FriendshipSerializer(StrictModelSerializer):
     mutual = serializers.BooleanField(default=False, write_only=True, help_text="Add the tie both ways.")
 
     class Meta:
@@ -101,23 +102,23 @@ class FriendshipSerializer(ModelShape):
         fields = ["id", "shopper", "friend", "group", "strength", "learned_strength", "mutual"]
 
 
-class Friendships(Collection):
+class FriendshipViewSet(CollectionViewSet):
     """Directed ties: what the shopper gains from the friend's company."""
 
     queryset = Friendship.objects.all()
     serializer_class = FriendshipSerializer
     lookup_url_kwarg = "friendship_id"
-    filterset_class = filters(
-        shopper=ById(), friend=ById(), group=ById(), store_wide=ByFlag("group", lookup_expr="isnull")
+    filterset_class = filterset(
+        shopper=IdFilter(), friend=IdFilter(), group=IdFilter(), store_wide=FlagFilter("group", lookup_expr="isnull")
     )
     ordering_fields = ("strength", "learned_strength")
 
-    @operation("post", body=FriendshipSerializer, answer=FriendshipSerializer, status=201, makes="friendship")
+    @operation("post", body=FriendshipSerializer, response=FriendshipSerializer, status=201, creates="friendship")
     def create(self, shopper: Shopper, friend: Shopper, **fields: Any) -> Friendship:
         """Add a tie: to the store's friend list, or to the group's own if it keeps one."""
         return friendships.create(shopper, friend, self.user, **fields)
 
-    @operation("patch", body=StrengthSerializer, answer=FriendshipSerializer)
+    @operation("patch", body=StrengthSerializer, response=FriendshipSerializer)
     def partial_update(self, friendship: Friendship, **fields: Any) -> Friendship:
         """Set a tie's strength. A null takes your value back, leaving what was learned."""
         return friendships.update(friendship, self.user, **fields)

@@ -6,16 +6,16 @@ from django.db.models import F, QuerySet
 from django_filters import CharFilter, ChoiceFilter
 from rest_framework import serializers
 
-from configurator.api.base import Collection, operation
-from configurator.api.bodies import ModelShape, Shape
-from configurator.api.lists import Since, filters
+from configurator.api.filters import SinceFilter, filterset
+from configurator.api.serializers import StrictModelSerializer, StrictSerializer
+from configurator.api.viewsets import CollectionViewSet, operation
 from configurator.models import Activity, Membership, Role, Store
 from configurator.services import access, overview
 from configurator.services.account import members
 from configurator.services.setup import stores
 
 
-class StoreSerializer(ModelShape):
+class StoreSerializer(StrictModelSerializer):
     role = serializers.ChoiceField(Role.values, read_only=True, help_text="Your own.")
 
     class Meta:
@@ -23,19 +23,19 @@ class StoreSerializer(ModelShape):
         fields = ["id", "name", "currency", "conversion", "social_weight", "nightly", "made_up", "role", "created_at"]
 
 
-class TotalSerializer(Shape):
+class TotalSerializer(StrictSerializer):
     label = serializers.CharField()  # type: ignore[assignment]
     currency = serializers.CharField()
     amount = serializers.FloatField()
     groups = serializers.IntegerField()
 
 
-class OverviewSerializer(Shape):
+class OverviewSerializer(StrictSerializer):
     totals = TotalSerializer(many=True, help_text="What the standing plans earn if every group visits once.")
     out_of_date = serializers.IntegerField(help_text="How many plans batches/out-of-date/ would make again.")
 
 
-class Stores(Collection):
+class StoreViewSet(CollectionViewSet):
     """The stores that you work in."""
 
     queryset = Store.objects.all()
@@ -47,15 +47,15 @@ class Stores(Collection):
     def needed_role(self) -> Role:
         return Role.OWNER if self.action == "destroy" else super().needed_role()
 
-    def objects(self) -> QuerySet[Store]:
+    def get_queryset(self) -> QuerySet[Store]:
         return access.stores_of(self.user).annotate(role=F("memberships__role"))
 
-    @operation("post", body=StoreSerializer, answer=StoreSerializer, status=201, makes="store")
+    @operation("post", body=StoreSerializer, response=StoreSerializer, status=201, creates="store")
     def create(self, **fields: Any) -> Store:
         """Open a store, with you as its owner."""
         return stores.create(self.user, **fields)
 
-    @operation("patch", body=StoreSerializer, answer=StoreSerializer)
+    @operation("patch", body=StoreSerializer, response=StoreSerializer)
     def partial_update(self, store: Store, **fields: Any) -> Store:
         """Change a store's name or assumptions."""
         return self.fresh(stores.update(store, self.user, **fields))
@@ -65,13 +65,13 @@ class Stores(Collection):
         """Delete a store and all that is in it. Only an owner can."""
         stores.delete(store)
 
-    @operation("get", answer=OverviewSerializer)
+    @operation("get", response=OverviewSerializer)
     def overview(self, store: Store) -> dict[str, Any]:
         """See where a store stands."""
         return {"totals": overview.totals(store), "out_of_date": overview.to_plan_again(store).count()}
 
 
-class RoleSerializer(Shape):
+class RoleSerializer(StrictSerializer):
     role = serializers.ChoiceField(Role.values)
 
 
@@ -89,24 +89,24 @@ class AddedTeamMemberSerializer(TeamMemberSerializer):
     password = serializers.CharField(allow_null=True, help_text="Of a new account. It is shown only now.")
 
 
-class Team(Collection):
+class TeamViewSet(CollectionViewSet):
     """The people who work in a store. Only an owner can change them."""
 
     queryset = Membership.objects.select_related("user")
     serializer_class = TeamMemberSerializer
     lookup_url_kwarg = "membership_id"
     write_role = Role.OWNER
-    filterset_class = filters(role=ChoiceFilter(choices=Role.choices))
+    filterset_class = filterset(role=ChoiceFilter(choices=Role.choices))
     search_fields = ("user__username",)
     ordering_fields = ("role",)
 
-    @operation("post", body=NewTeamMemberSerializer, answer=AddedTeamMemberSerializer, status=201)
+    @operation("post", body=NewTeamMemberSerializer, response=AddedTeamMemberSerializer, status=201)
     def create(self, **fields: Any) -> dict[str, Any]:
         """Add someone to the team."""
         added, password = members.add(self.store, self.user, **fields)
         return {"id": added.pk, "user": added.user, "role": added.role, "password": password}
 
-    @operation("patch", body=RoleSerializer, answer=TeamMemberSerializer)
+    @operation("patch", body=RoleSerializer, response=TeamMemberSerializer)
     def partial_update(self, membership: Membership, role: str | None = None) -> Membership:
         """Change a member's role."""
         return members.change_role(membership, self.user, role or membership.role)
@@ -117,18 +117,18 @@ class Team(Collection):
         members.remove(membership, self.user)
 
 
-class ActivitySerializer(ModelShape):
+class ActivitySerializer(StrictModelSerializer):
     class Meta:
         model = Activity
         fields = ["id", "at", "username", "text"]
 
 
-class Log(Collection):
+class ActivityViewSet(CollectionViewSet):
     """Who changed and published what, the latest first."""
 
     queryset = Activity.objects.all()
     serializer_class = ActivitySerializer
     lookup_url_kwarg = "activity_id"
-    filterset_class = filters(username=CharFilter(), since=Since("at"))
+    filterset_class = filterset(username=CharFilter(), since=SinceFilter("at"))
     search_fields = ("text",)
     ordering_fields = ("at",)

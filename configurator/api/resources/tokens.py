@@ -6,14 +6,14 @@ from typing import Any, cast
 from django.db.models import QuerySet
 from rest_framework import serializers
 
-from configurator.api.base import Collection, operation
-from configurator.api.bodies import ModelShape
+from configurator.api.serializers import StrictModelSerializer
+from configurator.api.viewsets import CollectionViewSet, operation
 from configurator.models import Token
 from configurator.services.account import tokens
 from configurator.services.errors import Refused
 
 
-class TokenSerializer(ModelShape):
+class TokenSerializer(StrictModelSerializer):
     class Meta:
         model = Token
         fields = ["id", "name", "prefix", "read_only", "expires_at", "created_at", "last_used_at"]
@@ -26,7 +26,7 @@ class IssuedTokenSerializer(TokenSerializer):
         fields = [*TokenSerializer.Meta.fields, "secret"]
 
 
-class Tokens(Collection):
+class TokenViewSet(CollectionViewSet):
     """Your own tokens."""
 
     queryset = Token.objects.all()
@@ -35,10 +35,10 @@ class Tokens(Collection):
     search_fields = ("name",)
     ordering_fields = ("name", "expires_at", "last_used_at")
 
-    def objects(self) -> QuerySet[Token]:
+    def get_queryset(self) -> QuerySet[Token]:
         return self.user.tokens.all()
 
-    @operation("post", body=TokenSerializer, answer=IssuedTokenSerializer, status=201)
+    @operation("post", body=TokenSerializer, response=IssuedTokenSerializer, status=201)
     def create(self, expires_at: datetime | None = None, **fields: Any) -> dict[str, Any]:
         """Make a token. It expires no later than the one that you make it with."""
         latest = cast(Token, self.request.auth).expires_at

@@ -1,6 +1,6 @@
 import pytest
 
-from configurator.api import wire
+from configurator.api import parsers
 from configurator.models import Run
 from configurator.services import limits, snapshots
 from tests.api import faults
@@ -39,5 +39,5 @@ def test_batches_share_the_throttle_on_runs(api, group, settings):
 
 
 def test_too_large_a_body_is_refused(api, monkeypatch):
-    monkeypatch.setattr(wire, "MOST_JSON_BYTES", 20)
+    monkeypatch.setattr(parsers, "MOST_JSON_BYTES", 20)
     assert faults(api.post("catalogs/", 413, name="x" * 20)) == [("too_large", None)]

@@ -2,10 +2,10 @@
 
 from rest_framework import serializers
 
-from configurator.api.bodies import Shape
+from configurator.api.serializers import StrictSerializer
 
 
-class CountsSerializer(Shape):
+class CountsSerializer(StrictSerializer):
     """In rows. Empty until the file has been read."""
 
     is_sparse = True
@@ -25,7 +25,7 @@ class CountsSerializer(Shape):
     new_products = serializers.IntegerField(required=False)
 
 
-class FaultSerializer(Shape):
+class FaultSerializer(StrictSerializer):
     message = serializers.CharField()
     file = serializers.CharField()
     row = serializers.IntegerField(allow_null=True)
@@ -33,13 +33,13 @@ class FaultSerializer(Shape):
     value = serializers.CharField()
 
 
-class MappedFieldSerializer(Shape):
+class MappedFieldSerializer(StrictSerializer):
     name = serializers.CharField()
     required = serializers.BooleanField()  # type: ignore[assignment]
     column = serializers.CharField(help_text="The column that it is read from, or blank.")
 
 
-class DetailsSerializer(Shape):
+class DetailsSerializer(StrictSerializer):
     """Each list holds the first few hundred."""
 
     errors = FaultSerializer(many=True)  # type: ignore[assignment]
@@ -54,6 +54,6 @@ class DetailsSerializer(Shape):
     changed = serializers.ListField(child=serializers.DictField(), help_text="Examples, `before` and `after`.")
 
 
-class OutcomeSerializer(Shape):
+class OutcomeSerializer(StrictSerializer):
     summary = CountsSerializer()
     details = DetailsSerializer()

@@ -1,4 +1,4 @@
-"""What a request may hold. These check names, types and ownership, and the services check the rest."""
+"""The base serializers and fields. These check names, types and ownership, and the services check the rest."""
 
 from collections.abc import Collection, Iterable, Mapping
 from difflib import get_close_matches
@@ -24,10 +24,10 @@ _JSON_TYPES: tuple[tuple[Any, tuple[type, ...], str], ...] = (
 )
 
 
-class Shape(serializers.Serializer[Any]):
-    """A body, a query or an answer. It refuses a field that it does not know, which is most often a misspelt limit."""
+class StrictSerializer(serializers.Serializer[Any]):
+    """Refuses a field that it does not know, which is most often a misspelt limit."""
 
-    is_sparse = False  # whether an answer may leave fields out
+    is_sparse = False  # whether a response may leave fields out
 
     def to_internal_value(self, data: Any) -> Any:
         if isinstance(data, Mapping):
@@ -41,7 +41,7 @@ class Shape(serializers.Serializer[Any]):
         return super().to_internal_value(data)
 
 
-class Owned(serializers.PrimaryKeyRelatedField[Any]):
+class OwnedField(serializers.PrimaryKeyRelatedField[Any]):
     """The id of an object of the store in the address. Another store's is no different from one that does not exist."""
 
     default_error_messages = {"does_not_exist": _NO_SUCH_ID}
@@ -55,17 +55,17 @@ class Owned(serializers.PrimaryKeyRelatedField[Any]):
         return access.owned(self.context["view"].store, cast(QuerySet[Any], super().get_queryset()))
 
 
-class Id(serializers.IntegerField):
+class IdField(serializers.IntegerField):
     """For a long list of ids that a service checks in one query."""
 
     def __init__(self, **options: Any) -> None:
         super().__init__(min_value=1, max_value=LARGEST_ID, **options)
 
 
-class ManyOwned(serializers.ListField):
-    """A list of what `Owned` takes, fetched together."""
+class OwnedListField(serializers.ListField):
+    """A list of what `OwnedField` takes, fetched together."""
 
-    child = Id()
+    child = IdField()
 
     def __init__(self, model: type[Model], **options: Any) -> None:
         super().__init__(**options)
@@ -80,10 +80,10 @@ class ManyOwned(serializers.ListField):
         return [found[pk] for pk in dict.fromkeys(ids)]
 
 
-class ModelShape(Shape, serializers.ModelSerializer[Any]):
+class StrictModelSerializer(StrictSerializer, serializers.ModelSerializer[Any]):
     """Whether a name is taken is for the service to say, inside its transaction."""
 
-    serializer_related_field = Owned
+    serializer_related_field = OwnedField
 
     def get_validators(self) -> list[Any]:
         return []

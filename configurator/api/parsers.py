@@ -1,16 +1,13 @@
-"""Bytes in and bytes out."""
+"""Reading a request's body, and choosing the format of the response."""
 
 import json
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from typing import IO, Any
 
-from django.http import HttpResponseBase, HttpResponseNotModified
-from django.utils.http import parse_etags
 from rest_framework.exceptions import APIException, ParseError
 from rest_framework.negotiation import DefaultContentNegotiation
 from rest_framework.parsers import JSONParser
 from rest_framework.request import Request
-from rest_framework.response import Response
 
 MOST_JSON_BYTES = 25_000_000
 
@@ -52,17 +49,8 @@ class StrictJSONParser(JSONParser):
         return body
 
 
-class OneFormat(DefaultContentNegotiation):
+class FixedContentNegotiation(DefaultContentNegotiation):
     """Each route answers in one format, and every error in JSON, whatever the client says that it accepts."""
 
     def select_renderer(self, request: Request, renderers: Any, format_suffix: str | None = None) -> Any:
         return renderers[0], renderers[0].media_type
-
-
-def unless_held(request: Request, version: object, content: Callable[[], Any]) -> HttpResponseBase:
-    """Answers 304, without calling `content`, to a client that has this version."""
-    headers = {"ETag": f'"{version}"', "Cache-Control": "private, no-cache"}
-    held = {tag.removeprefix("W/") for tag in parse_etags(request.headers.get("If-None-Match", ""))}  # gzip adds W/
-    if held & {headers["ETag"], "*"}:
-        return HttpResponseNotModified(headers=headers)
-    return Response(content(), headers=headers)

@@ -1,31 +1,56 @@
-"""The parts of a plan. Shoppers, slots and products go by their codes, as they were when the run was made."""
+"""A plan's figures and parts. Shoppers, slots and products go by their codes, as they were when the run was made."""
 
-from typing import Any
+from typing import Any, get_args
 
 from rest_framework import serializers
 
-from configurator.api.bodies import Shape
-from configurator.api.resources.figures import FiguresSerializer
+from configurator.api.serializers import StrictSerializer
+from configurator.tables.catalog import Measure
 
 
-class PlanRowSerializer(Shape):
+class BaselineSerializer(StrictSerializer):
+    method = serializers.CharField()
+    amount = serializers.FloatField(help_text="What the baseline earns.")
+    uplift = serializers.FloatField(source="uplift.amount", help_text="How much more the plan earns.")
+    uplift_share = serializers.FloatField(source="uplift.share", allow_null=True)
+    breaks = serializers.IntegerField(help_text="The constraints that it breaks. Above 0, it could not be used.")
+
+
+class FiguresSerializer(StrictSerializer):
+    """Amounts are modelled, for one visit of the group."""
+
+    measure = serializers.ChoiceField(get_args(Measure), help_text="What the amounts are.")
+    currency = serializers.CharField()
+    conversion = serializers.FloatField()
+    low = serializers.FloatField(help_text="From the primary views alone.")
+    high = serializers.FloatField(help_text="With every view opened.")
+    purchases_low = serializers.FloatField(help_text="Per shopper.")
+    purchases_high = serializers.FloatField()
+    baselines = BaselineSerializer(source="comparisons", many=True)
+    metrics = serializers.DictField(child=serializers.FloatField(allow_null=True))
+    notices = serializers.ListField(child=serializers.CharField())
+    shoppers = serializers.IntegerField()
+    slots = serializers.IntegerField()
+
+
+class PlanRowSerializer(StrictSerializer):
     shopper = serializers.CharField()
     slot = serializers.CharField()
     product = serializers.CharField()
     view = serializers.IntegerField(help_text="0 is the primary view.")
 
 
-class PlanSerializer(Shape):
+class PlanSerializer(StrictSerializer):
     run = serializers.IntegerField()
     rows = PlanRowSerializer(many=True)
 
 
-class PersonSerializer(Shape):
+class PersonSerializer(StrictSerializer):
     code = serializers.CharField()
     name = serializers.CharField()
 
 
-class ItemSerializer(Shape):
+class ItemSerializer(StrictSerializer):
     code = serializers.CharField()
     name = serializers.CharField()
     category = serializers.CharField()
@@ -33,7 +58,7 @@ class ItemSerializer(Shape):
     image = serializers.CharField()
 
 
-class PlaceSerializer(Shape):
+class PlaceSerializer(StrictSerializer):
     code = serializers.CharField(source="slot")
     weight = serializers.FloatField()
     aisle = serializers.CharField()
@@ -42,21 +67,21 @@ class PlaceSerializer(Shape):
     y = serializers.FloatField(allow_null=True)
 
 
-class ViewSerializer(Shape):
+class ViewSerializer(StrictSerializer):
     view = serializers.IntegerField(help_text="0 is the primary view.")
     product = ItemSerializer()
     friends = PersonSerializer(many=True, help_text="Those who see it here too.")
     others = serializers.IntegerField(help_text="How many more see it, who are not the shopper's friends.")
 
 
-class StopSerializer(Shape):
+class StopSerializer(StrictSerializer):
     step = serializers.IntegerField(help_text="From 1, in walking order.")
     slot = PlaceSerializer()
     views = ViewSerializer(many=True)
     subgroup = serializers.CharField(help_text="A letter that follows it along the walk. Blank for a shopper alone.")
 
 
-class ShelfSerializer(Shape):
+class ShelfSerializer(StrictSerializer):
     run = serializers.IntegerField()
     group = serializers.IntegerField(allow_null=True)
     layout = serializers.IntegerField(allow_null=True)
@@ -64,13 +89,13 @@ class ShelfSerializer(Shape):
     stops = StopSerializer(many=True)
 
 
-class SubgroupSerializer(Shape):
+class SubgroupSerializer(StrictSerializer):
     subgroup = serializers.CharField(help_text="Blank for a shopper alone.")
     product = ItemSerializer()
     shoppers = PersonSerializer(many=True)
 
 
-class EarningSerializer(Shape):
+class EarningSerializer(StrictSerializer):
     """In the plan's measure, with every view opened."""
 
     code = serializers.CharField()
@@ -84,13 +109,13 @@ class EarningSerializer(Shape):
     above_stock = serializers.BooleanField()
 
 
-class RegretSerializer(Shape):
+class RegretSerializer(StrictSerializer):
     shopper = PersonSerializer()
     regret = serializers.FloatField(help_text="The share of their ideal walk that they miss.")
     alone = serializers.FloatField(help_text="The share of the slots at which they are alone.")
 
 
-class CompanionSerializer(Shape):
+class CompanionSerializer(StrictSerializer):
     friend = PersonSerializer()
     slot = serializers.CharField(help_text="Where they see the product.")
     present = serializers.BooleanField(help_text="At the same slot. If not, they meet by teleport.")
@@ -98,7 +123,7 @@ class CompanionSerializer(Shape):
     gains = serializers.FloatField(help_text="In their own view.")
 
 
-class RunnerUpSerializer(Shape):
+class RunnerUpSerializer(StrictSerializer):
     product = ItemSerializer()
     preference = serializers.FloatField()
     value = serializers.FloatField(help_text="Of one sale.")
@@ -107,7 +132,7 @@ class RunnerUpSerializer(Shape):
     obstacles = serializers.ListField(child=serializers.CharField())
 
 
-class WhySerializer(Shape):
+class WhySerializer(StrictSerializer):
     shopper = PersonSerializer()
     slot = PlaceSerializer()
     view = serializers.IntegerField()
@@ -123,27 +148,27 @@ class WhySerializer(Shape):
     alternatives = RunnerUpSerializer(many=True)
 
 
-class DifferenceSerializer(Shape):
+class DifferenceSerializer(StrictSerializer):
     name = serializers.CharField()
     first = serializers.JSONField(allow_null=True)
     second = serializers.JSONField(allow_null=True)
 
 
-class Codes(serializers.ListField):
+class CodesField(serializers.ListField):
     child = serializers.CharField()
 
     def to_representation(self, data: Any) -> list[str]:
         return [item.code for item in data]
 
 
-class ChangedCellSerializer(Shape):
+class ChangedCellSerializer(StrictSerializer):
     shopper = serializers.CharField(source="shopper.code")
     slot = serializers.CharField()
-    first = Codes(help_text="The primary view first.")
-    second = Codes()
+    first = CodesField(help_text="The primary view first.")
+    second = CodesField()
 
 
-class ComparisonSerializer(Shape):
+class ComparisonSerializer(StrictSerializer):
     first = FiguresSerializer()
     second = FiguresSerializer()
     settings = DifferenceSerializer(many=True, help_text="The settings and options that differ.")
@@ -153,7 +178,7 @@ class ComparisonSerializer(Shape):
     changed_cells = ChangedCellSerializer(many=True)
 
 
-class MomentSerializer(Shape):
+class MomentSerializer(StrictSerializer):
     seconds = serializers.FloatField()
     score = serializers.FloatField(allow_null=True)
     bound = serializers.FloatField(allow_null=True)

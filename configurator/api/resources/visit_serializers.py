@@ -1,11 +1,11 @@
-"""The bodies and answers of live visits. Shoppers, slots and products go by their codes."""
+"""The serializers of live visits. Shoppers, slots and products go by their codes."""
 
 from typing import Any, get_args
 
 from rest_framework import serializers
 
-from configurator.api.bodies import ModelShape, Owned, Shape
-from configurator.api.resources.plan_shapes import ItemSerializer, PersonSerializer, PlaceSerializer
+from configurator.api.resources.plan_serializers import ItemSerializer, PersonSerializer, PlaceSerializer
+from configurator.api.serializers import OwnedField, StrictModelSerializer, StrictSerializer
 from configurator.models import Layout, ShoppingGroup, Visit, VisitEvent
 from configurator.models.stores import CODE_LENGTH, NAME_LENGTH
 from configurator.services import limits
@@ -22,7 +22,7 @@ def _codes(help_text: str) -> serializers.ListField:
     return serializers.ListField(child=_code(), max_length=most, required=False, help_text=help_text)
 
 
-class VisitSerializer(ModelShape):
+class VisitSerializer(StrictModelSerializer):
     live = serializers.BooleanField(source="is_live")
     replanning = serializers.BooleanField(source="is_replanning", help_text="Slots ahead may be about to improve.")
 
@@ -35,16 +35,16 @@ class VisitSerializer(ModelShape):
         read_only_fields = fields
 
 
-class SimulationSerializer(Shape):
-    group = Owned(ShoppingGroup)
-    layout = Owned(Layout, required=False, help_text="By default the group's usual one.")
+class SimulationSerializer(StrictSerializer):
+    group = OwnedField(ShoppingGroup)
+    layout = OwnedField(Layout, required=False, help_text="By default the group's usual one.")
 
 
 class NewVisitSerializer(SimulationSerializer):
     inside = _codes("The members who are there from the start. By default all of them.")
 
 
-class EventSerializer(Shape):
+class EventSerializer(StrictSerializer):
     id = _code(help_text="Yours to choose, and unique within the visit. An event that is sent again counts once.")
     kind = serializers.ChoiceField(VisitEvent.Kind.values)
     shopper = _code(required=False, help_text="For all but sold_out. A code that the store does not know is a guest's.")
@@ -55,7 +55,7 @@ class EventSerializer(Shape):
     at = serializers.DateTimeField(required=False, help_text="When it happened. It puts late events in their place.")
 
 
-class EventReceiptSerializer(Shape):
+class EventReceiptSerializer(StrictSerializer):
     id = serializers.CharField()
     outcome = serializers.ChoiceField(
         VisitEvent.Outcome.values, help_text="waiting: kept until its shopper joins. ignored: it told nothing new."
@@ -63,28 +63,28 @@ class EventReceiptSerializer(Shape):
     repeated = serializers.BooleanField(help_text="This id had come before, so nothing was done now.")
 
 
-class LiveStopSerializer(Shape):
+class LiveStopSerializer(StrictSerializer):
     step = serializers.IntegerField(help_text="From 1, in walking order.")
     slot = PlaceSerializer()
     reached = serializers.BooleanField(help_text="If so, it never changes again.")
     products = ItemSerializer(many=True, help_text="The primary view, then any group views.")
 
 
-class _Walker(Shape):
+class _VisitorSerializer(StrictSerializer):
     shopper = PersonSerializer()
     presence = serializers.ChoiceField(get_args(Presence))
     version = serializers.IntegerField(help_text="Of the shopper's shelf. It rises whenever that changes.")
 
 
-class LiveShelfSerializer(_Walker):
+class LiveShelfSerializer(_VisitorSerializer):
     stops = LiveStopSerializer(many=True, help_text="There is none before they joined, nor after they left.")
 
 
-class WhereaboutsSerializer(_Walker):
+class WhereaboutsSerializer(_VisitorSerializer):
     slot = serializers.CharField(allow_null=True, help_text="Where they stand.")
 
 
-class TakingsSerializer(Shape):
+class TakingsSerializer(StrictSerializer):
     """Modelled figures, from the primary views."""
 
     measure = serializers.ChoiceField(get_args(Measure))
@@ -96,7 +96,7 @@ class TakingsSerializer(Shape):
     purchases = serializers.FloatField(help_text="What the total implies, for each shopper who came.")
 
 
-class NoticeSerializer(Shape):
+class NoticeSerializer(StrictSerializer):
     """Something that gave way, so that the visit could go on."""
 
     rule = serializers.CharField(help_text="pin, only, max_subgroup_changes or walk.")
@@ -107,7 +107,7 @@ class NoticeSerializer(Shape):
     message = serializers.CharField()
 
 
-class VisitStateSerializer(Shape):
+class VisitStateSerializer(StrictSerializer):
     version = serializers.IntegerField(source="visit.version")
     shoppers = WhereaboutsSerializer(many=True, source="whereabouts")
     sold_out = serializers.ListField(child=serializers.CharField(), source="state.sold_out")
@@ -115,7 +115,7 @@ class VisitStateSerializer(Shape):
     notices = NoticeSerializer(many=True)
 
 
-class TeleportSerializer(Shape):
+class TeleportSerializer(StrictSerializer):
     shopper = PersonSerializer(help_text="Who should jump.")
     friend = PersonSerializer(help_text="To whom.")
     product = ItemSerializer()
@@ -124,10 +124,10 @@ class TeleportSerializer(Shape):
     worth = serializers.FloatField(help_text="What their meeting is expected to earn.")
 
 
-class TeleportsSerializer(Shape):
+class TeleportsSerializer(StrictSerializer):
     teleports = TeleportSerializer(many=True, help_text="The best first.")
 
 
-class HandOutSerializer(Shape):
+class HandOutSerializer(StrictSerializer):
     shopper = _code(required=False, help_text="Only a jump for this shopper.")
     limit = serializers.IntegerField(min_value=1, max_value=1000, default=1)

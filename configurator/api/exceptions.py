@@ -1,4 +1,4 @@
-"""Every failure in one shape: {"errors": [{"code", "field", "message"}]}."""
+"""Every failure in one format: {"errors": [{"code", "field", "message"}]}."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import asdict
@@ -38,7 +38,7 @@ class BadRows(Exception):
         self.faults = list(faults)
 
 
-def answer(exception: Exception, context: dict[str, Any]) -> JsonResponse | None:
+def exception_handler(exception: Exception, context: dict[str, Any]) -> JsonResponse | None:
     """None leaves the exception to the server's own handler, which logs it and answers 500 or 503."""
     match exception:
         case Throttled():

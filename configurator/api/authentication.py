@@ -1,8 +1,7 @@
 """Who is asking. Only a token counts: a session cookie does not, so there is nothing for another site to forge."""
 
 from rest_framework.authentication import BaseAuthentication
-from rest_framework.exceptions import AuthenticationFailed, NotAuthenticated, PermissionDenied
-from rest_framework.permissions import SAFE_METHODS, BasePermission
+from rest_framework.exceptions import AuthenticationFailed
 from rest_framework.request import Request
 
 from configurator.models import Token
@@ -21,12 +20,3 @@ class BearerAuthentication(BaseAuthentication):
 
     def authenticate_header(self, request: Request) -> str:
         return "Bearer"
-
-
-class WithinToken(BasePermission):
-    def has_permission(self, request: Request, view: object) -> bool:
-        if not isinstance(request.auth, Token):
-            raise NotAuthenticated("Send the header “Authorization: Bearer <token>”. Your account page makes tokens.")
-        if request.auth.read_only and request.method not in SAFE_METHODS:
-            raise PermissionDenied("This token is read-only.", "read_only_token")
-        return True

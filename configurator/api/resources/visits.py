@@ -1,4 +1,4 @@
-"""The routes of live visits."""
+"""Live visits: what a VR store calls while people are inside it."""
 
 from typing import Any
 
@@ -6,12 +6,21 @@ from django.db.models import BooleanField, ExpressionWrapper, Q, QuerySet
 from django.http import HttpResponseBase
 from drf_spectacular.utils import OpenApiParameter, OpenApiResponse, extend_schema
 
-from configurator.api import wire
-from configurator.api.base import Collection, operation
-from configurator.api.lists import ByFlag, ById, filters
-from configurator.api.resources.plan_shapes import SubgroupSerializer
+from configurator.api.filters import FlagFilter, IdFilter, filterset
+from configurator.api.resources.plan_serializers import SubgroupSerializer
 from configurator.api.resources.plans import ShopperQuery, SlotPageQuery
-from configurator.api.visits import shapes
+from configurator.api.resources.visit_serializers import (
+    EventReceiptSerializer,
+    EventSerializer,
+    HandOutSerializer,
+    LiveShelfSerializer,
+    NewVisitSerializer,
+    SimulationSerializer,
+    TeleportsSerializer,
+    VisitSerializer,
+    VisitStateSerializer,
+)
+from configurator.api.viewsets import CollectionViewSet, conditional_get, operation
 from configurator.models import Layout, ShoppingGroup, Visit
 from configurator.services import visits
 
@@ -20,30 +29,28 @@ _CONDITIONAL = extend_schema(
         OpenApiParameter("If-None-Match", str, OpenApiParameter.HEADER, description="The ETag that you last got."),
         OpenApiParameter("ETag", str, OpenApiParameter.HEADER, required=True, response=[200, 304]),
     ],
-    responses={200: shapes.LiveShelfSerializer, 304: OpenApiResponse(description="The shelf has not changed.")},
+    responses={200: LiveShelfSerializer, 304: OpenApiResponse(description="The shelf has not changed.")},
 )
 
 
-class Visits(Collection):
+class VisitViewSet(CollectionViewSet):
     """Groups that are in the store now, or were, the latest first."""
 
     queryset = visits.listed()
-    serializer_class = shapes.VisitSerializer
+    serializer_class = VisitSerializer
     lookup_url_kwarg = "visit_id"
-    filterset_class = filters(group=ById(), layout=ById(), live=ByFlag(), simulated=ByFlag())
+    filterset_class = filterset(group=IdFilter(), layout=IdFilter(), live=FlagFilter(), simulated=FlagFilter())
     ordering_fields = ("created_at",)
 
-    def objects(self) -> QuerySet[Visit]:
-        return super().objects().alias(live=ExpressionWrapper(Q(ended_at=None), BooleanField()))
+    def get_queryset(self) -> QuerySet[Visit]:
+        return super().get_queryset().alias(live=ExpressionWrapper(Q(ended_at=None), BooleanField()))
 
-    @operation("post", body=shapes.NewVisitSerializer, answer=shapes.VisitSerializer, status=201, makes="visit")
+    @operation("post", body=NewVisitSerializer, response=VisitSerializer, status=201, creates="visit")
     def create(self, group: ShoppingGroup, layout: Layout | None = None, inside: Any = None) -> Visit:
         """Start a visit from a group's published plan."""
         return visits.start(visits.published(group, layout), self.user, inside=inside)
 
-    @operation(
-        "post", detail=False, body=shapes.SimulationSerializer, answer=shapes.VisitSerializer, status=201, makes="visit"
-    )
+    @operation("post", detail=False, body=SimulationSerializer, response=VisitSerializer, status=201, creates="visit")
     def simulate(self, group: ShoppingGroup, layout: Layout | None = None) -> Visit:
         """Start a visit that the server drives with made-up events. It ends by itself."""
         return visits.simulate(visits.published(group, layout), self.user)
@@ -53,7 +60,7 @@ class Visits(Collection):
         """Delete a visit that has ended."""
         visits.delete(visit, self.user)
 
-    @operation("post", body=shapes.EventSerializer, answer=shapes.EventReceiptSerializer)
+    @operation("post", body=EventSerializer, response=EventReceiptSerializer)
     def events(self, visit: Visit, friends: Any = (), **fields: Any) -> Any:
         """Report that a shopper joined, reached a slot or left, or that a product sold out.
 
@@ -62,34 +69,34 @@ class Visits(Collection):
         return visits.report(visit, visits.Event(friends=tuple(friends), **fields))[0]
 
     @_CONDITIONAL
-    @operation("get", query=ShopperQuery, answer=shapes.LiveShelfSerializer)
+    @operation("get", query=ShopperQuery, response=LiveShelfSerializer)
     def shelf(self, visit: Visit, shopper: str) -> HttpResponseBase:
         """Get a shopper's shelf as it is now. It never waits for a re-plan."""
         shelf = visits.open_visit(visit).shelf(shopper)
-        return wire.unless_held(self.request, shelf.version, lambda: shapes.LiveShelfSerializer(shelf).data)
+        return conditional_get(self.request, shelf.version, lambda: LiveShelfSerializer(shelf).data)
 
-    @operation("get", answer=shapes.VisitStateSerializer)
+    @operation("get", response=VisitStateSerializer)
     def state(self, visit: Visit) -> Any:
         """See where everyone is, the version of each shelf, the running profit, and any rule that gave way."""
         visits.nudge(visit)
         return visits.open_visit(visit)
 
-    @operation("get", query=SlotPageQuery, answer=SubgroupSerializer, paged=True)
+    @operation("get", query=SlotPageQuery, response=SubgroupSerializer, paginated=True)
     def subgroups(self, visit: Visit, slot: str) -> Any:
         """See who sees what at one slot, the largest subgroup first."""
         return visits.open_visit(visit).parties_at(slot)
 
-    @operation("get", answer=shapes.TeleportsSerializer)
+    @operation("get", response=TeleportsSerializer)
     def teleports(self, visit: Visit) -> Any:
         """See who should jump to whom. Looking uses none of them up."""
         return {"teleports": visits.suggestions(visits.open_visit(visit))}
 
-    @operation("post", body=shapes.HandOutSerializer, answer=shapes.TeleportsSerializer)
+    @operation("post", body=HandOutSerializer, response=TeleportsSerializer)
     def take_teleports(self, visit: Visit, limit: int, shopper: str = "") -> Any:
         """Take the best suggestions, to show them to shoppers. None is ever handed out twice."""
         return {"teleports": visits.hand_out(visit, shopper=shopper, limit=limit)}
 
-    @operation("post", answer=shapes.VisitSerializer)
+    @operation("post", response=VisitSerializer)
     def end(self, visit: Visit) -> Visit:
         """End a visit. Everyone leaves, and what they saw is kept."""
         return visits.end(visit, self.user)

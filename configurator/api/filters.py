@@ -1,4 +1,4 @@
-"""Filtering, ordering and pages, alike for every list. A parameter that would be ignored is refused."""
+"""Filtering, search and ordering, alike for every list. A parameter that would be ignored is refused."""
 
 from datetime import UTC, datetime
 from typing import Any
@@ -10,20 +10,17 @@ from django.db.models import F, QuerySet
 from django_filters.rest_framework import DjangoFilterBackend, FilterSet
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema_field
-from rest_framework import serializers
 from rest_framework.exceptions import ValidationError
 from rest_framework.filters import BaseFilterBackend
-from rest_framework.pagination import PageNumberPagination
 from rest_framework.request import Request
 
-from configurator.api.bodies import LARGEST_ID, Shape, refuse_repeated, refuse_unknown
+from configurator.api.pagination import PageQuery, query_parameter
+from configurator.api.serializers import LARGEST_ID, refuse_repeated, refuse_unknown
 from configurator.services import edits
-
-USUAL_PAGE, LARGEST_PAGE = 100, 1000
 
 
 @extend_schema_field(int)
-class ById(django_filters.Filter):
+class IdFilter(django_filters.Filter):
     """Looks nothing up, so it cannot tell whether another store has the id."""
 
     field_class = forms.IntegerField
@@ -33,14 +30,14 @@ class ById(django_filters.Filter):
 
 
 @extend_schema_field(bool)
-class ByFlag(django_filters.TypedChoiceFilter):
+class FlagFilter(django_filters.TypedChoiceFilter):
     def __init__(self, field_name: str | None = None, **options: Any) -> None:
         choices = [(word, word) for word in ("true", "false", "True", "False")]
         super().__init__(field_name, choices=choices, coerce=lambda word: word.lower() == "true", **options)
 
 
 @extend_schema_field(OpenApiTypes.DATETIME)
-class Since(django_filters.IsoDateTimeFilter):
+class SinceFilter(django_filters.IsoDateTimeFilter):
     def __init__(self, field_name: str) -> None:
         # Nearer the ends of the calendar, a change of time zone overflows.
         span = [
@@ -53,12 +50,12 @@ class Since(django_filters.IsoDateTimeFilter):
         return super().filter(queryset, moment and moment.astimezone(UTC))  # PostgreSQL takes no offset of 16 hours
 
 
-def filters(**declared: django_filters.Filter) -> type[FilterSet]:
+def filterset(**declared: django_filters.Filter) -> type[FilterSet]:
     """For a resource's `filterset_class`."""
     return type("Filters", (FilterSet,), declared)
 
 
-class Filters(DjangoFilterBackend):
+class StrictFilterBackend(DjangoFilterBackend):
     def filter_queryset(self, request: Request, queryset: QuerySet[Any], view: Any) -> QuerySet[Any]:
         names = getattr(view.filterset_class, "base_filters", ())
         known = [*names, *PageQuery().fields, "ordering"]
@@ -69,7 +66,7 @@ class Filters(DjangoFilterBackend):
         return super().filter_queryset(request, queryset, view)
 
 
-class Search(BaseFilterBackend):
+class SearchFilter(BaseFilterBackend):
     """As the pages' search boxes do."""
 
     def filter_queryset(self, request: Request, queryset: Any, view: Any) -> Any:
@@ -77,10 +74,10 @@ class Search(BaseFilterBackend):
 
     def get_schema_operation_parameters(self, view: Any) -> list[Any]:
         about = f"Words to find in: {', '.join(field.rpartition('__')[2] for field in view.search_fields)}."
-        return [_parameter("search", about, type="string")] if view.search_fields else []
+        return [query_parameter("search", about, type="string")] if view.search_fields else []
 
 
-class Ordering(BaseFilterBackend):
+class OrderingFilter(BaseFilterBackend):
     """Blanks come last and the id breaks ties, so that pages are the same on every database."""
 
     def filter_queryset(self, request: Request, queryset: Any, view: Any) -> Any:
@@ -91,35 +88,7 @@ class Ordering(BaseFilterBackend):
         return queryset.order_by(*keys, "pk") if keys else queryset
 
     def get_schema_operation_parameters(self, view: Any) -> list[Any]:
-        return [_parameter("ordering", self._choices(view), type="string")]
+        return [query_parameter("ordering", self._choices(view), type="string")]
 
     def _choices(self, view: Any) -> str:
         return f"Order by {', '.join(['id', *view.ordering_fields])}. Put commas between them, and a minus to reverse."
-
-
-class PageQuery(Shape):
-    page = serializers.IntegerField(min_value=1, default=1)
-    page_size = serializers.IntegerField(min_value=1, max_value=LARGEST_PAGE, default=USUAL_PAGE)
-
-
-class Pages(PageNumberPagination):
-    invalid_page_message = "The list ends before page {page_number}."
-
-    def get_page_size(self, request: Request) -> int:
-        query = PageQuery(data=request.query_params.copy())
-        for name in request.query_params.keys() - query.fields.keys():
-            del query.initial_data[name]
-        query.is_valid(raise_exception=True)
-        return query.validated_data["page_size"]
-
-    def get_schema_operation_parameters(self, view: Any) -> list[Any]:
-        return [
-            _parameter("page", "From 1.", type="integer", minimum=1, default=1),
-            _parameter(
-                "page_size", "Rows in a page.", type="integer", minimum=1, maximum=LARGEST_PAGE, default=USUAL_PAGE
-            ),
-        ]
-
-
-def _parameter(name: str, description: str, **schema: Any) -> dict[str, Any]:
-    return {"name": name, "in": "query", "description": description, "schema": schema}
