@@ -30,7 +30,7 @@ def read(signed_in):
     def read(path, data=None):
         response = signed_in.get(path, follow=True) if data is None else signed_in.post(path, data, follow=True)
         assert response.status_code == 200
-        markup = re.sub(r"(?s)<script.*?</script>|(?<=</dt>)\s+", "", response.text).replace("</t", " </t")
+        markup = re.sub(r"(?s)<script.*?</script>|\s+(?=<dd>)", "", response.text).replace("</t", " </t")
         return " ".join(html.unescape(strip_tags(markup)).split())
 
     return read
