@@ -2,7 +2,7 @@
 "use strict";
 
 document.addEventListener("change", ({ target }) => {
-  if (!target.matches("[data-most-bytes]")) return;
+  if (!(target instanceof HTMLInputElement && target.files && target.dataset.mostBytes)) return;
   const most = Number(target.dataset.mostBytes);
   const size = [...target.files].reduce((sum, file) => sum + file.size, 0);
   target.setCustomValidity(size > most ? `That is over ${(most / 1e6).toLocaleString()} MB. Zip it or split it.` : "");

@@ -1,0 +1,3 @@
+// The libraries that pages load with a script tag.
+declare const htmx: any;
+declare const Plotly: any;
