@@ -1,6 +1,6 @@
 """Batches of small groups from one catalog, on one real worker and on two.
 
-    python -m benchmarks.batch PROBLEM [--groups 1000] [--size 10] [--turns 5]
+    python -m benchmarks.batch [PROBLEM] [--groups 1000] [--size 10] [--turns 5]
 
 The groups are drawn from the problem's shoppers, each a connected set of friends. One worker and two take turns at
 each part of them, so that a machine whose speed drifts treats both alike. It runs on a throwaway embedded installation.
@@ -21,7 +21,7 @@ import networkx as nx
 from django.db import connection
 from django.db.models import Max, Min, Sum
 
-from benchmarks.harness import print_table
+from benchmarks.harness import print_table, problem_folder
 from benchmarks.installation import installation
 
 if TYPE_CHECKING:
@@ -37,7 +37,7 @@ class Timing(NamedTuple):
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("problem", type=Path)
+    parser.add_argument("problem", nargs="?", default="group-1250", help="a problem folder, or a name to generate")
     parser.add_argument("--groups", type=int, default=1000)
     parser.add_argument("--size", type=int, default=10)
     parser.add_argument("--turns", type=int, default=5)
@@ -45,7 +45,7 @@ def main() -> None:
     with installation():
         from configurator.models import CatalogSnapshot
 
-        store = _store(arguments.problem, arguments.groups, arguments.size)
+        store = _store(problem_folder(arguments.problem), arguments.groups, arguments.size)
         groups = list(store.groups.all())
         parts = [groups[turn :: arguments.turns] for turn in range(min(arguments.turns, len(groups)))]
         turns = [[_time_a_batch(store, part, workers) for workers in (1, 2)] for part in parts]

@@ -1,11 +1,13 @@
 """Recall@20 of the `learn` command, beside other recommenders.
 
-    python -m benchmarks.learning FOLDER [NAME ...]
+    python -m benchmarks.learning [FOLDER] [NAME ...]
 
-FOLDER holds a folder for each data set, with a file named *ratings*. The pairs with crc32("shopper,product") % 5 == 0
-are held back. Recall is the share of a shopper's held-back products among their 20 best unseen ones, averaged over the
-shoppers who have pairs on both sides. `learn` runs as shipped; each peer gets the best of four settings, judged on the
-held-back pairs themselves. ALS needs `pip install implicit`.
+FOLDER holds a folder for each data set, with a file named *ratings*. Without it the ratings are made up, and say
+nothing about real shoppers.
+
+The pairs with crc32("shopper,product") % 5 == 0 are held back. Recall is the share of a shopper's held-back products
+among their 20 best unseen ones, averaged over the shoppers who have pairs on both sides. `learn` runs as shipped; each
+peer gets the best of four settings, judged on the held-back pairs themselves. ALS needs `pip install implicit`.
 """
 
 import argparse
@@ -25,7 +27,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csr_array, csr_matrix
 
-from benchmarks.harness import print_table
+from benchmarks.harness import print_table, scratch_folder
+from benchmarks.population import made_up
 from configurator.tables.importing.reading import read_table
 from configurator.tables.rows import HistoryRow
 from configurator.tables.writing import csv_bytes
@@ -114,14 +117,23 @@ def row(path: Path) -> list[str]:
     return [path.parent.name, f"{len(split.shoppers):,} × {len(split.products):,}", *recalls, f"{seconds:.0f}"]
 
 
+def _made_up_data_set() -> Path:
+    folder = scratch_folder()
+    pairs = ((f"u{shopper}", f"p{product}") for shopper, product in zip(*made_up(0).rated.nonzero(), strict=True))
+    (folder / "made-up").mkdir()
+    (folder / "made-up/ratings.csv").write_bytes(csv_bytes(("shopper", "product"), pairs))
+    return folder
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("folder", type=Path)
+    parser.add_argument("folder", nargs="?", type=Path)
     parser.add_argument("names", nargs="*", help="the data sets to run; all by default")
     options = parser.parse_args()
-    paths = [path for name in options.names or ["*"] for path in sorted(options.folder.glob(f"{name}/*ratings*"))]
+    folder = options.folder or _made_up_data_set()
+    paths = [path for name in options.names or ["*"] for path in sorted(folder.glob(f"{name}/*ratings*"))]
     if not paths:
-        sys.exit(f"{options.folder} holds no such data sets.")
+        sys.exit(f"{folder} holds no such data sets.")
     header = ("data", "shoppers × products", "most popular", "EASE", "`implicit` ALS", "`learn`", "its seconds")
     print_table(header, map(row, paths))
 

@@ -1,4 +1,4 @@
-"""Every method side by side on a folder of problems, as Markdown: python -m benchmarks.methods FOLDER [NAME ...]"""
+"""Every method side by side, as Markdown: python -m benchmarks.methods [FOLDER] [NAME ...]"""
 
 import sys
 from collections.abc import Callable, Sequence

@@ -1,6 +1,6 @@
 """The server's time for each main page, with a large plan, a large batch and a large catalog.
 
-    python -m benchmarks.pages PROBLEM [--products 100000] [--groups 1000] [--method auto]
+    python -m benchmarks.pages [PROBLEM] [--products 100000] [--groups 1000] [--method auto]
 
 Times are CPU time for a whole request. "First" is with the run's snapshot not yet unpacked, as when a plan is first
 opened; "again" is the median of the next five. The peer is the plain way to show the same plan: Django's template
@@ -16,7 +16,6 @@ import statistics
 import time
 from collections.abc import Callable, Iterator
 from functools import partial
-from pathlib import Path
 from typing import TYPE_CHECKING
 from urllib.parse import urlencode
 
@@ -26,7 +25,7 @@ from django.test import Client
 from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 
-from benchmarks.harness import print_table
+from benchmarks.harness import print_table, problem_folder
 from benchmarks.installation import installation
 from configurator.tables.problems import snapshot
 
@@ -39,18 +38,19 @@ _WORDS = ["alpine", "cedar", "copper", "harbour", "kettle", "lantern", "linen", 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("problem", type=Path)
+    parser.add_argument("problem", nargs="?", default="group-125", help="a problem folder, or a name to generate")
     parser.add_argument("--products", type=int, default=100_000)
     parser.add_argument("--groups", type=int, default=1_000)
     parser.add_argument("--method", default="auto")
     options = parser.parse_args()
+    folder = problem_folder(options.problem)
     with installation():
         from configurator.services.account import accounts
         from configurator.services.data import problems
 
         logging.disable(logging.INFO)
         user = accounts.create("benchmark")[0]
-        group = problems.load_file(None, options.problem, options.problem.name, user).group
+        group = problems.load_file(None, folder, folder.name, user).group
         run, rival = _planned(group, options.method), _planned(group, "personal")
         pages = _pages(group, run, rival, _batch(group, run, options.groups), _catalog(group.store, options.products))
         client = Client(headers={"Host": "localhost"})

@@ -1,8 +1,8 @@
 """How good the plans of `auto` are: against the best known scores, and against their own proved bounds.
 
-    python -m benchmarks.quality FOLDER [NAME ...] [--seeds 3] [--effort standard] [--time-limit 30]
+    python -m benchmarks.quality [FOLDER] [NAME ...] [--seeds 3] [--effort standard] [--time-limit 30]
 
-The best known scores come from known.csv in the folder, with the columns problem and best.
+The best known scores come from known.csv in FOLDER, if it has one, with the columns problem and best.
 """
 
 import argparse
@@ -45,8 +45,9 @@ def main() -> None:
     arguments.add_argument("--effort", choices=get_args(Effort), default="standard")
     arguments.add_argument("--time-limit", type=float)
     options = arguments.parse_args()
-    known = best_known(options.folder / "known.csv")
-    print_table(_HEADER, (measure(folder, known.get(folder.name), options) for folder in folders(options)))
+    problems = folders(options)
+    known = best_known(problems[0].parent / "known.csv")
+    print_table(_HEADER, (measure(folder, known.get(folder.name), options) for folder in problems))
 
 
 if __name__ == "__main__":

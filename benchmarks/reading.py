@@ -18,7 +18,7 @@ from datetime import datetime, timedelta
 from functools import partial
 from pathlib import Path
 
-from benchmarks.harness import peak_megabytes
+from benchmarks.harness import peak_megabytes, problem_folder
 from configurator.tables.importing.reading import read_table
 from configurator.tables.problems.files import read_problem
 
@@ -58,10 +58,10 @@ def compare(label: str, read: Callable[[], object], paths: list[Path]) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("problems", nargs="*", type=Path, metavar="PROBLEM", help="a problem folder")
+    parser.add_argument("problems", nargs="*", default=["group-1250"], help="problem folders, or names to generate")
     parser.add_argument("--lines", type=int, default=1_000_000)
     arguments = parser.parse_args()
-    for folder in arguments.problems:
+    for folder in map(problem_folder, arguments.problems):
         compare(folder.name, partial(read_problem, folder), sorted(folder.glob("*.csv*")))
     with tempfile.TemporaryDirectory() as scratch:
         path = Path(scratch) / "orders.csv"

@@ -1,6 +1,6 @@
 """One shopper joins when the others have half the walk behind them: re-planning beside a solve from scratch.
 
-    python -m benchmarks.replan FOLDER [NAME ...] [--seeds 3]
+    python -m benchmarks.replan [FOLDER] [NAME ...] [--seeds 3]
 
 The joiner is in turn the shopper with the fewest friends, the median number and the most. They enter where the others
 stand, or at the first slot. Both solves have the same frozen slots. Over several seeds, times are medians and the
@@ -20,7 +20,7 @@ from solvers import EMPTY, History, Plan, Problem, solve
 from solvers.constraints import cells_ahead
 from solvers.plan import empty_plan
 
-_PROBLEMS = ("lastfm-25", "lastfm-125-retail")
+_PROBLEMS = ("group-25", "group-125")
 _HEADER = (
     *("problem", "joiner's friends", "enters at slot", "from scratch, s", "re-plan, s"),
     *("faster", "of its score", "others' views changed"),

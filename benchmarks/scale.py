@@ -1,6 +1,6 @@
 """How the time and the memory of a solve grow with the friendships, from the first problem named to the others.
 
-    python -m benchmarks.scale FOLDER [NAME ...]
+    python -m benchmarks.scale [FOLDER] [NAME ...]
 
 Each problem gets a process of its own. Its peak memory counts everything: Python, the kernels and reading the files.
 The time is the best of three solves.
@@ -15,7 +15,7 @@ from typing import NamedTuple
 from benchmarks.harness import folders, load, parser, peak_megabytes, print_table
 from solvers import solve, warm_up
 
-_PROBLEMS = ("lastfm-125-retail", "lastfm-1250")
+_PROBLEMS = ("group-125", "group-1250")
 _HEADER = ("problem", "pairs of friends", "seconds", "peak memory, MB", "of that for the problem, MB", "gap")
 
 

@@ -1,6 +1,6 @@
 """A whole solve at standard effort, beside reading its files and beside HiGHS on the paper's simplified LP alone.
 
-    python -m benchmarks.speed FOLDER [NAME ...] [--highs-seconds 60]
+    python -m benchmarks.speed [FOLDER] [NAME ...] [--highs-seconds 60]
 
 The catalog is cut for HiGHS in three ways: a shopper may be shown anyone's 100 favourite products, their own and their
 friends', or their own alone. The last is quick, but its value can fall below a real plan's score, and so is no bound.
@@ -18,7 +18,7 @@ from benchmarks.harness import folders, load, parser, print_table
 from benchmarks.highs_peer import Cut, simplified_lp
 from solvers import solve
 
-_PROBLEMS = ("filmtrust-10", "lastfm-25", "ciao-25-retail", "lastfm-125", "ciao-125")
+_PROBLEMS = ("party-10-unweighted", "group-25-unweighted", "group-125-unweighted")
 _HEADER = (
     *("problem", "reading, s", "whole solve, s", "score", "bound"),
     *("HiGHS's favourites", "its LP's value", "its LP alone, s", "HiGHS / solve"),

@@ -1,6 +1,6 @@
 """The server's time for what a VR store asks during a visit, with half of the walk behind everyone.
 
-    python -m benchmarks.visits FOLDER [NAME ...]
+    python -m benchmarks.visits [FOLDER] [NAME ...]
 
 Times are the median CPU time of a whole request, with its token check and its queries. The peer is the least that the
 API can do: showing the visit's own row. A re-plan is the worker's task, from loading the visit to storing the result.
@@ -60,7 +60,7 @@ class Store:
 
 
 def main() -> None:
-    options = harness.parser(__doc__, ["lastfm-125-retail"]).parse_args()
+    options = harness.parser(__doc__, ["group-125"]).parse_args()
     with installation():
         from configurator.services.account import accounts
 
