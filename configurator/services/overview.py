@@ -128,7 +128,7 @@ def first_steps(store: Store) -> dict[str, bool]:
     return {
         "products": access.owned(store, Product).exists(),
         "orders": has_preferences or History.objects.filter(catalog__store=store).exists(),
-        "tastes": has_preferences,
+        "preferences": has_preferences,
         "layout": access.owned(store, Slot).exists(),
         "group": access.owned(store, GroupMember).exists(),
         "plan": False,

@@ -1,4 +1,4 @@
-// A click on a shopper in the friendship graph shows their ties.
+// A click on a shopper in the friendship graph shows their friendships.
 "use strict";
 
 document.addEventListener("chart:drawn", ({ target }) => {

@@ -84,7 +84,7 @@ class VisitViewSet(CollectionViewSet):
     @operation("get", query=SlotPageQuery, response=SubgroupSerializer, paginated=True)
     def subgroups(self, visit: Visit, slot: str) -> Any:
         """See who sees what at one slot, the largest subgroup first."""
-        return visits.open_visit(visit).parties_at(slot)
+        return visits.open_visit(visit).subgroups_at(slot)
 
     @operation("get", response=TeleportsSerializer)
     def teleports(self, visit: Visit) -> Any:

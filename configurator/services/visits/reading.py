@@ -124,7 +124,7 @@ class OpenVisit:
         )
         return Shelf(self.people[shopper], visitor.presence, visitor.version, stops)
 
-    def parties_at(self, code: str) -> list[Subgroup]:
+    def subgroups_at(self, code: str) -> list[Subgroup]:
         """Who saw, sees or will see what at the slot, the largest subgroup first."""
         if (slot := self.state.tables.slot_positions.get(code)) is None:
             raise Http404("This visit has no such slot.")

@@ -25,7 +25,7 @@ from configurator.views.plans.starting import unfinished
 _SHOPPERS_IN_THE_GRID = 25
 _SLOTS_IN_THE_GRID = 50
 _BARS = 15
-_MOST_PARTIES_LISTED = 40
+_MOST_SUBGROUPS_LISTED = 40
 
 
 @store_page("runs")
@@ -37,12 +37,12 @@ def overview(request: Request, store: Store, run_id: int) -> HttpResponse:
     sought = request.GET.get("find", "").strip().casefold()
     names = [f"{person.name} {person.code}".casefold() for person in opened.people]
     page = page_of(request, [u for u in companions_first(opened.plan) if sought in names[u]], _SHOPPERS_IN_THE_GRID)
-    stretch = Paginator(range(opened.figures.slots), _SLOTS_IN_THE_GRID).get_page(request.GET.get("stretch"))
-    grid = shelves.grid(opened, list(page), list(stretch))
+    slot_page = Paginator(range(opened.figures.slots), _SLOTS_IN_THE_GRID).get_page(request.GET.get("stretch"))
+    grid = shelves.grid(opened, list(page), list(slot_page))
     context = {
         "page": page,
-        "stretch": stretch,
-        "slots": [opened.tables.slots[slot] for slot in stretch],
+        "slot_page": slot_page,
+        "slots": [opened.tables.slots[slot] for slot in slot_page],
         "grid": grid,
         "has_pins": any(cell.pinned for _, cells in grid for cell in cells),
         "longest_name": max((len(cell.product.name) for _, cells in grid for cell in cells), default=0),
@@ -78,14 +78,14 @@ def subgroups(request: Request, store: Store, run_id: int) -> HttpResponse:
     opened = find_plan(store, run_id)
     step = Paginator(opened.tables.slots, 1).get_page(request.GET.get("step"))
     slot = step.number - 1
-    parties = shelves.subgroups_at(opened, slot)
-    together = [party for party in parties if party.subgroup]
+    at_slot = shelves.subgroups_at(opened, slot)
+    together = [each for each in at_slot if each.subgroup]
     context = {
         "step": step.number,
         "slot": step[0],
-        "parties": together[:_MOST_PARTIES_LISTED],
-        "more_parties": len(together[_MOST_PARTIES_LISTED:]),
-        "alone": [party.shoppers[0] for party in parties if not party.subgroup],
+        "subgroups": together[:_MOST_SUBGROUPS_LISTED],
+        "more_subgroups": len(together[_MOST_SUBGROUPS_LISTED:]),
+        "alone": [each.shoppers[0] for each in at_slot if not each.subgroup],
         "diagram": subgroup_diagram(
             [person.label for person in opened.people],
             opened.tables.problem.pairs.tolist(),
@@ -167,7 +167,7 @@ def _headline(opened: OpenPlan) -> dict[str, Any]:
     return {
         "longest_bar": max(figures.low, figures.high, *(other.amount for other in figures.comparisons), 0),
         "trails": any(other.amount > figures.low for other in figures.comparisons),
-        "without_tastes": opened.shoppers_without_preferences,
+        "without_preferences": opened.shoppers_without_preferences,
         "weights_differ": plans.weights_differ(opened.run.store, [opened.run]),
         "above_stock": breakdowns.above_stock(opened),
     }

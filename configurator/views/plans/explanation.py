@@ -23,15 +23,15 @@ def cell(request: Request, store: Store, run_id: int) -> HttpResponse:
     opened = find_plan(store, run_id)
     shopper, slot, view = (request.GET.get(name, "") for name in ("shopper", "slot", "view"))
     why = explanations.why(opened, shopper, slot, int(view) if view.isdecimal() and len(view) < 3 else 0)
-    form, steered = CellRuleForm(request.POST if request.method == "POST" else None), None
+    form, added = CellRuleForm(request.POST if request.method == "POST" else None), None
     if form.is_valid():
         kind = Rule.Kind.PIN if form.cleaned_data["pin"] else Rule.Kind.HIDE
         whom = "" if form.cleaned_data["whole_group"] else shopper
         with refusals_on(form):
             product = form.cleaned_data[kind]
-            steered = cell_rules.pin_or_hide(
+            added = cell_rules.pin_or_hide(
                 opened.run, request.user, kind=kind, product=product, slot=slot, shopper=whom
             )
     stop = shelves.walk_of(opened, shopper)[opened.slot_position(slot)]
-    context = {"why": why, "stop": stop, "form": form, "steered": steered}
+    context = {"why": why, "stop": stop, "form": form, "added": added}
     return render_plan(request, opened, "parts/why" if request.htmx else "why", context)

@@ -77,23 +77,23 @@ def of_shopper(request: Request, store: Store, shopper_id: int) -> HttpResponse:
 @require_POST
 @cell
 def save_cell(request: Request, store: Store, friendship_id: int, number: float | None) -> str:
-    tie = friendships.update(access.fetch(store, Friendship, friendship_id), request.user, strength=number)
-    return render_to_string("setup/parts/friendship_row.html", {"store": store, "tie": tie}, request)
+    friendship = friendships.update(access.fetch(store, Friendship, friendship_id), request.user, strength=number)
+    return render_to_string("setup/parts/friendship_row.html", {"store": store, "friendship": friendship}, request)
 
 
 @store_page("groups")
 @require_POST
 def delete(request: Request, store: Store, friendship_id: int) -> HttpResponse:
-    tie = access.fetch(store, Friendship, friendship_id)
-    friendships.delete(tie, request.user)
-    messages.success(request, f"Removed the tie {tie}.")
-    return back_or(request, "shopper-friends", store.pk, tie.shopper_id)
+    friendship = access.fetch(store, Friendship, friendship_id)
+    friendships.delete(friendship, request.user)
+    messages.success(request, f"Removed the tie {friendship}.")
+    return back_or(request, "shopper-friends", store.pk, friendship.shopper_id)
 
 
 def _added(request: Request, form: FriendshipForm, **known: Any) -> HttpResponse | None:
     if form.is_valid():
         with refusals_on(form):
-            tie = friendships.create(user=request.user, **form.cleaned_data, **known)
-            messages.success(request, f"{tie.friend} is now a friend of {tie.shopper}.")
+            friendship = friendships.create(user=request.user, **form.cleaned_data, **known)
+            messages.success(request, f"{friendship.friend} is now a friend of {friendship.shopper}.")
             return redirect(request.get_full_path())
     return None

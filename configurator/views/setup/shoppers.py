@@ -72,7 +72,7 @@ def show(request: Request, store: Store, shopper_id: int) -> HttpResponse:
     context = {
         "store": store,
         "shopper": shopper,
-        "tab": "tastes",
+        "tab": "preferences",
         "catalog": catalog,
         "catalogs": store.catalogs.all(),
     }
@@ -82,10 +82,10 @@ def show(request: Request, store: Store, shopper_id: int) -> HttpResponse:
             preferences.give(shopper, user=request.user, **form.cleaned_data)
             messages.success(request, f"Saved their taste for {form.cleaned_data['product']}.")
             return redirect(request.get_full_path())
-        tastes = preferences.of(shopper, catalog)
-        page = page_of(request, tastes, 20)
-        context |= {"form": form, "page": page, "tastes": preferences.with_products(list(page))}
-        context["only_popular"] = any(taste.source == "popular" for taste in tastes)
+        listed = preferences.of(shopper, catalog)
+        page = page_of(request, listed, 20)
+        context |= {"form": form, "page": page, "preferences": preferences.with_products(list(page))}
+        context["only_popular"] = any(each.source == "popular" for each in listed)
     context["groups"] = store.groups.filter(members__shopper=shopper)[:_MOST_GROUPS_SHOWN]
     return render(request, "setup/shopper_preferences.html", context)
 
@@ -96,8 +96,8 @@ def show(request: Request, store: Store, shopper_id: int) -> HttpResponse:
 def save_preference(request: Request, store: Store, shopper_id: int, product_id: int, number: float | None) -> str:
     shopper, product = access.fetch(store, Shopper, shopper_id), access.fetch(store, Product, product_id)
     preferences.give(shopper, product, request.user, number)
-    taste = next((taste for taste in preferences.of(shopper, product.catalog) if taste.product_id == product.pk), None)
-    context = {"store": store, "shopper": shopper, "product": product, "taste": taste}
+    found = next((each for each in preferences.of(shopper, product.catalog) if each.product_id == product.pk), None)
+    context = {"store": store, "shopper": shopper, "product": product, "preference": found}
     return render_to_string("setup/parts/preference_row.html", context, request)
 
 

@@ -40,7 +40,7 @@ def show(request: Request, store: Store, visit_id: int) -> HttpResponse:
         "floor": floor_plan(opened, suggestions, followed),
         "suggestions": suggestions[:_MOST_LISTED],
         "more_suggestions": len(suggestions[_MOST_LISTED:]),
-        "happenings": visits.event_log(opened, _MOST_LISTED if visit.is_live else _MOST_RECALLED),
+        "event_log": visits.event_log(opened, _MOST_LISTED if visit.is_live else _MOST_RECALLED),
         "shelf": opened.shelf(followed) if followed in opened.state.tables.shopper_positions else None,
         "page": page_of(request, opened.whereabouts, 15),
     }
@@ -73,11 +73,11 @@ def _subgroups(opened: OpenVisit, chosen: str) -> dict[str, Any]:
     """At the chosen slot, or else where the middle of the crowd is."""
     tables = opened.state.tables
     slot = tables.slots[tables.slot_positions.get(chosen, median_low(opened.state.current_slots.values() or [0]))].slot
-    parties = opened.parties_at(slot)
-    together = [party for party in parties if party.subgroup]
+    at_slot = opened.subgroups_at(slot)
+    together = [each for each in at_slot if each.subgroup]
     return {
         "slot": slot,
-        "parties": together[:_MOST_LISTED],
-        "more_parties": len(together[_MOST_LISTED:]),
-        "alone": [party.shoppers[0] for party in parties if not party.subgroup],
+        "subgroups": together[:_MOST_LISTED],
+        "more_subgroups": len(together[_MOST_LISTED:]),
+        "alone": [each.shoppers[0] for each in at_slot if not each.subgroup],
     }
