@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 from django.db import transaction
-from django.db.models import F, Q
+from django.db.models import F, Q, QuerySet
 from django.db.models.functions import Coalesce
 from django.utils import timezone
 from scipy.sparse import csr_array
@@ -32,6 +32,7 @@ from configurator.tables.catalog import CatalogTable
 from configurator.tables.problems import snapshot
 from configurator.tables.problems.tables import ProblemTables
 from configurator.tables.rows import (
+    RULE_CODES,
     FriendshipRow,
     GroupSocialRow,
     PlanRow,
@@ -174,8 +175,11 @@ def _group_social(
 
 
 def _rules(group: ShoppingGroup, layout: Layout) -> Iterator[RuleRow]:
-    if not Rule.objects.filter(catalog=group.catalog_id).exists():  # far cheaper to ask, run after run
-        return
-    rules = Rule.objects.in_force(group, layout)
-    for kind, *names in rules.values_list("kind", "product__code", "category", "shopper__code", "slot__code"):
-        yield RuleRow(kind, *(name or "" for name in names))  # type: ignore[arg-type]
+    if Rule.objects.filter(catalog=group.catalog_id).exists():  # far cheaper to ask, run after run
+        yield from rule_rows(Rule.objects.in_force(group, layout))
+
+
+def rule_rows(rules: QuerySet[Rule]) -> Iterator[RuleRow]:
+    names = RuleRow._fields[1:]
+    for kind, *cells in rules.values_list("kind", *(f"{n}__code" if n in RULE_CODES else n for n in names)):
+        yield RuleRow(kind, **{name: cell for name, cell in zip(names, cells, strict=True) if cell is not None})

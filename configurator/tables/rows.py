@@ -1,6 +1,7 @@
 """The clean rows of each table. Field names are the column names; identifiers are text, and blank text is ""."""
 
-from typing import TYPE_CHECKING, NamedTuple
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 if TYPE_CHECKING:  # reading a file should not wait for SciPy to load
     from solvers.rules import RuleKind
@@ -58,12 +59,21 @@ class GroupSocialRow(NamedTuple):
     utility: float
 
 
+RULE_CODES = ("product", "shopper", "slot")  # the columns of a rule that name something by its code
+
+
 class RuleRow(NamedTuple):
     rule: "RuleKind"
     product: str = ""
     category: str = ""
     shopper: str = ""
     slot: str = ""
+
+    def fields(self, **keys: Mapping[str, int]) -> dict[str, Any]:
+        """Those of a solver's or a stored rule. Each column named in `keys` has its code looked up there."""
+        cells = self._asdict()
+        found = {name: by_code[cells[name]] if cells[name] else None for name, by_code in keys.items()}
+        return {"kind": cells.pop("rule")} | cells | found
 
 
 class HistoryRow(NamedTuple):

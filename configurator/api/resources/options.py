@@ -4,13 +4,26 @@ from typing import Any
 
 from rest_framework import serializers
 
-import solvers
 from configurator.api.serializers import StrictSerializer
 from configurator.services import limits
 from configurator.services.planning import runs
-from solvers.settings import MOST_VIEWS
+from solvers.settings import EFFORTS, METHODS, SETTINGS, SettingSpec
 
 _OPTIONAL: dict[str, Any] = {"required": False, "allow_null": True}
+
+
+def _setting_field(spec: SettingSpec) -> Any:
+    options = {"help_text": spec.api_help} | _OPTIONAL
+    match spec.kind:
+        case "share":
+            return serializers.FloatField(min_value=0, max_value=1, **options)
+        case "count":
+            return serializers.IntegerField(min_value=spec.least, max_value=spec.most, **options)
+        case "factors":
+            factor = serializers.FloatField(min_value=0, max_value=1e6)
+            return serializers.ListField(child=factor, max_length=limits.MOST_SHOPPERS_IN_A_GROUP, **options)
+        case "flag":
+            return serializers.BooleanField(**options)
 
 
 class SettingsSerializer(StrictSerializer):
@@ -18,27 +31,8 @@ class SettingsSerializer(StrictSerializer):
 
     is_sparse = True
 
-    social_weight = serializers.FloatField(
-        min_value=0, max_value=1, help_text="How much company counts against a shopper's own taste.", **_OPTIONAL
-    )
-    teleport_discount = serializers.FloatField(
-        min_value=0, max_value=1, help_text="What seeing a product at different slots is worth. Below 1.", **_OPTIONAL
-    )
-    crowd_factors = serializers.ListField(
-        child=serializers.FloatField(min_value=0, max_value=1e6),
-        max_length=limits.MOST_SHOPPERS_IN_A_GROUP,
-        help_text="Scales the worth of company with one friend present, with two, and so on.",
-        **_OPTIONAL,
-    )
-    max_views = serializers.IntegerField(
-        min_value=1, max_value=MOST_VIEWS, help_text="The most products that a shopper sees at a slot.", **_OPTIONAL
-    )
-    max_subgroup_size = serializers.IntegerField(
-        min_value=1, help_text="The most shoppers who see one product at one slot.", **_OPTIONAL
-    )
-    max_subgroup_changes = serializers.IntegerField(
-        min_value=0, help_text="The cap on subgroup changes over the whole walk.", **_OPTIONAL
-    )
+    def get_fields(self) -> dict[str, Any]:
+        return {name: _setting_field(spec) for name, spec in SETTINGS.items()}
 
     def to_representation(self, instance: Any) -> dict[str, Any]:
         """Only those that are set, since a null means something else."""
@@ -48,12 +42,14 @@ class SettingsSerializer(StrictSerializer):
 class RunOptionsSerializer(StrictSerializer):
     """Each is the field of `RunOptions` with its name."""
 
-    effort = serializers.ChoiceField(runs.EFFORTS, default=runs.RunOptions.effort)
+    effort = serializers.ChoiceField(EFFORTS, default=runs.RunOptions.effort)
     seed = serializers.IntegerField(min_value=0, max_value=runs.LARGEST_SEED, default=0)
     time_limit = serializers.FloatField(
         min_value=0, max_value=limits.LONGEST_RUN_SECONDS, help_text="Seconds, in place of the effort.", **_OPTIONAL
     )
-    ratio = serializers.FloatField(min_value=0, max_value=100, help_text="For the method avg-d.", **_OPTIONAL)
+    ratio = serializers.FloatField(
+        min_value=0, max_value=runs.LARGEST_RATIO, help_text="For the method avg-d.", **_OPTIONAL
+    )
     fairness = serializers.FloatField(min_value=0, max_value=1, default=0.0, help_text="For the method group.")
     publish = serializers.BooleanField(default=False, help_text="Publish the plan when it is finished.")
 
@@ -63,4 +59,4 @@ OPTIONS = tuple(RunOptionsSerializer().fields.keys())
 
 class MethodField(serializers.ChoiceField):
     def __init__(self, **options: Any) -> None:
-        super().__init__(solvers.METHODS, **options)
+        super().__init__(METHODS, **options)

@@ -7,7 +7,6 @@ from typing import Any, TypeVar
 from django.core.management import CommandError
 from django.db.models import QuerySet
 
-import solvers
 from configurator.management.base import ServiceCommand, store_named
 from configurator.models import Batch, Store
 from configurator.models.stores import PlanInput
@@ -15,6 +14,7 @@ from configurator.services.planning import batches, runs
 from configurator.services.reports import batch_results
 from configurator.services.workers import health
 from configurator.tables.writing import csv_bytes
+from solvers.settings import EFFORTS, METHODS
 
 Named = TypeVar("Named", bound=PlanInput)
 
@@ -27,8 +27,8 @@ class Command(ServiceCommand):
         parser.add_argument("--group", action="append", default=[], help="A name. Every group by default.")
         parser.add_argument("--layout", action="append", default=[], help="A name. Each group's usual by default.")
         parser.add_argument("--settings-json", action="append", default=[], type=_settings, help='{"max_views": 2}')
-        parser.add_argument("--method", action="append", default=[], choices=solvers.METHODS)
-        parser.add_argument("--effort", choices=runs.EFFORTS, default="standard")
+        parser.add_argument("--method", action="append", default=[], choices=METHODS)
+        parser.add_argument("--effort", choices=EFFORTS, default="standard")
         parser.add_argument("--seed", type=int, default=0)
         parser.add_argument("--time-limit", type=float, help="Seconds for each run.")
         parser.add_argument("--publish", action="store_true", help="Publish each plan when it is finished.")

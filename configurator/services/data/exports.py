@@ -10,6 +10,7 @@ from configurator.chunking import chunks
 from configurator.models import Catalog, Layout, Rule, Store
 from configurator.services.errors import Refused
 from configurator.services.setup import friendships, history, layouts, stored_preferences
+from configurator.services.snapshots import rule_rows
 from configurator.tables.importing.reading import TABLES
 from configurator.tables.rows import PreferenceRow, ProductRow, RuleRow
 from configurator.tables.writing import csv_chunks, shielded
@@ -32,8 +33,7 @@ def products_of(catalog: Catalog) -> QuerySet[Any]:
 def rules_of(catalog: Catalog, layout: Layout | None) -> list[RuleRow]:
     """Those for all groups. One group's own rules travel with its problem."""
     rules = Rule.objects.filter(Q(slot=None) | Q(slot__layout=layout), catalog=catalog, group=None)
-    stored = rules.values_list("kind", "product__code", "category", "shopper__code", "slot__code")
-    return [RuleRow._make(name or "" for name in names) for names in stored]
+    return list(rule_rows(rules))
 
 
 def row_counts(store: Store, catalog: Catalog | None, layout: Layout | None) -> dict[str, int]:

@@ -30,7 +30,7 @@ from configurator.services.setup import stored_preferences, stores
 from configurator.tables.files.packing import Source
 from configurator.tables.problems.files import problem_zip, read_problem
 from configurator.tables.problems.tables import ProblemTables
-from configurator.tables.rows import RuleRow
+from configurator.tables.rows import RULE_CODES, RuleRow
 
 Keys = dict[str, int]  # from a code to the key of its row
 
@@ -91,13 +91,8 @@ def export_zip(group: ShoppingGroup, layout: Layout | None = None) -> bytes:
 
 
 def rule_fields(row: RuleRow, products: Keys, shoppers: Keys, slots: Keys) -> dict[str, Any]:
-    return {
-        "kind": row.rule,
-        "category": row.category,
-        "product_id": products.get(row.product),
-        "shopper_id": shoppers.get(row.shopper),
-        "slot_id": slots.get(row.slot),
-    }
+    fields = row.fields(product=products, shopper=shoppers, slot=slots)
+    return {f"{name}_id" if name in RULE_CODES else name: value for name, value in fields.items()}
 
 
 def tidy_name(name: str) -> str:

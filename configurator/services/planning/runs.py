@@ -2,22 +2,21 @@
 
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field, fields, replace
-from typing import Any, get_args
+from typing import Any
 
 from django.conf import settings
 from django.contrib.auth.models import User
 from django.db import transaction
 
-import solvers
 from configurator.models import Job, Layout, Run, ShoppingGroup, Status
 from configurator.services import activity, limits, snapshots
 from configurator.services.account.throttles import Throttle
 from configurator.services.errors import Refused
 from configurator.services.setup import stores
 from configurator.services.workers import jobs
-from solvers import Effort
+from solvers.settings import InvalidSetting, check_method_takes, check_options
 
-EFFORTS: tuple[str, ...] = get_args(Effort)
+LARGEST_RATIO = 100
 LARGEST_SEED = 2**31 - 1
 
 
@@ -35,18 +34,14 @@ class RunOptions:
     publish: bool = False
 
     def __post_init__(self) -> None:
-        longest = limits.LONGEST_RUN_SECONDS
-        expectations = {
-            "method": (self.method in solvers.METHODS, f"one of {', '.join(solvers.METHODS)}"),
-            "effort": (self.effort in EFFORTS, f"one of {', '.join(EFFORTS)}"),
-            "seed": (0 <= self.seed <= LARGEST_SEED, f"from 0 to {LARGEST_SEED:,}"),
-            "time_limit": (self.time_limit is None or 0 < self.time_limit <= longest, f"up to {longest:,} seconds"),
-            "ratio": (self.ratio is None or 0 <= self.ratio <= 100, "from 0 to 100"),
-            "fairness": (0 <= self.fairness <= 1, "from 0 to 1"),
-        }
-        for name, (met, expected) in expectations.items():
-            if not met:
-                raise Refused(f"The {name.replace('_', ' ')} must be {expected}, not {getattr(self, name)!r}.", name)
+        try:
+            check_options(self.method, self.effort, self.seed, self.time_limit, self.ratio, self.fairness)
+        except InvalidSetting as error:
+            raise Refused(str(error), error.name) from None
+        server_limits = {"seed": LARGEST_SEED, "time_limit": limits.LONGEST_RUN_SECONDS, "ratio": LARGEST_RATIO}
+        for name, most in server_limits.items():
+            if (value := getattr(self, name) or 0) > most:
+                raise Refused(f"The {name.replace('_', ' ')} must be at most {most:,}, not {value!r}.", name)
 
     @classmethod
     def of(cls, run: Run) -> "RunOptions":
@@ -65,11 +60,10 @@ def start(
     """Snapshots the group's problem as it is now, and queues it. With `start_from`, that plan is disturbed little."""
     if start_from is not None and start_from.status != Status.FINISHED:
         raise Refused("Only a finished plan can be the start of another.", "start")
-    if start_from is not None and options.method not in ("auto", "exact"):
-        raise Refused(f"The method {options.method} cannot start from a plan. Use auto.", "method")
-    for name, method in (("ratio", "avg-d"), ("fairness", "group")):
-        if getattr(options, name) != getattr(options.for_method(options.method), name):
-            raise Refused(f"The {name} is an option of the method {method}, not of {options.method}.", name)
+    try:
+        check_method_takes(options.method, options.ratio, options.fairness, has_start=start_from is not None)
+    except InvalidSetting as error:
+        raise Refused(str(error), error.name) from None
     throttle(user)
     captured = capture_within_limits(group, layout, options.overrides)
     run = draft(group, layout, user, options)

@@ -1,14 +1,13 @@
 """A batch's results as one table."""
 
 from collections.abc import Iterator
-from dataclasses import fields
 from typing import Any
 
 from configurator.models import Batch, Run
 from configurator.services.reports.figures import COMPARED_WITH, figures
-from solvers import Settings
+from solvers.settings import SETTINGS
 
-_SETTINGS = [field.name for field in fields(Settings)]
+_SETTINGS, _LATER_SETTINGS = list(SETTINGS)[:6], list(SETTINGS)[6:]  # new columns go last
 _OUTCOME = ["status", "score", "bound", "gap", "seconds"]
 _METRICS = [
     "personal_share", "social_share", "intra_subgroup", "inter_subgroup", "normalised_density", "co_display_rate",
@@ -17,6 +16,7 @@ _METRICS = [
 COLUMNS = [
     *["run", "group", "layout", "method", *_SETTINGS, *_OUTCOME, "measure", "conversion", "low", "high"],
     *["low_at_store_social_weight", *(f"uplift_over_{method}" for method in COMPARED_WITH), *_METRICS, "message"],
+    *_LATER_SETTINGS,
 ]
 
 

@@ -3,15 +3,9 @@
 from typing import Any
 
 from configurator.models import Run
+from solvers.settings import SETTINGS
 
-LABELS = {
-    "social_weight": "Weight of company",
-    "max_views": "Products per slot",
-    "max_subgroup_size": "Largest subgroup",
-    "max_subgroup_changes": "Most subgroup changes",
-    "teleport_discount": "Worth of a teleport",
-    "crowd_factors": "Crowd effect",
-}
+LABELS = {name: spec.label for name, spec in sorted(SETTINGS.items(), key=lambda item: item[1].advanced)}
 OPTION_LABELS = {
     "effort": "Effort",
     "method": "Method",
@@ -37,10 +31,12 @@ def in_words(name: str, value: Any) -> str:
     """The value of a setting or an option."""
     if value is None:
         return "Default" if name == "ratio" else "No limit"
-    match name:
-        case "social_weight" | "teleport_discount" | "fairness":
+    match SETTINGS[name].kind if name in SETTINGS else name:
+        case "share" | "fairness":
             return f"{value * 100:.4g}%"
-        case "crowd_factors":
+        case "flag":
+            return "Yes" if value else "No"
+        case "factors":
             return "None" if list(value) == [1] else ", ".join(f"{factor:g}" for factor in value)
         case "method":
             return METHOD_LABELS.get(value, value)

@@ -7,10 +7,10 @@ from django.contrib.auth.models import User
 from django.db import transaction
 from django.db.models import QuerySet
 
-import solvers
 from configurator.models import Catalog, Rule, ShoppingGroup
 from configurator.services import activity, edits, revisions
 from configurator.services.errors import Refused
+from solvers.rules import RULE_KINDS, SUBJECTS, InvalidRule, check_rule
 
 FIELDS = ("kind", "product", "category", "group", "shopper", "slot")
 
@@ -31,7 +31,7 @@ def create(catalog: Catalog, user: User | None, *, replace_pin: bool = False, **
     if replace_pin and rule.kind == Rule.Kind.PIN:
         for displaced in alike.exclude(product=rule.product):
             delete(displaced, user)
-    if duplicate := alike.filter(product=rule.product, category=rule.category).first():
+    if duplicate := alike.filter(**_fields(rule)).first():
         return duplicate
     rule.save()
     _record(rule, user, "Added")
@@ -55,16 +55,19 @@ def delete(rule: Rule, user: User | None) -> None:
     rule.delete()
 
 
+def _fields(rule: Rule) -> dict[str, Any]:
+    return {name: getattr(rule, name) for name in FIELDS}
+
+
 def _require_sound(rule: Rule) -> None:
-    if rule.kind == Rule.Kind.PIN and rule.category:
-        raise Refused("A pin is for one product, not a category.", "category")
-    if rule.kind == Rule.Kind.ONLY and rule.product:
-        raise Refused("An only rule is for a category, not one product.", "product")
-    try:  # the solver's own check of what each kind needs; any position stands in for a name
-        solvers.Rule(rule.kind, 0 if rule.product else None, rule.category, slot=0 if rule.slot else None)  # type: ignore[arg-type]
-    except solvers.InvalidProblem as error:
-        missing = "category" if rule.kind == Rule.Kind.ONLY else "slot" if rule.product else "product"
-        raise Refused(str(error), missing) from None
+    spec = RULE_KINDS[rule.kind]
+    for name, words in SUBJECTS.items():
+        if getattr(rule, name) and name not in spec.subjects:
+            raise Refused(f"{spec.noun} is for {' or '.join(SUBJECTS[s] for s in spec.subjects)}, not {words}.", name)
+    try:
+        check_rule(rule.kind, _fields(rule))
+    except InvalidRule as error:
+        raise Refused(str(error), error.field) from None
     for name, (belongs, where) in _belonging(rule).items():
         if not belongs:
             raise Refused(f"That {name} is not in {where}.", name)

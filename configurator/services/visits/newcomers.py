@@ -11,6 +11,7 @@ from scipy.sparse import csr_array, vstack
 from configurator.models import Friendship, Rule, Shopper, SocialUtility, Visit
 from configurator.services import limits, snapshots
 from configurator.services.setup import friendship_strengths, repeat_purchases
+from configurator.services.snapshots import rule_rows
 from configurator.services.visits.state import State, Visitor
 from configurator.tables.problems.tables import ProblemTables
 from configurator.tables.rows import FriendshipRow, RuleRow, ShopperRow, SocialRow
@@ -99,8 +100,9 @@ def _own_rules(visit: Visit, tables: ProblemTables, shopper: Shopper) -> Iterato
         catalog=catalog,
         shopper=shopper,
     )
-    for kind, product, category, slot in rules.values_list("kind", "product__code", "category", "slot__code"):
-        if (not product or product in tables.catalog.positions) and (not slot or slot in tables.slot_positions):
-            yield RuleRow(kind, product or "", category, shopper.code, slot or "")  # type: ignore[arg-type]
+    slots = tables.slot_positions
+    for row in rule_rows(rules):
+        if (not row.product or row.product in tables.catalog.positions) and (not row.slot or row.slot in slots):
+            yield row
     product_ids = np.frombuffer(visit.catalog.product_ids, dtype="<i8").tolist()
     yield from repeat_purchases.rules_against_repeats(catalog, [shopper], product_ids, tables)

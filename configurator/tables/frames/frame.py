@@ -192,11 +192,10 @@ def without_repeats(frame: Frame, rows: dict[int, Any], key_length: int, name: s
 
 
 def check_rules(frame: Frame, rules: dict[int, RuleRow]) -> None:
-    """The solver's own check of what each kind of rule needs; any position stands in for a name."""
-    from solvers import InvalidProblem, Rule  # with SciPy, which would double the start-up of `convert`
+    from solvers.rules import InvalidRule, check_rule  # with SciPy, which would double the start-up of `convert`
 
     for index, row in rules.items():
         try:
-            Rule(row.rule, product=0 if row.product else None, category=row.category, slot=0 if row.slot else None)
-        except InvalidProblem as error:
+            check_rule(row.rule, row._asdict())
+        except InvalidRule as error:
             frame.error(index, "rule", str(error))

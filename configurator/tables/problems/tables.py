@@ -60,16 +60,7 @@ class ProblemTables:
                 )
                 for row in self.group_social
             },
-            rules=[
-                Rule(
-                    row.rule,
-                    product=product[row.product] if row.product else None,
-                    category=row.category,
-                    shopper=shopper[row.shopper] if row.shopper else None,
-                    slot=slot[row.slot] if row.slot else None,
-                )
-                for row in self.rules
-            ],
+            rules=[Rule(**row.fields(product=product, shopper=shopper, slot=slot)) for row in self.rules],
             settings=self.settings,
         )
 

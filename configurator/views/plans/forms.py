@@ -12,7 +12,8 @@ from configurator.models.stores import NAME_LENGTH
 from configurator.services import limits
 from configurator.services.planning.runs import LARGEST_SEED, RunOptions
 from configurator.services.reports.setting_words import ADVANCED, LABELS, METHOD_LABELS, OPTION_LABELS
-from configurator.views.plans.settings_form import ListField, PercentField, SettingsFields
+from configurator.views.plans.settings_form import ListField, PercentField, SettingsFields, setting_field
+from solvers.settings import SETTINGS
 
 _EFFORTS = {
     "quick": "Quick: a first look",
@@ -86,21 +87,6 @@ class BatchForm(SearchFields):
         widget=forms.CheckboxSelectMultiple,
         help_text="Tick none to plan each group in its usual layout.",
     )
-    social_weight = ListField(
-        PercentField(min_value=0, max_value=100), label=f"{LABELS['social_weight']} (%)", help_text="Such as 30, 50, 70"
-    )
-    max_views = ListField(forms.IntegerField(), label=LABELS["max_views"], help_text="Such as 1, 2")
-    max_subgroup_size = ListField(
-        forms.IntegerField(required=False), label=LABELS["max_subgroup_size"], help_text="Such as 4, 12, none"
-    )
-    max_subgroup_changes = ListField(
-        forms.IntegerField(required=False), label=LABELS["max_subgroup_changes"], help_text="Such as 0, 50, none"
-    )
-    teleport_discount = ListField(
-        PercentField(min_value=0, max_value=99.99),
-        label=f"{LABELS['teleport_discount']} (%)",
-        help_text="Such as 0, 50",
-    )
     methods = forms.MultipleChoiceField(
         choices=METHOD_LABELS, required=False, initial=["auto"], widget=forms.CheckboxSelectMultiple
     )
@@ -109,6 +95,12 @@ class BatchForm(SearchFields):
     def __init__(self, store: Store, *arguments: Any, **options: Any) -> None:
         super().__init__(*arguments, **options)
         offer(self, groups=store.groups.order_by("name"), layouts=store.layouts.order_by("name"))
+        for name, spec in SETTINGS.items():
+            if spec.examples:
+                one = setting_field(spec)
+                if spec.kind == "count":  # the service checks its range
+                    one = forms.IntegerField(label=one.label, required=one.required)
+                self.fields[name] = ListField(one, label=one.label, help_text=f"Such as {spec.examples}")
 
     def settings_grid(self) -> list[dict[str, Any]]:
         """Every mix of the values that were listed."""

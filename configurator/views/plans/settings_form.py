@@ -7,7 +7,7 @@ from django import forms
 
 from configurator.services.reports.setting_words import LABELS
 from solvers import Settings
-from solvers.settings import MOST_VIEWS
+from solvers.settings import SETTINGS, SettingSpec
 
 
 class PercentField(forms.FloatField):
@@ -39,46 +39,33 @@ class ListField(forms.CharField):
         return [self.of.clean("" if word.lower() == "none" else word) for word in words]
 
 
+def setting_field(spec: SettingSpec) -> forms.Field:
+    words: dict[str, Any] = {"label": spec.label, "help_text": spec.page_help}
+    match spec.kind:
+        case "share":
+            words["label"] += " (%)"
+            return PercentField(min_value=0, max_value=99.99 if spec.below_one else 100, **words)
+        case "count":
+            if spec.default is None:
+                words |= {"required": False, "widget": forms.NumberInput({"placeholder": "No limit"})}
+            return forms.IntegerField(min_value=spec.least, max_value=spec.most, **words)
+        case "factors":
+            return ListField(forms.FloatField(min_value=0), **words)
+        case "flag":
+            return forms.BooleanField(required=False, **words)
+
+
 class SettingsFields(forms.Form):
     """Its initial values are those of `Settings.as_dict`."""
 
-    social_weight = PercentField(
-        label=f"{LABELS['social_weight']} (%)",
-        min_value=0,
-        max_value=100,
-        help_text="At 0 only a shopper's own taste counts, at 100 only seeing things with friends.",
-    )
-    max_views = forms.IntegerField(
-        label=LABELS["max_views"],
-        min_value=1,
-        max_value=MOST_VIEWS,
-        help_text="Above 1, a shopper can also open what a friend is looking at: a group view.",
-    )
-    max_subgroup_size = forms.IntegerField(
-        label=LABELS["max_subgroup_size"],
-        min_value=1,
-        required=False,
-        widget=forms.NumberInput({"placeholder": "No limit"}),
-        help_text="The most shoppers around one product. VR platforms allow 12 to 16.",
-    )
-    max_subgroup_changes = forms.IntegerField(
-        label=LABELS["max_subgroup_changes"],
-        min_value=0,
-        required=False,
-        widget=forms.NumberInput({"placeholder": "No limit"}),
-        help_text="How often, over the whole walk, two friends who were together may be parted.",
-    )
-    teleport_discount = PercentField(
-        label=f"{LABELS['teleport_discount']} (%)",
-        min_value=0,
-        max_value=99.99,
-        help_text="What it is worth when friends see a product at different slots. 0 if they cannot jump there.",
-    )
-    crowd_factors = ListField(
-        forms.FloatField(min_value=0),
-        label=LABELS["crowd_factors"],
-        help_text="What each friend counts for when 1, 2, 3… are there, such as 1, 0.9, 0.7. The last one repeats.",
-    )
+    def __init__(self, *arguments: Any, **options: Any) -> None:
+        super().__init__(*arguments, **options)
+        self.fields |= {name: setting_field(SETTINGS[name]) for name in LABELS}
+        self.basic_settings = [self[name] for name, spec in SETTINGS.items() if not spec.advanced]
+        self.advanced_settings = [self[name] for name, spec in SETTINGS.items() if spec.advanced]
+
+    def has_advanced_errors(self) -> bool:
+        return any(field.errors for field in self.advanced_settings)
 
     def chosen_settings(self, over: Settings) -> dict[str, Any]:
         """The settings that differ from those they are laid over. None lifts a cap."""

@@ -15,6 +15,7 @@ from configurator.services.setup import rules
 from configurator.views.common import Request, page_of, refusals_on, store_page
 from configurator.views.setup.common import chosen_catalog, named_in, posted, search_text
 from configurator.views.setup.pickers import Picker, PickerField
+from solvers.rules import RULE_KINDS
 
 _SEARCHED = (
     "product__name",
@@ -28,17 +29,12 @@ _SEARCHED = (
 
 
 class RuleForm(forms.Form):
-    # Each choice is the rule's kind and the one of `product` and `category` that it is about.
+    # Each choice is the rule's kind and its subject.
     action = forms.ChoiceField(
         label="What should happen",
         widget=forms.RadioSelect,
         initial="pin product",
-        choices=[
-            ("pin product", "Pin a product to a slot"),
-            ("hide product", "Hide a product"),
-            ("hide category", "Hide a category"),
-            ("only category", "Show only one category"),
-        ],
+        choices=[(f"{kind} {on}", words) for kind, spec in RULE_KINDS.items() for on, words in spec.subjects.items()],
     )
     product = PickerField("Search the catalog", required=False)
     category = forms.CharField(required=False, widget=Picker({"placeholder": "Search the categories"}))
@@ -66,7 +62,8 @@ class RuleForm(forms.Form):
 
     def chosen(self) -> dict[str, Any]:
         kind, subject = self.cleaned_data["action"].split()
-        return {"kind": kind} | {name: self.cleaned_data[name] for name in (subject, "slot", "group", "shopper")}
+        names = (subject, *RULE_KINDS[kind].needs, "slot", "group", "shopper")
+        return {"kind": kind} | {name: self.cleaned_data[name] for name in names}
 
 
 @store_page("rules")

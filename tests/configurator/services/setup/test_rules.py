@@ -1,10 +1,11 @@
 import pytest
 
-from configurator.models import GroupMember, ShoppingGroup
+from configurator.models import GroupMember, Rule, ShoppingGroup
 from configurator.services import rule_checks, snapshots
 from configurator.services.errors import Refused
 from configurator.services.setup import groups, layouts, rules
 from configurator.tables.rows import SlotRow
+from solvers.rules import RULE_KINDS
 from tests import shops
 from tests.edits import watching
 
@@ -121,3 +122,7 @@ def test_groups_left_unchecked_are_counted(store, owner, group, add, monkeypatch
     monkeypatch.setattr(rule_checks, "MOST_CHECKS", 1)
     verdict = rule_checks.check(store)
     assert (verdict.groups_covered, verdict.groups_reached) == (1, 2)
+
+
+def test_every_kind_of_rule_can_be_stored():
+    assert Rule.Kind.values == list(RULE_KINDS)
