@@ -13,7 +13,7 @@ _OPTIONAL: dict[str, Any] = {"required": False, "allow_null": True}
 
 
 def _setting_field(spec: SettingSpec) -> Any:
-    options = {"help_text": spec.api_help} | _OPTIONAL
+    options: dict[str, Any] = {"help_text": spec.api_help, **_OPTIONAL}
     match spec.kind:
         case "share":
             return serializers.FloatField(min_value=0, max_value=1, **options)
