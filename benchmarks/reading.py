@@ -22,13 +22,15 @@ from benchmarks.harness import peak_megabytes, problem_folder
 from configurator.tables.importing.reading import read_table
 from configurator.tables.problems.files import read_problem
 
+_FIRST_DAY = datetime(2022, 1, 13)  # no month is the 13th, so even a short file shows that the day comes first
+
 
 def write_orders(path: Path, lines: int) -> None:
     draw = random.Random(0).randrange
     with path.open("w") as file:
         file.write("InvoiceNo,StockCode,Description,Quantity,InvoiceDate,UnitPrice,CustomerID,Country\n")
         for order in range(lines // 2):
-            customer, moment = draw(100_000), f"{datetime(2022, 1, 1) + timedelta(seconds=97 * order):%d/%m/%Y %X}"
+            customer, moment = draw(100_000), f"{_FIRST_DAY + timedelta(seconds=97 * order):%d/%m/%Y %X}"
             for item in (draw(20_000), draw(20_000)):
                 file.write(f"{order},S{item},Product {item},{1 + draw(4)},{moment},{item % 90}.95,{customer},France\n")
 
