@@ -7,13 +7,16 @@ import tempfile
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
+from types import SimpleNamespace
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core.codegen import JITCodeLibrary
+from numba.core.compiler import Compiler
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-_OPTIONS = {"nogil": True, "error_model": "numpy"}
+_OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 _ANY_ORDER = {"reassoc", "nsz", "nnan", "contract", "arcp"}  # infinities keep their meaning
 
 
@@ -36,13 +39,37 @@ def kernel(function: Function) -> Function:
 
 def subroutine(function: Function, **options: Any) -> Function:
     """A part of a kernel, which only compiled code can call. It allocates nothing, and so counts no references."""
-    lean = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    lean = {"_nrt": False, "no_cpython_wrapper": True, "pipeline_class": _SubroutineCompiler}
     return cast(Function, numba.njit(**_OPTIONS, **lean, **options)(function))
 
 
 def simd_subroutine(function: Function) -> Function:
     """A subroutine that meets no NaN, and whose sums may be taken in any order. On one machine the order is fixed."""
     return subroutine(function, fastmath=_ANY_ORDER)
+
+
+class _LinkOnlyLibrary(JITCodeLibrary):
+    """LLVM code that is only ever linked into a kernel, and optimised there.
+
+    Numba would optimise each subroutine with all that it calls and make machine code of it, at every depth of calls.
+    """
+
+    codegen = SimpleNamespace(set_env=lambda *_: None)  # without machine code there is no environment to set
+
+    def _optimize_functions(self, module: Any) -> None:
+        module.data_layout = self._codegen._data_layout
+
+    def _optimize_final_module(self) -> None:
+        pass
+
+    def _finalize_final_module(self) -> None:
+        self._finalized = True
+
+
+class _SubroutineCompiler(Compiler):
+    def __init__(self, *arguments: Any) -> None:
+        super().__init__(*arguments)
+        self.state.library = _LinkOnlyLibrary(self.state.targetctx.codegen(), "subroutine")
 
 
 def _fingerprint(source: Path) -> str:
