@@ -5,11 +5,9 @@ import os
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Literal
 
 from solvers.result import OnProgress, Progress, Stop
-
-Effort = Literal["quick", "standard", "thorough"]  # counts work, not time, so that a seed reproduces its plan
+from solvers.settings import Effort as Effort
 
 _GRACE_SECONDS = 0.5
 

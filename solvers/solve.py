@@ -2,9 +2,7 @@
 
 import functools
 import gc
-import math
-from numbers import Integral, Real
-from typing import get_args
+from numbers import Integral
 
 import numpy as np
 
@@ -15,8 +13,8 @@ from solvers.plan import EMPTY, Plan
 from solvers.problem import Problem
 from solvers.result import OnProgress, Outcome, Result, Stop
 from solvers.score import score
+from solvers.settings import check_method_takes, check_options
 
-METHODS = ("auto", "avg", "avg-d", "exact", "personal", "group", "by-friendship", "by-preference")
 _MOST_REASONS = 5
 
 
@@ -40,9 +38,11 @@ def solve(
     `start` is an earlier plan, EMPTY wherever it has nothing to say: `auto` disturbs it little, and `exact` takes it
     as the plan to beat. `ratio` belongs to `avg-d`, and `fairness` to `group`. Every refusal is a PlanningError.
     """
-    _check_search(method, seed, effort, time_limit, cores)
-    _check_options(method, ratio, fairness)
-    start = None if start is None else _checked_start(problem, method, start)
+    check_options(method, effort, seed, time_limit, ratio, fairness)
+    check_method_takes(method, ratio, fairness, has_start=start is not None)
+    if cores is not None and not (isinstance(cores, Integral) and cores >= 1):
+        raise InvalidProblem(f"The number of cores must be 1 or more, not {cores!r}.")
+    start = None if start is None else _checked_start(problem, start)
     warm_up()
     from solvers import methods
     from solvers.conflicts import conflicts
@@ -81,33 +81,7 @@ def warm_up() -> None:
     gc.freeze()  # numba's objects stay for good, and walking them would pause a solve for a tenth of a second
 
 
-def _check_search(method: str, seed: int, effort: str, time_limit: float | None, cores: int | None) -> None:
-    if method not in METHODS:
-        raise InvalidProblem(f"The method must be one of {', '.join(METHODS)}, not {method!r}.")
-    if effort not in get_args(Effort):
-        raise InvalidProblem(f"The effort must be one of {', '.join(get_args(Effort))}, not {effort!r}.")
-    if not isinstance(seed, Integral) or seed < 0:
-        raise InvalidProblem(f"The seed must be a whole number, 0 or more, not {seed!r}.")
-    if time_limit is not None and not (isinstance(time_limit, Real) and 0 < time_limit < math.inf):
-        raise InvalidProblem(f"The time limit must be a number of seconds above 0, not {time_limit!r}.")
-    if cores is not None and not (isinstance(cores, Integral) and cores >= 1):
-        raise InvalidProblem(f"The number of cores must be 1 or more, not {cores!r}.")
-
-
-def _check_options(method: str, ratio: float | None, fairness: float) -> None:
-    if ratio is not None and method != "avg-d":
-        raise InvalidProblem(f"The ratio is an option of the method avg-d, not of {method}.")
-    if ratio is not None and not (isinstance(ratio, Real) and 0 <= ratio < math.inf):
-        raise InvalidProblem(f"The ratio must be a number, 0 or more, not {ratio!r}.")
-    if not (isinstance(fairness, Real) and 0 <= fairness <= 1):
-        raise InvalidProblem(f"The fairness must be a number from 0 to 1, not {fairness!r}.")
-    if fairness and method != "group":
-        raise InvalidProblem(f"Fairness is an option of the method group, not of {method}.")
-
-
-def _checked_start(problem: Problem, method: str, start: Plan) -> Plan:
-    if method not in ("auto", "exact"):
-        raise InvalidProblem(f"The method {method} cannot start from an earlier plan. Use auto or exact.")
+def _checked_start(problem: Problem, start: Plan) -> Plan:
     plan, cells = np.asarray(start), (len(problem.shoppers), len(problem.slots))
     if plan.ndim != 3 or plan.shape[:2] != cells or plan.size == 0 or plan.dtype.kind != "i":
         raise InvalidProblem(f"The earlier plan must hold product numbers for {cells[0]} shoppers by {cells[1]} slots.")

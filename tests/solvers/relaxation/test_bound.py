@@ -11,7 +11,7 @@ from solvers import History, PlanningError, Rule, score
 from solvers.control import Control
 from solvers.exact import solve_exactly
 from solvers.plan import empty_plan
-from solvers.relaxation import levels, pricing, relax, rounds
+from solvers.relaxation import column_generation, levels, pricing, relax
 from tests.solvers.problems import OPTIONS, brute_force, plan_of, random_problem, tiny, two_friends
 
 
@@ -34,7 +34,7 @@ def bounds(problem, monkeypatch):
         patch.setattr(pricing, "_LISTED_PER_VIEW", 1)
         patch.setattr(pricing, "_SPARE_PLACES", 1)
         patch.setattr(levels, "MOST_WEIGHTS", 2)
-        patch.setitem(rounds._SCHEDULES, "quick", rounds.Schedule((3, 20), 0, 0.0, 3))
+        patch.setitem(column_generation._SCHEDULES, "quick", column_generation.Schedule((3, 20), 0, 0.0, 3))
         found.append(relax(problem, Control(effort="quick")))
     return [relaxation.bound for relaxation in found]
 
