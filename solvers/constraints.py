@@ -8,8 +8,10 @@ from numpy.typing import NDArray
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
+from solvers.assortment import NONE, assortment_of
 from solvers.plan import EMPTY, History, Plan, shown
 from solvers.problem import Problem
+from solvers.wording import counted, listed, quota_in_words
 
 Cells = NDArray[np.bool_]  # shoppers by slots
 
@@ -18,7 +20,14 @@ def violations(problem: Problem, plan: Plan) -> list[str]:
     """Every way in which the plan breaks a constraint. A feasible plan has none."""
     ahead = cells_ahead(problem)
     checks = (_history_kept, _views_filled, _no_repeats, _group_views_shared, _sizes_capped, _rules_held)
-    return [fault for check in checks for fault in check(problem, plan, ahead)] + _changes_capped(problem, plan)
+    faults = [fault for check in checks for fault in check(problem, plan, ahead)]
+    return faults + assortment_faults(problem, plan) + _changes_capped(problem, plan)
+
+
+def assortment_faults(problem: Problem, plan: Plan) -> list[str]:
+    """Sections of several categories, and quotas that are not kept."""
+    ahead = cells_ahead(problem)
+    return [*_sections_unmixed(problem, plan, ahead), *_quotas_kept(problem, plan, ahead)]
 
 
 def cells_ahead(problem: Problem) -> Cells:
@@ -141,13 +150,45 @@ def _sizes_capped(problem: Problem, plan: Plan, ahead: Cells) -> Iterator[str]:
 
 
 def _rules_held(problem: Problem, plan: Plan, ahead: Cells) -> Iterator[str]:
-    suspects = plan if problem.rules else np.where(problem.stock[plan] > 0, EMPTY, plan)
+    suspects = plan if problem.filters else np.where(problem.stock[plan] > 0, EMPTY, plan)
     for shopper, slot, _, product in shown(suspects):
         if ahead[shopper, slot] and not problem.allowed(shopper, slot)[product]:
             yield f"{problem.shoppers[shopper]} may not see {problem.products[product]} at {problem.slots[slot]}."
     for shopper, slot, product in problem.pins:
         if ahead[shopper, slot] and plan[shopper, slot, 0] != product:
             yield f"{problem.products[product]} is not pinned for {problem.shoppers[shopper]} at {problem.slots[slot]}."
+
+
+def _sections_unmixed(problem: Problem, plan: Plan, ahead: Cells) -> Iterator[str]:
+    assortment = assortment_of(problem)
+    if not assortment.slots_in:
+        return
+    counts = (plan != EMPTY) & ahead[:, :, None]
+    for shopper, slot, product in problem.pins:
+        counts[shopper, slot] &= plan[shopper, slot] != product
+    categories = np.where(counts, assortment.category_of[plan], NONE)
+    for section, slots in enumerate(assortment.slots_in):
+        for shopper, seen in enumerate(categories[:, slots].reshape(len(plan), -1).tolist()):
+            if len(mixed := {*seen, assortment.continued.get((shopper, section), NONE)} - {NONE}) > 1:
+                names = listed(assortment.category_names[category] or "no category" for category in sorted(mixed))
+                yield f"{problem.shoppers[shopper]} sees {names} in the section {assortment.section_names[section]}."
+
+
+def _quotas_kept(problem: Problem, plan: Plan, ahead: Cells) -> Iterator[str]:
+    assortment = assortment_of(problem)
+    if not assortment.quotas:
+        return
+    shoppers, slots, views = np.nonzero(plan != EMPTY)
+    members = assortment.members(plan[shoppers, slots, views]).tocoo()
+    keys = shoppers[members.row] * assortment.quotas + members.col
+    counts = Counter(keys.tolist())
+    required = np.argwhere(assortment.least) @ [assortment.quotas, 1]
+    for key in np.union1d(keys[ahead[shoppers, slots][members.row]], required).tolist():
+        shopper, quota = divmod(key, assortment.quotas)
+        least = assortment.least[shopper, quota] if quota < len(assortment.count_rules) else 0
+        if not least <= counts[key] <= assortment.most_of(shopper, quota):
+            name, limit = problem.shoppers[shopper], quota_in_words(problem, quota)
+            yield f"{name} sees {counted(counts[key], 'product')} under {limit}."
 
 
 def _changes_capped(problem: Problem, plan: Plan) -> list[str]:

@@ -14,7 +14,7 @@ from scipy.sparse import csr_array
 
 from solvers.errors import InvalidProblem
 from solvers.plan import History
-from solvers.rules import Rule
+from solvers.rules import RULE_KINDS, Rule, covers
 from solvers.settings import Settings
 
 Floats = NDArray[np.float64]
@@ -25,7 +25,7 @@ class Problem:
     """Immutable, and validated when built. Derive a variant with `dataclasses.replace`.
 
     `shoppers`, `products` and `slots` hold names, for messages. Everything else refers to them by position.
-    Arrays that are left out take their defaults: value 1, weight 1, no category, in stock, no capacity.
+    Arrays that are left out take their defaults: value 1, weight 1, in stock, no capacity, and blank names.
     """
 
     shoppers: Sequence[str]
@@ -35,6 +35,9 @@ class Problem:
     values: Floats = field(default_factory=lambda: np.empty(0))
     slot_weights: Floats = field(default_factory=lambda: np.empty(0))
     categories: Sequence[str] = ()
+    families: Sequence[str] = ()  # of near substitutes
+    brands: Sequence[str] = ()
+    sections: Sequence[str] = ()  # by slot
     stock: Floats = field(default_factory=lambda: np.empty(0))  # inf where it is not tracked
     capacities: Floats = field(default_factory=lambda: np.empty(0))  # inf where there is none
     friendships: Mapping[tuple[int, int], float] = field(default_factory=dict)  # (shopper, friend): strength
@@ -54,6 +57,9 @@ class Problem:
             "values": _array("values", self.values, products, default=1.0),
             "slot_weights": _array("slot_weights", self.slot_weights, slots, default=1.0),
             "categories": tuple(self.categories) or ("",) * products,
+            "families": tuple(self.families) or ("",) * products,
+            "brands": tuple(self.brands) or ("",) * products,
+            "sections": tuple(self.sections) or ("",) * slots,
             "stock": _array("stock", self.stock, products, default=np.inf),
             "capacities": _array("capacities", self.capacities, products, default=np.inf),
             "friendships": MappingProxyType(dict(self.friendships)),
@@ -95,6 +101,32 @@ class Problem:
             for shopper in (range(len(self.shoppers)) if rule.shopper is None else [rule.shopper])
         )
 
+    @cached_property
+    def filters(self) -> tuple[Rule, ...]:
+        """The hide and only rules."""
+        return tuple(rule for rule in self.rules if rule.kind in ("hide", "only"))
+
+    @cached_property
+    def numbered_categories(self) -> tuple[list[str], NDArray[np.int64]]:
+        return numbered(self.categories)
+
+    def in_range(self, category: str, brand: str) -> NDArray[np.bool_]:
+        """For each product, whether it is of the brand, or in or beneath the category. A blank names nothing."""
+        among = np.zeros(len(self.products), dtype=bool)
+        if category:
+            names, numbers = self.numbered_categories
+            among |= np.array([covers(category, name) for name in names])[numbers]
+        if brand:
+            names, numbers = self._numbered_brands
+            among |= np.array([brand == name for name in names])[numbers]
+        return among
+
+    def named_by(self, rule: Rule) -> NDArray[np.bool_]:
+        among = np.zeros(len(self.products), dtype=bool) if rule.kind == "pin" else self.in_range(*rule.range)
+        if rule.product is not None and "product" in RULE_KINDS[rule.kind].subjects:
+            among[rule.product] = True
+        return among
+
     def preference(self, shopper: int, product: int) -> float:
         """p(u,c)."""
         return self._preferences[shopper].get(product, 0.0)
@@ -115,7 +147,7 @@ class Problem:
 
     def allowed(self, shopper: int, slot: int) -> NDArray[np.bool_]:
         """For each product, whether stock and the hide and only rules let the shopper see it at the slot."""
-        rules = tuple(rule for rule in self._filters if rule.applies_to(shopper, slot))
+        rules = tuple(rule for rule in self.filters if rule.applies_to(shopper, slot))
         if rules not in self._allowed_under:
             self._allowed_under[rules] = self._apply_filters(rules)
         return self._allowed_under[rules]
@@ -127,8 +159,8 @@ class Problem:
         return tuple(dict(zip(matrix.indices[row].tolist(), matrix.data[row].tolist(), strict=True)) for row in rows)
 
     @cached_property
-    def _filters(self) -> tuple[Rule, ...]:
-        return tuple(rule for rule in self.rules if rule.kind != "pin")
+    def _numbered_brands(self) -> tuple[list[str], NDArray[np.int64]]:
+        return numbered(self.brands)
 
     @cached_property
     def _allowed_under(self) -> dict[tuple[Rule, ...], NDArray[np.bool_]]:
@@ -136,10 +168,10 @@ class Problem:
 
     def _apply_filters(self, rules: Sequence[Rule]) -> NDArray[np.bool_]:
         allowed = self.stock > 0
-        if only := {rule.category for rule in rules if rule.kind == "only"}:
-            allowed &= np.array([category in only for category in self.categories])
-        if hidden := {rule.category for rule in rules if rule.kind == "hide" and rule.category}:
-            allowed &= np.array([category not in hidden for category in self.categories])
+        if only := {rule.range for rule in rules if rule.kind == "only"}:
+            allowed &= np.any([self.in_range(*each) for each in only], axis=0)
+        for hidden in {rule.range for rule in rules if rule.kind == "hide" and any(rule.range)}:
+            allowed &= ~self.in_range(*hidden)
         allowed[[rule.product for rule in rules if rule.kind == "hide" and rule.product is not None]] = False
         allowed.flags.writeable = False
         return allowed
@@ -148,7 +180,9 @@ class Problem:
         preferences, weights = self.preferences.data, self.slot_weights
         shape = (len(self.shoppers), len(self.products))
         _require(self.preferences.shape == shape, "Preferences need a row per shopper and a column per product.")
-        _require(len(self.categories) == len(self.products), "Categories need one entry per product.")
+        for noun, names in {"Categories": self.categories, "Families": self.families, "Brands": self.brands}.items():
+            _require(len(names) == len(self.products), f"{noun} need one entry per product.")
+        _require(len(self.sections) == len(self.slots), "Sections need one entry per slot.")
         _require(np.all((preferences >= 0) & (preferences <= 1)), "Preferences must be from 0 to 1.")
         _require(np.all(np.isfinite(self.values)), "Product values must be finite.")
         _require(np.all(np.isfinite(weights) & (weights >= 0)), "Slot weights must be finite, and 0 or more.")
@@ -176,6 +210,13 @@ class Problem:
         if self.history is not None:
             fits = self.history.views.shape == (len(shoppers), len(slots), self.settings.max_views)
             _require(fits and len(self.history.reached) == len(shoppers), "The history is of another problem.")
+
+
+def numbered(names: Sequence[str], blank: int | None = None) -> tuple[list[str], NDArray[np.int64]]:
+    """The distinct names in order of appearance, and each entry's number among them. `blank` stands for no name."""
+    distinct = [name for name in dict.fromkeys(names) if name or blank is None]
+    numbers = {"": blank} | {name: number for number, name in enumerate(distinct)}
+    return distinct, np.fromiter(map(numbers.__getitem__, names), np.int64, len(names))
 
 
 def _require(condition: object, message: str) -> None:

@@ -103,6 +103,16 @@ class Settings:
         page_help="How often, over the whole walk, two friends who were together may be parted.",
         api_help="The cap on subgroup changes over the whole walk.",
     )  # fmt: skip
+    one_category_per_section: bool = _setting(
+        "flag", False, label="One category to a section",
+        page_help="Each section of the layout shows a shopper one category. The planner chooses which.",
+        api_help="Slots of one section show a shopper products of one category. Pins are exempt.",
+    )  # fmt: skip
+    max_per_family: int | None = _setting(
+        "count", None, least=1, label="Most of one family", examples="1, 2, none",
+        page_help="The most near substitutes, such as tents, that a shopper sees over the whole walk.",
+        api_help="The most products of one family that a shopper sees over the whole walk.",
+    )  # fmt: skip
 
     def __post_init__(self) -> None:
         for name, spec in SETTINGS.items():

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
+from solvers.assortment import assortment_of
 from solvers.problem import Problem
 from solvers.rules import Rule
 
@@ -9,9 +10,12 @@ from solvers.rules import Rule
 def rule_in_words(problem: Problem, rule: Rule) -> str:
     """Such as “pin tripod for Alice at Endcap”."""
     targets = [] if rule.product is None else [problem.products[rule.product]]
-    if rule.category and rule.kind != "pin":
-        targets = [*(targets if rule.kind == "hide" else []), f"the category {rule.category}"]
+    if rule.kind != "pin":
+        ranges = [f"the {noun} {name}" for noun, name in zip(("category", "brand"), rule.range, strict=True) if name]
+        targets = [*(targets if rule.kind != "only" else []), *ranges]
     shopper = "everyone" if rule.shopper is None else problem.shoppers[rule.shopper]
+    if rule.count is not None:
+        return f"“{rule.kind.replace('-', ' ')} {rule.count:,} of {listed(targets)} for {shopper}”"
     slot = "every slot" if rule.slot is None else problem.slots[rule.slot]
     return f"“{rule.kind} {listed(targets)} {'from' if rule.kind == 'hide' else 'for'} {shopper} at {slot}”"
 
@@ -23,13 +27,20 @@ def rules_in_words(problem: Problem, rules: Iterable[Rule]) -> str:
 
 def rules_against(problem: Problem, rules: Sequence[Rule], product: int) -> tuple[Rule, ...]:
     """Of the rules that apply to a cell, the hide and only rules that keep the product out of it."""
-    category = problem.categories[product]
-    hides = [rule for rule in rules if rule.kind == "hide"]
+    facts = product, problem.categories[product], problem.brands[product]
     only = [rule for rule in rules if rule.kind == "only"]
     return (
-        *(rule for rule in hides if rule.product == product or (category and rule.category == category)),
-        *([] if any(rule.category == category for rule in only) else only),
+        *(rule for rule in rules if rule.kind == "hide" and rule.names(*facts)),
+        *([] if any(rule.names(*facts) for rule in only) else only),
     )
+
+
+def quota_in_words(problem: Problem, quota: int) -> str:
+    assortment = assortment_of(problem)
+    if quota < len(assortment.count_rules):
+        return rules_in_words(problem, [assortment.count_rules[quota]])
+    family = assortment.family_names[quota - len(assortment.count_rules)]
+    return f"the cap of {assortment.family_cap} on the family {family}"
 
 
 def size_cap_in_words(problem: Problem, product: int) -> str:

@@ -1,17 +1,23 @@
 """Why a shopper sees a product at a slot, and what else could stand there."""
 
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
+from solvers.assortment import NONE, assortment_of
 from solvers.constraints import subgroup_changes
 from solvers.plan import EMPTY, Plan
 from solvers.problem import Problem
 from solvers.score import together
-from solvers.wording import listed, rules_against, rules_in_words, size_cap_in_words
+from solvers.wording import listed, quota_in_words, rules_against, rules_in_words, size_cap_in_words
 
-_MOST_RULED_OUT = 2  # alternatives that stock or a rule forbids, so that they do not crowd out the others
+_MOST_RULED_OUT = (
+    2  # alternatives that stock, a rule, the section or a quota forbids, so that they do not crowd out the others
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -120,7 +126,7 @@ class _Cell:
             brings[product] += sum(each.adds + each.gains for each in self.company(product))
         ranked = np.argsort(-brings, kind="stable")
         ranked = ranked[~np.isin(ranked, self.plan[self.shopper])]
-        allowed = problem.allowed(self.shopper, self.slot)[ranked]
+        allowed = (problem.allowed(self.shopper, self.slot) & self._suits_assortment())[ranked]
         return tuple(
             Alternative(
                 product=product,
@@ -160,6 +166,7 @@ class _Cell:
             yield "It is out of stock."
         if (self.plan[:, slot] == product).sum() >= problem.size_caps[product]:
             yield f"It would exceed {size_cap_in_words(problem, product)}."
+        yield from self._assortment_obstacles(product)
         changed = self.plan.copy()
         changed[shopper, slot, self.view] = product
         if stranded := [problem.shoppers[each] for each in self._stranded(changed)]:
@@ -167,6 +174,40 @@ class _Cell:
         cap = problem.settings.max_subgroup_changes
         if cap is not None and subgroup_changes(problem, changed) > max(cap, subgroup_changes(problem, self.plan)):
             yield f"It would exceed the cap on subgroup changes ({cap})."
+
+    def _suits_assortment(self) -> NDArray[np.bool_]:
+        assortment = assortment_of(self.problem)
+        suits = assortment.addable(self.shopper, self._rest_of_walk) | ~assortment.on_offer
+        return suits if self._section_category == NONE else suits & (assortment.category_of == self._section_category)
+
+    def _assortment_obstacles(self, product: int) -> Iterator[str]:
+        problem, assortment = self.problem, assortment_of(self.problem)
+        if self._section_category != NONE and assortment.category_of[product] != self._section_category:
+            category = assortment.category_names[self._section_category] or "products without a category"
+            yield f"The section {problem.sections[self.slot]} shows this shopper only {category}."
+        counts = Counter(quota for each in [*self._rest_of_walk, product] for quota in assortment.quotas_of(each))
+        joined, left = assortment.quotas_of(product), assortment.quotas_of(self.product)
+        broken = [quota for quota in joined if counts[quota] > assortment.most_of(self.shopper, quota)]
+        broken += [q for q, least in enumerate(assortment.least[self.shopper]) if q in left and counts[q] < least]
+        for quota in broken:
+            yield f"It would break {quota_in_words(problem, quota)}."
+
+    @cached_property
+    def _rest_of_walk(self) -> list[int]:
+        return [each for each in self.plan[self.shopper].ravel().tolist() if each not in (EMPTY, self.product)]
+
+    @cached_property
+    def _section_category(self) -> int:
+        """The category that the section's other views hold this one to, if any."""
+        assortment, pins = assortment_of(self.problem), set(self.problem.pins)
+        section = int(assortment.section_of[self.slot])
+        if section == NONE or (self.shopper, self.slot, self.product) in pins:
+            return NONE
+        for slot in reversed(assortment.slots_in[section]):
+            for product in self.plan[self.shopper, slot].tolist():
+                if product not in (EMPTY, self.product) and (self.shopper, slot, product) not in pins:
+                    return int(assortment.category_of[product])
+        return NONE
 
     def _stranded(self, changed: Plan) -> Iterator[int]:
         """The shoppers who would have a group view here that none of their friends sees."""

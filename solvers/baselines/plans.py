@@ -8,9 +8,12 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.optimize import linear_sum_assignment
 
+from solvers.assortment import NONE, assortment_of
 from solvers.baselines import partitions
 from solvers.baselines.partitions import Subgroup
+from solvers.baselines.selection import Selection
 from solvers.baselines.utility import SubgroupUtility
+from solvers.constraints import assortment_faults
 from solvers.errors import InvalidProblem, NoPlanFound
 from solvers.plan import EMPTY, Plan, empty_plan
 from solvers.problem import Floats, Problem
@@ -38,7 +41,7 @@ def baseline(problem: Problem, name: str, *, fairness: float = 0.0, seed: int = 
     utility, shelves = SubgroupUtility(problem, fairness), _Shelves(problem)
     for subgroup in sorted(subgroups, key=len, reverse=True):
         shelves.stock(subgroup, utility.to(subgroup))
-    if shelves.open.any():  # rules or capacities left some subgroup no product in common
+    if shelves.open.any() or assortment_faults(problem, shelves.plan):  # some subgroup had too little in common
         with suppress(NoPlanFound):
             uncapped = replace(problem, settings=replace(problem.settings, max_subgroup_changes=None))
             return complete(uncapped, shelves.plan, seed=seed)
@@ -68,7 +71,8 @@ class _Shelves:
         slots = self._best_first[self.open[subgroup].any(axis=0)[self._best_first]]
         if not len(slots):
             return
-        products, possible = self._options(subgroup, slots, utility)
+        options = self._selected if assortment_of(self.problem).applies else self._options
+        products, possible = options(subgroup, slots, utility)
         rows, columns = _assign(self.problem.slot_weights[slots], utility[products], possible)
         chosen = np.full(len(self.problem.slots), EMPTY)
         chosen[slots[rows]] = products[columns]
@@ -97,9 +101,29 @@ class _Shelves:
             possible &= self._audience[np.ix_(slots, products)] + seats[:, None] <= self.problem.size_caps[products]
         return products, possible
 
+    def _selected(self, subgroup: Subgroup, slots: Positions, utility: Floats) -> tuple[Positions, Flags]:
+        """The same for the products that keep to sections and quotas. Each may go wherever its category is shown."""
+        masks, mask_of = self._allowed(subgroup, slots)
+        allowed = {slot: masks[number] for slot, number in zip(slots.tolist(), mask_of, strict=True)}
+        assortment, caps, seats = assortment_of(self.problem), self.problem.size_caps, self.open[subgroup].sum(axis=0)
+
+        def fits(slot: int, product: int) -> bool:
+            has_room = not self._capped or self._audience[slot, product] + seats[slot] <= caps[product]
+            return bool(slot in allowed and allowed[slot][product] and has_room)
+
+        chosen = Selection(self.problem, subgroup, self.plan[subgroup], utility, fits).choose(slots.tolist())
+        products = np.array(sorted(chosen.values(), key=lambda product: -utility[product]), dtype=np.intp)
+        possible = np.zeros((len(slots), len(products)), dtype=bool)
+        for row, slot in enumerate(slots.tolist()):
+            if slot in chosen:
+                possible[row] = [fits(slot, product) for product in products.tolist()]
+                if assortment.section_of[slot] != NONE:
+                    possible[row] &= assortment.category_of[products] == assortment.category_of[chosen[slot]]
+        return products, possible
+
     def _allowed(self, subgroup: Subgroup, slots: Positions) -> tuple[list[Flags], list[int]]:
         """The distinct sets of products that the whole subgroup may see, and which one holds at each slot."""
-        if not self.problem.rules:
+        if not self.problem.filters:
             return [self.problem.allowed(0, 0)], [0] * len(slots)
         masks: list[Flags] = []
         numbers: dict[frozenset[int], int] = {}

@@ -46,14 +46,11 @@ def _barred(presolve: Presolve, pin: Rule, slot: int, product: int, shoppers: li
 
 
 def _rules_against(presolve: Presolve, slot: int, product: int, shoppers: list[int]) -> list[Rule]:
-    category = presolve.problem.categories[product]
     cells = {presolve.filters[shopper][slot]: shopper for shopper in shoppers}  # one shopper stands for their like
     return [
         rule
-        for cell, shopper in cells.items()
-        if product in cell.hidden_products
-        or category in cell.hidden_categories
-        or (cell.only and category not in cell.only)
+        for shopper in cells.values()
+        if not presolve.problem.allowed(shopper, slot)[product]
         for rule in rules_against(presolve.problem, presolve.rules_at(shopper, slot), product)
     ]
 

@@ -10,21 +10,21 @@ from numpy.typing import NDArray
 
 from solvers.plan import EMPTY, empty_plan, shown
 from solvers.problem import Problem
-from solvers.rules import Rule
+from solvers.rules import Range, Rule
 
 
 class Filter(NamedTuple):
     """The hide and only rules of a cell, summed up."""
 
-    only: frozenset[str] = frozenset()
-    hidden_categories: frozenset[str] = frozenset()
+    only: frozenset[Range] = frozenset()
+    hidden_ranges: frozenset[Range] = frozenset()
     hidden_products: frozenset[int] = frozenset()
 
     def under(self, rules: Sequence[Rule]) -> "Filter":
         hides = [rule for rule in rules if rule.kind == "hide"]
         return Filter(
-            self.only.union(rule.category for rule in rules if rule.kind == "only"),
-            self.hidden_categories.union(rule.category for rule in hides if rule.category),
+            self.only.union(rule.range for rule in rules if rule.kind == "only"),
+            self.hidden_ranges.union(rule.range for rule in hides if any(rule.range)),
             self.hidden_products.union(rule.product for rule in hides if rule.product is not None),
         )
 
@@ -40,9 +40,9 @@ class Presolve:
         self.pins: list[tuple[Rule, int, int, list[int]]] = []  # with its slot, product and the shoppers it binds
         self.own_rules: dict[int | None, list[Rule]] = defaultdict(list)  # hide and only, by shopper; None is all
         for rule in dict.fromkeys(problem.rules):
-            if rule.kind != "pin":
+            if rule.kind in ("hide", "only"):
                 self.own_rules[rule.shopper].append(rule)
-            elif rule.slot is not None and rule.product is not None:
+            elif rule.kind == "pin" and rule.slot is not None and rule.product is not None:
                 bound = np.flatnonzero(self.ahead[:, rule.slot])
                 bound = bound if rule.shopper is None else bound[bound == rule.shopper]
                 self.pins.append((rule, rule.slot, rule.product, bound.tolist()))
@@ -59,7 +59,7 @@ class Presolve:
             for shopper in bound_shoppers:
                 self.used[shopper].add(product)
         self.open = self.ahead & (self.settled == EMPTY)
-        self._pools: dict[tuple[frozenset[str], frozenset[str]], frozenset[int]] = {}
+        self._pools: dict[tuple[frozenset[Range], frozenset[Range]], frozenset[int]] = {}
 
     @cached_property
     def taken(self) -> list[Counter[int]]:
@@ -78,8 +78,8 @@ class Presolve:
         return [*self.common_rules[slot], *own]
 
     def pool(self, cell: Filter) -> frozenset[int]:
-        """The available products of the categories that a cell allows, or so many that they cannot run short."""
-        key = cell.only, cell.hidden_categories
+        """The available products of the ranges that a cell allows, or so many that they cannot run short."""
+        key = cell.only, cell.hidden_ranges
         if key not in self._pools:
             problem = self.problem
             plenty = len(problem.shoppers) + len(problem.rules) + len(problem.slots) * (problem.settings.max_views + 1)
@@ -87,8 +87,8 @@ class Presolve:
             allowed = self.available.copy()
             if cell.only:
                 allowed &= self._among(cell.only)
-            if cell.hidden_categories:
-                allowed &= ~self._among(cell.hidden_categories)
+            if cell.hidden_ranges:
+                allowed &= ~self._among(cell.hidden_ranges)
             self._pools[key] = frozenset(np.flatnonzero(allowed)[:plenty].tolist())
         return self._pools[key]
 
@@ -104,13 +104,5 @@ class Presolve:
                 filters[rule.slot] = filters[rule.slot].under([rule])
         return filters
 
-    def _among(self, categories: frozenset[str]) -> NDArray[np.bool_]:
-        numbers, of_products = self._category_numbers
-        among = np.zeros(len(numbers), dtype=bool)
-        among[[numbers[category] for category in categories if category in numbers]] = True
-        return among[of_products]
-
-    @cached_property
-    def _category_numbers(self) -> tuple[dict[str, int], NDArray[np.intp]]:
-        numbers = {category: number for number, category in enumerate(set(self.problem.categories))}
-        return numbers, np.array([numbers[category] for category in self.problem.categories])
+    def _among(self, ranges: frozenset[Range]) -> NDArray[np.bool_]:
+        return np.asarray(np.any([self.problem.in_range(*each) for each in ranges], axis=0))

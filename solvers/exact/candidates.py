@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import dok_array
 
+from solvers.assortment import assortment_of
 from solvers.plan import Plan, shown
 from solvers.problem import Floats, Problem
 
@@ -40,7 +41,7 @@ def candidates(problem: Problem, start: Plan | None = None) -> Candidates:
 
 
 def _without_surplus_fillers(problem: Problem, given: list[int]) -> NDArray[np.intp]:
-    """Products of no utility to anyone, alike in category and cap, can stand in for each other.
+    """Products of no utility to anyone, alike to every rule and limit, can stand in for each other.
 
     A plan has room for no more of them than it has views.
     """
@@ -48,12 +49,15 @@ def _without_surplus_fillers(problem: Problem, given: list[int]) -> NDArray[np.i
     matters[problem.preferences.indices] = True
     matters[[*given, *(row[2] for row in [*problem.social, *problem.group_social])]] = True
     matters[[rule.product for rule in problem.rules if rule.product is not None]] = True
-    ruled = {rule.category for rule in problem.rules}
+    assortment = assortment_of(problem)
+    ranges = [problem.in_range(*each) for each in {rule.range for rule in problem.rules}]
+    traits = np.column_stack(
+        [assortment.family_of, *ranges, *([assortment.category_of] if assortment.slots_in else [])]
+    )
     caps = np.minimum(problem.size_caps, len(problem.shoppers)).tolist()
     alike = defaultdict(list)
     for product in np.flatnonzero(~matters & (problem.stock > 0)).tolist():
-        category = problem.categories[product]
-        alike[category if category in ruled else "", caps[product]].append(product)
+        alike[traits[product].tobytes(), caps[product]].append(product)
     for fillers in alike.values():
         matters[fillers[: len(problem.shoppers) * len(problem.slots) * problem.settings.max_views]] = True
     return np.flatnonzero(matters)
@@ -64,6 +68,7 @@ def _switching_alone_is_safe(problem: Problem) -> bool:
     settings = problem.settings
     return (
         settings.max_views == 1
+        and not assortment_of(problem).applies
         and settings.max_subgroup_changes is None
         and len(set(settings.crowd_factors)) == 1
         and not problem.group_social

@@ -6,10 +6,12 @@ x(u,s,c) says that u sees c at s, and x₀(u,s,c) that it is the primary view. W
 from collections import defaultdict
 from itertools import pairwise
 
+import numpy as np
 from pulp import lpSum
 
+from solvers.assortment import NONE, assortment_of
 from solvers.constraints import change_allowance
-from solvers.exact.program import Program, Truth
+from solvers.exact.program import Choices, Program, Truth
 
 
 def one_primary_view(program: Program) -> None:
@@ -71,6 +73,47 @@ def pins(program: Program) -> None:
             program.require(lpSum([program.primary[shopper, slot].get(product, 0)]) == 1)
 
 
+def sections(program: Program) -> None:
+    """Σ_g z(u,k,g) ≤ 1, and at each slot s of the section k, Σ x(u,s,c) over c in the category g ≤ β · z(u,k,g)"""
+    assortment, pinned = assortment_of(program.problem), set(program.problem.pins)
+    chosen: dict[tuple[int, int], Choices] = defaultdict(dict)
+    for shopper, slot in program.primary:
+        if (section := int(assortment.section_of[slot])) == NONE:
+            continue
+        categories, shown = chosen[shopper, section], defaultdict(list)
+        for product, x in program.sees[shopper, slot].items():
+            if (shopper, slot, product) not in pinned:
+                shown[int(assortment.category_of[product])].append(x)
+        for category, variables in shown.items():
+            if assortment.continued.get((shopper, section), category) != category:
+                program.require(lpSum(variables) <= 0)
+                continue
+            if category not in categories:
+                categories[category] = program.variable()
+            program.require(lpSum(variables) <= program.problem.settings.max_views * categories[category])
+    for categories in filter(None, chosen.values()):
+        program.require(lpSum(categories.values()) <= 1)
+
+
+def quotas(program: Program) -> None:
+    """least ≤ Σ x(u,s,c) over the quota's products and the whole walk ≤ most, or as many as history has shown"""
+    assortment = assortment_of(program.problem)
+    if not assortment.quotas:
+        return
+    ahead, past = defaultdict(list), defaultdict[tuple[int, int], int](int)
+    for shopper, slot, product, x in program.views():
+        for quota in assortment.quotas_of(product):
+            if (shopper, slot) in program.primary:
+                ahead[shopper, quota].append(x)
+            else:
+                past[shopper, quota] += 1
+    for (shopper, quota), variables in ahead.items():
+        if (room := max(assortment.most_of(shopper, quota) - past[shopper, quota], 0)) < len(variables):
+            program.require(lpSum(variables) <= room)
+    for shopper, quota in np.argwhere(assortment.least).tolist():
+        program.require(lpSum(ahead[shopper, quota]) >= int(assortment.least[shopper, quota]) - past[shopper, quota])
+
+
 def change_cap(program: Program) -> None:
     """Σ change(e,s) ≤ the cap, where change(e,s) ≥ share(e,s) − share(e,s+1) for each pair of friends e"""
     allowance = change_allowance(program.problem)
@@ -100,4 +143,4 @@ def _share(program: Program, pair: list[int], slot: int) -> Truth:
     return share
 
 
-CONSTRAINTS = (one_primary_view, no_repeats, group_views, size_caps, company_caps, pins, change_cap)
+CONSTRAINTS = (one_primary_view, no_repeats, group_views, size_caps, company_caps, pins, sections, quotas, change_cap)

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -31,22 +32,22 @@ def _constraints(problem: Problem) -> Iterator[tuple[str, Lift]]:
         yield f"the lack of stock ({sold_out})", partial(replace, stock=np.empty(0))
     if np.isfinite(problem.capacities).any():
         yield "the products' capacities", partial(replace, capacities=np.empty(0))
-    for kind in ("hide", "only", "pin"):
+    for kind in ("hide", "only", "pin", "at-least", "at-most"):
         if rules := [rule for rule in problem.rules if rule.kind == kind]:
             yield rules_in_words(problem, rules), partial(_without_rules, kind)
     if (size := problem.settings.max_subgroup_size) is not None:
-        yield f"the subgroup size cap of {size}", _without_size_cap
+        yield f"the subgroup size cap of {size}", partial(_with_setting, max_subgroup_size=None)
     if (changes := problem.settings.max_subgroup_changes) is not None:
-        yield f"the cap on subgroup changes ({changes})", _without_change_cap
+        yield f"the cap on subgroup changes ({changes})", partial(_with_setting, max_subgroup_changes=None)
+    if (most := problem.settings.max_per_family) is not None:
+        yield f"the cap of {most} on each family", partial(_with_setting, max_per_family=None)
+    if problem.settings.one_category_per_section:
+        yield "one category to a section", partial(_with_setting, one_category_per_section=False)
 
 
 def _without_rules(kind: str, problem: Problem) -> Problem:
     return replace(problem, rules=[rule for rule in problem.rules if rule.kind != kind])
 
 
-def _without_size_cap(problem: Problem) -> Problem:
-    return replace(problem, settings=replace(problem.settings, max_subgroup_size=None))
-
-
-def _without_change_cap(problem: Problem) -> Problem:
-    return replace(problem, settings=replace(problem.settings, max_subgroup_changes=None))
+def _with_setting(problem: Problem, **setting: Any) -> Problem:
+    return replace(problem, settings=replace(problem.settings, **setting))

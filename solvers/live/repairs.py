@@ -8,7 +8,9 @@ from time import thread_time
 from typing import Literal, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
+from solvers.assortment import NONE, assortment_of
 from solvers.conflicts import conflicts
 from solvers.constraints import cells_ahead, change_budget, subgroup_changes
 from solvers.errors import NoPlanFound, OutOfTime
@@ -19,6 +21,7 @@ from solvers.repair.complete import complete, pinned_draft
 from solvers.repair.draft import Draft
 from solvers.repair.fill import Filler
 from solvers.repair.views import without_lonely_views
+from solvers.rules import Rule
 
 _MOST_CPU_SECONDS = 0.5  # the visit is locked meanwhile, and in a large one the whole search can take 20
 
@@ -72,10 +75,16 @@ def impossible_pins(
             yield shopper, slot, product, "full" if is_full else "other_rule"
 
 
+def relaxed_minimums(problem: Problem) -> list[tuple[Rule, int, int]]:
+    """Each at-least rule that the rest of a walk cannot meet, with the shopper and the count that they will get."""
+    assortment = assortment_of(problem)
+    return [(assortment.count_rules[q], u, int(assortment.least[u, q])) for u, q in assortment.given_way]
+
+
 def depleted_slots(problem: Problem, sold_out: Iterable[int]) -> list[int]:
-    """The slots ahead that are kept for a category which has lost a product, the last first."""
-    depleted = {problem.categories[product] for product in sold_out}
-    kept = {rule.slot for rule in problem.rules if rule.kind == "only" and rule.category in depleted}
+    """The slots ahead that are kept for a category or brand which has lost a product, the last first."""
+    gone = list(sold_out)
+    kept = {rule.slot for rule in problem.rules if rule.kind == "only" and problem.named_by(rule)[gone].any()}
     return [slot for slot in np.flatnonzero(cells_ahead(problem).any(axis=0))[::-1].tolist() if kept & {slot, None}]
 
 
@@ -98,10 +107,23 @@ def _with_stand_ins(problem: Problem, plan: Plan) -> Plan:
         fits &= problem.size_caps >= len(shoppers)
         taken = np.concatenate([plan[shoppers].ravel(), plan[:, slot].ravel()])
         fits[taken[taken != EMPTY]] = False
+        for shopper, view in zip(shoppers, views, strict=True):
+            fits &= _suits_walk(problem, plan, shopper, slot, view)
         if fits.any():
             worth = problem.values * preferences[shoppers].sum(axis=0)
             plan[shoppers, slot, views] = np.where(fits, worth, -np.inf).argmax()
     return plan
+
+
+def _suits_walk(problem: Problem, plan: Plan, shopper: int, slot: int, view: int) -> NDArray[np.bool_]:
+    """The products that could take a view's place, as far as quotas and its section go."""
+    assortment, gone = assortment_of(problem), plan[shopper, slot, view]
+    suits = assortment.addable(shopper, [c for c in plan[shopper].ravel().tolist() if c not in (EMPTY, gone)])
+    if assortment.section_of[slot] != NONE:
+        beside = plan[shopper, assortment.slots_in[assortment.section_of[slot]], 0]
+        if (like := gone if gone != EMPTY else beside.max()) != EMPTY:
+            suits &= assortment.category_of == assortment.category_of[like]
+    return suits
 
 
 def _with_fewer_changes(problem: Problem, plan: Plan, budget: int) -> Plan:
@@ -114,8 +136,11 @@ def _with_fewer_changes(problem: Problem, plan: Plan, budget: int) -> Plan:
             draft.add(shopper, slot, product)
     draft.allowance = budget
     deadline = thread_time() + _MOST_CPU_SECONDS
+    filler = Filler(draft, seed=0, give_up=lambda: thread_time() > deadline)
+    if filler.meet_minimums() or not all(draft.cells[shopper][slot] for shopper, slot in draft.ahead()):
+        return plan
     with suppress(OutOfTime):
-        reduce_changes(Filler(draft, seed=0, give_up=lambda: thread_time() > deadline))
+        reduce_changes(filler)
     return without_lonely_views(problem, draft.as_plan())
 
 

@@ -40,10 +40,10 @@ def levels_of(problem: Problem) -> Levels:
 
 def _zones(problem: Problem) -> list[NDArray[np.bool_]]:
     """The sets of slots that `only` rules fill from the same categories for everyone."""
-    categories: list[frozenset[str]] = [frozenset()] * len(problem.slots)
+    categories: list[frozenset[tuple[str, str]]] = [frozenset()] * len(problem.slots)
     for rule in problem.rules:
         if rule.kind == "only" and rule.shopper is None and rule.slot is not None:
-            categories[rule.slot] |= {rule.category}
+            categories[rule.slot] |= {rule.range}
     return [np.array([own == zone for own in categories]) for zone in dict.fromkeys(categories)]
 
 

@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from solvers.assortment import assortment_of, fillable
 from solvers.plan import EMPTY
 from solvers.problem import Floats, Problem
 from solvers.relaxation.levels import Levels
@@ -48,11 +49,12 @@ def open_views_of(problem: Problem, levels: Levels) -> OpenViews:
 
 
 def _allowed(problem: Problem, levels: Levels) -> tuple[NDArray[np.int64], NDArray[np.bool_]]:
-    ruled = sorted({rule.shopper for rule in problem.rules if rule.kind != "pin" and rule.shopper is not None})
+    ruled = sorted({rule.shopper for rule in problem.filters if rule.shopper is not None})
     rule_sets = np.zeros(len(problem.shoppers), dtype=np.int64)
     rule_sets[ruled] = np.arange(1, len(ruled) + 1)
     allowed = np.zeros((len(ruled) + 1, len(levels.weights), len(problem.products)), dtype=bool)
+    deep, sections = fillable(problem), assortment_of(problem).section_of
     for rule_set, shopper in zip(*np.unique(rule_sets, return_index=True), strict=True):
         for slot, level in np.argwhere(levels.parts).tolist():
-            allowed[rule_set, level] |= problem.allowed(int(shopper), slot)
+            allowed[rule_set, level] |= problem.allowed(int(shopper), slot) & deep[sections[slot]]
     return rule_sets, np.ascontiguousarray((allowed & (problem.size_caps >= 1)).T)

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Mapping
 from functools import partial
 
 from solvers.repair.draft import Draft
-from solvers.repair.fill import Filler, Party
+from solvers.repair.fill import Filler, Party, PartyOf
 
 Parting = tuple[int, int, int]  # two friends, and the last slot at which they share
 Joined = Mapping[tuple[int, int], int]  # two friends: the slot from which they stay together
@@ -29,7 +29,7 @@ def reduce_changes(filler: Filler) -> None:
                     draft.roll_back()
 
 
-def steady_parties(draft: Draft, seed: int) -> Iterator[Callable[[int, int], Party]]:
+def steady_parties(draft: Draft, seed: int) -> Iterator[PartyOf]:
     """Ways to split the shoppers into parties that never part, for a draft that holds only its fixed views."""
     pairs = [(first, second) for first, second in draft.problem.pairs.tolist()]
     avoidable = [(u, v, slot) for u, v, slot in _partings(draft) if slot + 1 >= min(draft.reached[u], draft.reached[v])]
@@ -43,7 +43,7 @@ def steady_parties(draft: Draft, seed: int) -> Iterator[Callable[[int, int], Par
         yield _parties(draft, friendships if attempt % 2 else forced | friendships)
 
 
-def _parties(draft: Draft, friendships: Joined) -> Callable[[int, int], Party]:
+def _parties(draft: Draft, friendships: Joined) -> PartyOf:
     import networkx as nx  # slow to load, and few solves come this far
 
     parties: dict[tuple[int, int], Party] = {}

@@ -7,23 +7,34 @@ from solvers.plan import EMPTY, Plan
 from solvers.problem import Problem
 from solvers.repair.change_cap_repair import reduce_changes, steady_parties
 from solvers.repair.draft import Draft
-from solvers.repair.fill import Cell, Filler
+from solvers.repair.fill import Cell, Filler, PartyOf
 from solvers.repair.views import without_lonely_views
 from solvers.result import Stop
+from solvers.wording import quota_in_words
 
 
-def complete(problem: Problem, partial: Plan, *, seed: int = 0, give_up: Stop | None = None) -> Plan:
+def complete(
+    problem: Problem, partial: Plan, *, seed: int = 0, give_up: Stop | None = None, party_of: PartyOf | None = None
+) -> Plan:
     """A feasible plan that keeps what it can of `partial`, which may have gaps and may break any constraint.
 
     Whether a plan exists is NP-hard to tell, so NoPlanFound is no proof that there is none.
+    `party_of` names those who should share a shopper's product at a slot, where a gap is filled.
     """
     draft = pinned_draft(problem)
     _keep(draft, partial)
     filler = Filler(draft, seed, give_up=give_up)
+    if short := filler.meet_minimums():
+        raise NoPlanFound(
+            f"No plan was found for {problem.shoppers[short[0]]} under {quota_in_words(problem, short[1])}, "
+            "although one may exist. Lower its count, add products, or relax the other rules."
+        )
+    if party_of is not None:
+        filler.gather(_open_cells(draft), party_of)
     if stuck := filler.fill(_open_cells(draft)):
         raise NoPlanFound(
             f"No product was found for {problem.shoppers[stuck[0]]} at {problem.slots[stuck[1]]}, "
-            "although a plan may exist. Add products, or relax the rules, the capacities or the subgroup size."
+            "although a plan may exist. Add products, or relax the rules or the limits."
         )
     reduce_changes(filler)
     if draft.excess > 0:
@@ -70,7 +81,8 @@ def _start_again_steadily(problem: Problem, seed: int, give_up: Stop | None) -> 
     """The last resort, where pins or a small catalog force friends together: parties that never part."""
     for party_of in steady_parties(pinned_draft(problem), seed):
         draft = pinned_draft(problem)
-        if Filler(draft, seed, apart=True, give_up=give_up).fill(draft.ahead(), party_of) is None:
+        filler = Filler(draft, seed, apart=True, give_up=give_up)
+        if filler.meet_minimums() is None and filler.fill(draft.ahead(), party_of) is None:
             reduce_changes(Filler(draft, seed, give_up=give_up))
             if draft.excess <= 0:
                 return draft

@@ -1,10 +1,11 @@
 """A plan under repair, with the bookkeeping that makes each question about it quick."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
+from solvers.assortment import NONE, assortment_of
 from solvers.constraints import change_allowance
 from solvers.plan import EMPTY, Plan, shown
 from solvers.problem import Problem
@@ -13,7 +14,7 @@ View = tuple[int, int, int]  # shopper, slot, product
 
 
 class Draft:
-    """Starts with the history. Views that are `fixed`, by a pin or by the history, are never taken away."""
+    """Starts with the history. Views that are `fixed`, by it, a pin or an at-least rule, are never taken away."""
 
     def __init__(self, problem: Problem) -> None:
         shoppers, slots = len(problem.shoppers), len(problem.slots)
@@ -28,6 +29,9 @@ class Draft:
         self.allowance = change_allowance(problem)
         self.changes = 0  # counted only under a cap. An open cell counts as sharing nothing
         self.fixed: set[View] = set()
+        self.assortment = assortment_of(problem)
+        self.counts: list[Counter[int]] = [Counter() for _ in range(shoppers)]  # by quota
+        self._pins = set(problem.pins)
         self._journal: list[tuple[bool, View]] = []
 
         history = problem.history
@@ -56,7 +60,34 @@ class Draft:
             and len(self.cells[shopper][slot]) < self.problem.settings.max_views
             and self.audience[slot, product] < self.problem.size_caps[product]
             and self.problem.allowed(shopper, slot)[product]
+            and not (self.assortment.applies and any(True for _ in self.rivals(shopper, slot, product)))
         )
+
+    def rivals(self, shopper: int, slot: int, product: int, leaving: int = EMPTY) -> Iterator[list[View]]:
+        """Lists of the shopper's views, of which one each must go for the sake of the section and the quotas.
+
+        An empty list is an obstacle that nothing removes. The product `leaving` counts as gone already.
+        """
+        assortment, seen = self.assortment, self.slot_of[shopper]
+        if (section := assortment.section_of[slot]) != NONE and (shopper, slot, product) not in self._pins:
+            category = assortment.category_of[product]
+            if assortment.continued.get((shopper, section), category) != category:
+                yield []
+            for view in self.section_views(shopper, slot):
+                if view[2] != leaving and assortment.category_of[view[2]] != category:
+                    yield [view]
+        for quota in () if product in seen else assortment.quotas_of(product):
+            freed = leaving != EMPTY and quota in assortment.quotas_of(leaving)
+            if (over := self.counts[shopper][quota] - freed - assortment.most_of(shopper, quota)) >= 0:
+                members = (c for c in seen if c != leaving and quota in assortment.quotas_of(c))
+                yield [] if over else [(shopper, seen[c], c) for c in members]
+
+    def section_views(self, shopper: int, slot: int) -> list[View]:
+        """The shopper's views ahead that must share a category with one at this slot."""
+        section, first = self.assortment.section_of[slot], self.reached[shopper]
+        slots = [] if section == NONE else self.assortment.slots_in[section]
+        views = ((shopper, s, c) for s in slots if s >= first for c in self.cells[shopper][s])
+        return [view for view in views if view not in self._pins]
 
     def add(self, shopper: int, slot: int, product: int) -> None:
         if self.allowance is not None:
@@ -64,6 +95,8 @@ class Draft:
         self.cells[shopper][slot].append(product)
         self.slot_of[shopper][product] = slot
         self.audience[slot, product] += 1
+        if self.assortment.quotas:
+            self.counts[shopper].update(self.assortment.quotas_of(product))
         self._journal.append((True, (shopper, slot, product)))
 
     def remove(self, shopper: int, slot: int, product: int) -> None:
@@ -71,6 +104,8 @@ class Draft:
         del self.slot_of[shopper][product]
         self.audience[slot, product] -= 1
         self.changes -= self.changes_added(shopper, slot, product)
+        if self.assortment.quotas:
+            self.counts[shopper].subtract(self.assortment.quotas_of(product))
         self._journal.append((False, (shopper, slot, product)))
 
     def begin(self) -> None:

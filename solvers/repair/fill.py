@@ -6,15 +6,20 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import islice
 
 import numpy as np
+from numpy.typing import NDArray
 
+from solvers.assortment import NONE, Flags
 from solvers.errors import OutOfTime
+from solvers.plan import EMPTY
 from solvers.repair.draft import Draft, View
 from solvers.result import Stop
 
 Cell = tuple[int, int]  # shopper, slot
 Party = Sequence[int]  # shoppers who must see one product together
+PartyOf = Callable[[int, int], Party]  # of a shopper at a slot
 
 _FAVOURITES = 3  # how many of a shopper's own best products compete with what their friends see
+_RANKS_AT_ONCE = 256
 _PATIENCE = 3000  # displacements in a row that may fail to bring the number of open cells to a new low
 
 
@@ -31,9 +36,9 @@ class Filler:
         self._apart = apart
         self._give_up = give_up
         self._random = random.Random(seed)
-        self._rankings: dict[int, list[int]] = {}
+        self._rankings: dict[int, NDArray[np.intp]] = {}
 
-    def fill(self, cells: Iterable[Cell], party_of: Callable[[int, int], Party] = _alone) -> Cell | None:
+    def fill(self, cells: Iterable[Cell], party_of: PartyOf = _alone) -> Cell | None:
         """Fills the cells in the order given. Returns the cell that it gave up on, if any.
 
         A displaced view reopens its cell, which is filled next. Taking the views that were displaced least often
@@ -41,6 +46,7 @@ class Filler:
         """
         waiting = dict.fromkeys(reversed(list(cells)))
         displaced: Counter[View] = Counter()
+        emptied: set[Cell] = set()  # shoppers and sections
         fewest, patience = len(waiting), _PATIENCE
         while waiting:
             (shopper, slot), _ = waiting.popitem()
@@ -48,6 +54,10 @@ class Filler:
             if self.draft.common(party, slot) or self.seat(party, slot):
                 continue
             self.check_the_time()
+            if (key := (shopper, int(self.draft.assortment.section_of[slot]))) not in emptied and key[1] != NONE:
+                emptied.add(key)  # its category may have run out, so begin it again
+                waiting |= dict.fromkeys([*self._empty_section(party, slot), (shopper, slot)])
+                continue
             fewest, patience = (len(waiting), _PATIENCE) if len(waiting) < fewest else (fewest, patience - 1)
             cheapest = self._cheapest_displacement(party, slot, displaced) if patience else None
             if cheapest is None:
@@ -60,21 +70,107 @@ class Filler:
             self._show(party, slot, product)
         return None
 
+    def gather(self, cells: Iterable[Cell], party_of: PartyOf) -> None:
+        """Seats the whole party of each of these cells together, where that displaces nothing else."""
+        for party, slot in dict.fromkeys((tuple(party_of(*cell)), cell[1]) for cell in cells):
+            self.seat(party, slot)
+
     def seat(self, party: Party, slot: int) -> bool:
         """Shows the party the best product that displaces nothing outside its own cells, if there is one."""
         cells = self.draft.cells
         nearby = {product for u in party for v in (u, *self.draft.neighbours[u]) for product in cells[v][slot]}
-        options = [product for product in sorted(nearby) if self._is_free(party, slot, product)]
-        others = (c for c in self._favourites(party[0], slot) if c not in nearby and self._is_free(party, slot, c))
+        suitable = self._suitable(party[0], slot)
+        options = [
+            c for c in sorted(nearby) if (suitable[c] or c in cells[party[0]][slot]) and self._is_free(party, slot, c)
+        ]
+        others = (c for c in self._favourites(party[0], suitable) if c not in nearby and self._is_free(party, slot, c))
         options += islice(others, _FAVOURITES)
         if options:
             self._show(party, slot, max(options, key=lambda product: self._merit(party, slot, product)))
         return bool(options)
 
+    def meet_minimums(self) -> Cell | None:
+        """Fixes enough views for each at-least rule, and adds those that are missing. Other cells may be reopened.
+
+        Returns the shopper and quota that it gave up on, if any.
+        """
+        draft, assortment = self.draft, self.draft.assortment
+        for shopper, quota in sorted(
+            np.argwhere(assortment.least).tolist(), key=lambda each: assortment.named[each[1]].sum()
+        ):
+            views = [(shopper, slot, c) for c, slot in draft.slot_of[shopper].items() if assortment.named[quota, c]]
+            sure = [view for view in views if view in draft.fixed or draft.cells[shopper][view[1]][0] == view[2]]
+            sure.sort(key=lambda view: (view not in draft.fixed, -self.problem.slot_weights[view[1]]))
+            least = int(assortment.least[shopper, quota])
+            draft.fixed.update(sure[:least])
+            for _ in range(least - len(sure)):
+                if not self._add_member(shopper, quota):
+                    return shopper, quota
+        return None
+
     def check_the_time(self) -> None:
         """Before each step that undoes earlier ones: plain filling ends soon enough by itself."""
         if self._give_up and self._give_up():
             raise OutOfTime
+
+    def _add_member(self, shopper: int, quota: int) -> bool:
+        """Shows one more of the quota's products where that displaces least, beside friends if it can."""
+        draft, assortment, weights = self.draft, self.draft.assortment, self.problem.slot_weights
+        fixed = [c for c, slot in draft.slot_of[shopper].items() if (shopper, slot, c) in draft.fixed]
+        wanted = assortment.addable(shopper, fixed) & assortment.named[quota]
+        options = []
+        for slot in range(draft.reached[shopper], len(weights)):
+            if len(cell := draft.cells[shopper][slot]) > len(draft.movable(shopper, slot)):
+                continue
+            allowed = wanted & self.problem.allowed(shopper, slot)
+            nearby = {c for v in draft.neighbours[shopper] for c in draft.cells[v][slot] if allowed[c]}
+            alike = self._suitable(shopper, slot) & allowed
+            deep = allowed & self._deep_enough(shopper, slot, fixed)
+            liked = (c for among in (alike, deep) for c in islice(self._favourites(shopper, among), _FAVOURITES))
+            for product in sorted({*nearby, *liked}):
+                blockers = [*self._blockers([shopper], slot, product, Counter()), *((shopper, slot, c) for c in cell)]
+                if (alike[product] or deep[product]) and not any(
+                    view is None or view in draft.fixed for view in blockers
+                ):
+                    views = list(dict.fromkeys(filter(None, blockers)))
+                    cost = len(views), product not in nearby, weights[slot], -self._utility(shopper, slot, product)
+                    options.append((cost, slot, product, views))
+        if options:
+            _, slot, product, views = min(options)
+            for view in views:
+                draft.remove(*view)
+            draft.add(shopper, slot, product)
+            draft.fixed.add((shopper, slot, product))
+        return bool(options)
+
+    def _empty_section(self, party: Party, slot: int) -> list[Cell]:
+        """Returns the cells that are open now, the heaviest last."""
+        views = [view for u in party for view in self.draft.section_views(u, slot) if view not in self.draft.fixed]
+        for view in views:
+            self.draft.remove(*view)
+        return sorted((view[:2] for view in views), key=lambda cell: self.problem.slot_weights[cell[1]])
+
+    def _suitable(self, shopper: int, slot: int) -> Flags:
+        """What the rules allow, of the section's category, or in an empty section of any that could fill it."""
+        draft, assortment = self.draft, self.draft.assortment
+        allowed = self.problem.allowed(shopper, slot)
+        if (section := int(assortment.section_of[slot])) == NONE:
+            return allowed
+        views = [view for view in draft.section_views(shopper, slot) if view[1] != slot or view in draft.fixed]
+        category = assortment.category_of[views[0][2]] if views else assortment.continued.get((shopper, section))
+        if category is None:
+            return allowed & self._deep_enough(shopper, slot, list(draft.slot_of[shopper]))
+        return allowed & (assortment.category_of == category)
+
+    def _deep_enough(self, shopper: int, slot: int, seen: list[int]) -> Flags:
+        """For each product, whether its category has enough left for the slot's section."""
+        draft, assortment = self.draft, self.draft.assortment
+        if (section := assortment.section_of[slot]) == NONE:
+            return assortment.on_offer
+        depths = assortment.depths(assortment.addable(shopper, seen) & self.problem.allowed(shopper, slot), seen)
+        slots = [s for s in assortment.slots_in[section] if s >= draft.reached[shopper]]
+        needed = sum(len(draft.cells[shopper][s]) == len(draft.movable(shopper, s)) for s in slots)
+        return (depths >= needed)[assortment.category_of]
 
     def _is_free(self, party: Party, slot: int, product: int) -> bool:
         return not any(True for _ in self._blockers(party, slot, product, Counter()))
@@ -102,6 +198,10 @@ class Filler:
             closed = slot < draft.reached[shopper] or (full and not draft.movable(shopper, slot))
             if closed or not self.problem.allowed(shopper, slot)[product]:
                 yield None
+            if draft.assortment.applies and not closed:
+                leaving = draft.movable(shopper, slot)[-1] if full else EMPTY
+                for rivals in draft.rivals(shopper, slot, product, leaving):
+                    yield min(rivals, key=lambda view: (view in draft.fixed, displaced[view]), default=None)
             if self._apart:
                 yield from ((v, slot, product) for v in draft.company(shopper, slot, product) if v not in party)
         too_many = draft.audience[slot, product] + len(newcomers) - self.problem.size_caps[product]
@@ -140,10 +240,12 @@ class Filler:
         )
         return (1 - social_weight) * problem.preference(shopper, product) + social_weight * social
 
-    def _favourites(self, shopper: int, slot: int) -> Iterator[int]:
-        """Every product that the shopper may see at the slot and has not seen, the most valuable first."""
+    def _favourites(self, shopper: int, among: Flags) -> Iterator[int]:
+        """Each of these products that the shopper has not seen, the most valuable first."""
         if shopper not in self._rankings:
             worth = self.problem.values * self.problem.preferences[[shopper]].toarray()[0]
-            self._rankings[shopper] = np.argsort(-worth, kind="stable").tolist()
-        allowed, seen = self.problem.allowed(shopper, slot), self.draft.slot_of[shopper]
-        return (product for product in self._rankings[shopper] if product not in seen and allowed[product])
+            self._rankings[shopper] = np.argsort(-worth, kind="stable")
+        ranking, seen = self._rankings[shopper], self.draft.slot_of[shopper]
+        for start in range(0, len(ranking), _RANKS_AT_ONCE):
+            ranks = ranking[start : start + _RANKS_AT_ONCE]
+            yield from (product for product in ranks[among[ranks]].tolist() if product not in seen)

@@ -13,6 +13,7 @@ from solvers.plan import empty_plan
 OPTIONS = (
     "values", "negative", "weights", "social", "teleport", "crowd", "group_social",
     "views", "size_cap", "capacity", "change_cap", "rules", "stock", "history",
+    "sections", "families", "counts",
 )  # fmt: skip
 
 
@@ -105,7 +106,28 @@ def random_problem(seed, options=(), *, shoppers=4, products=7, slots=3):
         social_weight=float(rng.choice([0, 0.3, 0.5, 0.5, 0.7, 1] if options else [0.3, 0.5, 0.7])),
         **{name: value for option in fields if option in options for name, value in fields[option].items()},
     )
-    return replace(problem, history=_random_history(rng, problem)) if "history" in options else problem
+    problem = replace(problem, history=_random_history(rng, problem)) if "history" in options else problem
+    return _with_assortment(rng, problem, options)
+
+
+def _with_assortment(rng, problem, options):
+    shoppers, products, slots = len(problem.shoppers), len(problem.products), len(problem.slots)
+    fields, settings = {}, {}
+    if "sections" in options:
+        fields["sections"] = ["" if rng.random() < 0.15 else f"bay {slot // 2}" for slot in range(slots)]
+        fields["categories"] = [("a", "b", "a", "b", "a > x", "")[product % 6] for product in range(products)]
+        settings["one_category_per_section"] = True
+    if "families" in options:
+        fields["families"] = [f"f{rng.integers(max(2, products // 3))}" * (rng.random() < 0.8) for _ in range(products)]
+        settings["max_per_family"] = int(rng.choice([1, 1, 2]))
+    if "counts" in options:
+        fields["brands"] = rng.choice(["", "Acme", "Zed"], products).tolist()
+        subjects = [{"brand": "Acme"}, {"brand": "Zed"}, {"category": "a"}, {"product": int(rng.integers(products))}]
+        fields["rules"] = list(problem.rules)
+        for kind, count in [("at-least", 1), ("at-most", 1), ("at-least", 2), ("at-most", 0)][: rng.integers(1, 5)]:
+            shopper = int(rng.integers(shoppers)) if count != 1 or rng.random() < 0.3 else None
+            fields["rules"].append(Rule(kind, shopper=shopper, count=count, **subjects[rng.integers(4 - (count > 1))]))
+    return replace(problem, settings=replace(problem.settings, **settings), **fields) if fields else problem
 
 
 @st.composite

@@ -9,7 +9,7 @@ from solvers import NoPlanExists, NoPlanFound, ProblemTooLarge, Rule, score, vio
 from solvers.control import Control
 from solvers.exact import program_size, solve_exactly
 from solvers.exact.candidates import candidates
-from solvers.exact.constraints import FAMILIES
+from solvers.exact.constraints import CONSTRAINTS
 from solvers.exact.objective import add_score
 from solvers.exact.program import Program
 from solvers.plan import empty_plan
@@ -80,7 +80,7 @@ def test_the_currency_does_not_matter(unit):
 def test_the_size_estimate_is_near_the_real_size():
     problem = random_problem(0, ["teleport", "weights", "views", "change_cap"])
     program = Program(problem, candidates(problem), Control())
-    for add in (*FAMILIES, add_score):
+    for add in (*CONSTRAINTS, add_score):
         add(program)
     assert 0.7 < program_size(problem) / len(program.gains) < 1.5
 
