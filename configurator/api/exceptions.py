@@ -15,6 +15,7 @@ from rest_framework.settings import api_settings
 
 from configurator.services.errors import Refused, Throttled
 from configurator.tables.faults import BadFile, Fault
+from configurator.tables.rows import COLUMN_NAMES
 
 Error = dict[str, Any]
 
@@ -46,7 +47,9 @@ def exception_handler(exception: Exception, context: dict[str, Any]) -> JsonResp
         case Refused() if exception.field is None or context["request"].method == "DELETE":  # no input is at fault
             return _response(409, [_error("refused", exception)])
         case Refused():
-            return _response(400, [_error("invalid", exception, exception.field)])
+            return _response(
+                400, [_error("invalid", exception, COLUMN_NAMES.get(exception.field or "", exception.field))]
+            )
         case BadFile():
             return _response(400, [_error("bad_file", "", "file") | asdict(fault) for fault in exception.faults])
         case BadRows():

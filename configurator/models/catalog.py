@@ -23,6 +23,14 @@ class Product(models.Model):
     stock = models.FloatField(null=True, blank=True, help_text="Blank where it is not tracked.")
     capacity = models.PositiveIntegerField(null=True, blank=True, help_text="The most shoppers at one slot.")
     image = models.TextField(blank=True)
+    family = models.TextField(blank=True, db_default="", default="", help_text="Near substitutes share one.")
+    brand = models.TextField(blank=True, db_default="", default="")
+    sale_price = models.FloatField(null=True, blank=True, help_text="Stands in for the price during the sale.")
+    url = models.TextField(blank=True, db_default="", default="", help_text="Its page in the web shop.")
+    sale_from = models.DateField(null=True, blank=True, help_text="The sale's first day.")
+    sale_to = models.DateField(null=True, blank=True, help_text="The sale's last day.")
+    family_suggested = models.BooleanField(db_default=False, default=False, help_text="Guessed from the name.")
+    category_suggested = models.BooleanField(db_default=False, default=False, help_text="Guessed from the name.")
     variants = models.JSONField(default=list, blank=True, help_text="The SKUs and names that order lines use.")
 
     STORE_PATH = "catalog__store"

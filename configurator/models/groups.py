@@ -64,14 +64,20 @@ class Rule(models.Model):
         PIN = "pin"
         HIDE = "hide"
         ONLY = "only"
+        AT_LEAST = "at-least"
+        AT_MOST = "at-most"
 
     catalog = models.ForeignKey(Catalog, models.CASCADE, related_name="rules")
-    kind = models.CharField(max_length=4, choices=Kind)
+    kind = models.CharField(max_length=10, choices=Kind)
     product = models.ForeignKey(Product, models.CASCADE, null=True, blank=True, related_name="rules")
     category = models.TextField(blank=True)
     group = models.ForeignKey(ShoppingGroup, models.CASCADE, null=True, blank=True, related_name="rules")
     shopper = models.ForeignKey(Shopper, models.CASCADE, null=True, blank=True, related_name="rules")
     slot = models.ForeignKey(Slot, models.CASCADE, null=True, blank=True, related_name="rules")
+    brand = models.TextField(blank=True, default="")
+    count = models.PositiveIntegerField(null=True, blank=True, help_text="Products for each shopper, over the walk.")
+    first_day = models.DateField(null=True, blank=True)
+    last_day = models.DateField(null=True, blank=True)
 
     objects = RuleQuerySet.as_manager()
 
@@ -81,6 +87,8 @@ class Rule(models.Model):
         ordering = ["pk"]
 
     def __str__(self) -> str:
-        what = " and ".join(filter(None, [str(self.product or ""), self.category]))
+        what = " and ".join(filter(None, [str(self.product or ""), self.category, self.brand]))
+        what = what if self.count is None else f"{self.count:,} of {what}"
+        days = "".join(f" {word} {day}" for word, day in (("from", self.first_day), ("to", self.last_day)) if day)
         where = f" at {self.slot}" if self.slot else ""
-        return f"{self.get_kind_display()} {what}{where} for {self.shopper or self.group or 'everyone'}"
+        return f"{self.get_kind_display()} {what}{where} for {self.shopper or self.group or 'everyone'}{days}"

@@ -20,6 +20,7 @@ class Slot(models.Model):
     x = models.FloatField(null=True, blank=True)
     y = models.FloatField(null=True, blank=True)
     level = models.IntegerField(null=True, blank=True, help_text="The shelf level, counted from the floor.")
+    section = models.TextField(blank=True, default="", help_text="Slots of one section can share a category.")
 
     STORE_PATH = "layout__store"
 

@@ -57,6 +57,11 @@ def require_at_least(least: float, values: Mapping[str, Any], *names: str) -> No
             raise Refused(f"The {name} cannot be below {least:g}.", name)
 
 
+def require_in_order(values: Mapping[str, Any], first: str, last: str) -> None:
+    if values[first] and values[last] and values[last] < values[first]:
+        raise Refused("The last day is before the first.", last)
+
+
 def matching(words: str, *fields: str) -> models.Q:
     """Each word is somewhere in one of the fields, in any case."""
     condition = models.Q()

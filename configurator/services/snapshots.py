@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from datetime import timedelta
+from datetime import date, timedelta
 from typing import Any
 
 import numpy as np
@@ -55,12 +55,16 @@ class Capture:
     layout_revision: int
 
 
-def capture(group: ShoppingGroup, layout: Layout, overrides: Mapping[str, Any] | None = None) -> Capture:
+def capture(
+    group: ShoppingGroup, layout: Layout, overrides: Mapping[str, Any] | None = None, day: date | None = None
+) -> Capture:
+    """With the rules and sale prices of the day, by default today."""
+    day = day or timezone.localdate()
     # Revisions are read before the data, so an edit that slips in between leaves the plan marked out of date.
     group = ShoppingGroup.objects.select_related("store", "catalog").get(pk=group.pk)
     layout = Layout.objects.get(pk=layout.pk)
     frozen = catalog_snapshot(group.catalog)
-    catalog = snapshot.unpack_catalog(bytes(frozen.data))
+    catalog = snapshot.unpack_catalog(bytes(frozen.data)).on(day)
     members = list(group.members.select_related("shopper").annotate(known_as=Coalesce("name", "shopper__name")))
     shoppers = [member.shopper for member in members]
     codes = {shopper.pk: shopper.code for shopper in shoppers}
@@ -78,7 +82,12 @@ def capture(group: ShoppingGroup, layout: Layout, overrides: Mapping[str, Any] |
         friendships=tuple(friendships.values()),
         social=tuple(row for row in _social(group, friendships) if row.product in catalog.positions),
         group_social=tuple(row for row in _group_social(group, friendships) if row.product in catalog.positions),
-        rules=tuple(row for row in _rules(group, layout) if not row.product or row.product in catalog.positions),
+        rules=tuple(
+            row.undated()
+            for row in _rules(group, layout)
+            if row.holds_on(day) and (not row.product or row.product in catalog.positions)
+        ),
+        day=day,
         settings=stores.settings_for(group.store, group.settings, overrides or {}),
     )
     product_ids = np.frombuffer(frozen.product_ids, dtype="<i8")

@@ -3,6 +3,7 @@
 import statistics
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from datetime import date
 from functools import cached_property
 from itertools import chain
 from typing import Literal
@@ -35,6 +36,33 @@ class CatalogTable:
     @cached_property
     def categories(self) -> tuple[str, ...]:
         return tuple(row.category for row in self.rows)
+
+    @cached_property
+    def families(self) -> tuple[str, ...]:
+        return tuple(row.family for row in self.rows)
+
+    @cached_property
+    def brands(self) -> tuple[str, ...]:
+        return tuple(row.brand for row in self.rows)
+
+    @cached_property
+    def sale_periods(self) -> set[tuple[date | None, date | None]]:
+        """The first and last days of the sales that have either."""
+        periods = {(row.sale_from, row.sale_to) for row in self.rows if row.sale_price is not None}
+        return periods - {(None, None)}
+
+    def on(self, day: date | None) -> "CatalogTable":
+        """With only the sale prices that are in force on the day."""
+        if day is None or not self.sale_periods:
+            return self
+        if (found := self._latest_day.get(day)) is None:
+            self._latest_day.clear()
+            found = self._latest_day[day] = CatalogTable(tuple(row.on(day) for row in self.rows))
+        return found
+
+    @cached_property
+    def _latest_day(self) -> dict[date, "CatalogTable"]:
+        return {}
 
     @cached_property
     def stock(self) -> Floats:
@@ -76,12 +104,12 @@ class CatalogTable:
 
 
 def commodity_value(row: ProductRow, cost_ratio: float | None) -> float:
-    """The given value, else price − cost, else price, else 1."""
+    """The given value, else price − cost, else price, else 1. A sale price stands in for the price."""
     if row.value is not None:
         return row.value
     if row.price is None:
         return 1.0
-    return row.price - (row.price * (cost_ratio or 0.0) if row.cost is None else row.cost)
+    return (row.selling_price or 0.0) - (row.price * (cost_ratio or 0.0) if row.cost is None else row.cost)
 
 
 def _unlimited_where_blank(limits: Iterable[float | None]) -> Floats:
@@ -97,3 +125,9 @@ def out_of_stock_where_unpriced(rows: Sequence[ProductRow], beside: Iterable[Pro
     if not any(map(is_priced, chain(rows, beside))):
         return rows
     return [row if is_priced(row) else row._replace(stock=0.0) for row in rows]
+
+
+def with_parents(categories: Iterable[str]) -> set[str]:
+    """All that a rule can name: “Clothing > Hoodies” brings “Clothing”."""
+    paths = (category.split(" > ") for category in set(categories))
+    return {" > ".join(path[: depth + 1]) for path in paths for depth in range(len(path))}

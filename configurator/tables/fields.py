@@ -7,7 +7,7 @@ from typing import Literal
 from configurator.tables.files.sheet import column_key, without_unit
 from configurator.tables.limits import LARGEST_NUMBER
 
-Kind = Literal["identifier", "text", "number", "whole", "date"]
+Kind = Literal["identifier", "text", "number", "whole", "date", "day", "link"]  # a date may have a time; a day has none
 
 
 @dataclass(frozen=True)

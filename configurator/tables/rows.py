@@ -1,10 +1,23 @@
-"""The clean rows of each table. Field names are the column names; identifiers are text, and blank text is ""."""
+"""The clean rows of each table. Identifiers are text, and blank text is ""."""
 
 from collections.abc import Mapping
+from datetime import date
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 if TYPE_CHECKING:  # reading a file should not wait for SciPy to load
     from solvers.rules import RuleKind
+
+DAY_COLUMNS = ("sale_from", "sale_to", "from", "to")  # a store's tables have them, last; a problem is for one day
+COLUMN_NAMES = {"first_day": "from", "last_day": "to"}  # `from` cannot name a field
+
+
+def columns_of(row_type: Any, *, dated: bool = True) -> tuple[str, ...]:
+    columns = (COLUMN_NAMES.get(name, name) for name in row_type._fields)
+    return tuple(column for column in columns if dated or column not in DAY_COLUMNS)
+
+
+def is_within(day: date, first: date | None, last: date | None) -> bool:
+    return (first or day) <= day <= (last or day)
 
 
 class ProductRow(NamedTuple):
@@ -17,6 +30,23 @@ class ProductRow(NamedTuple):
     stock: float | None = None
     capacity: int | None = None
     image: str = ""
+    family: str = ""  # of near substitutes
+    brand: str = ""
+    sale_price: float | None = None
+    url: str = ""
+    sale_from: date | None = None
+    sale_to: date | None = None
+
+    @property
+    def selling_price(self) -> float | None:
+        return self.price if self.price is None or self.sale_price is None else self.sale_price
+
+    def on(self, day: date) -> "ProductRow":
+        """With its sale price only if that is in force on the day, and with no days."""
+        if not (self.sale_from or self.sale_to):
+            return self
+        sale_price = self.sale_price if is_within(day, self.sale_from, self.sale_to) else None
+        return self._replace(sale_price=sale_price, sale_from=None, sale_to=None)
 
 
 class SlotRow(NamedTuple):
@@ -26,6 +56,7 @@ class SlotRow(NamedTuple):
     x: float | None = None
     y: float | None = None
     level: int | None = None  # the shelf level, counted from the floor
+    section: str = ""
 
 
 class ShopperRow(NamedTuple):
@@ -68,10 +99,20 @@ class RuleRow(NamedTuple):
     category: str = ""
     shopper: str = ""
     slot: str = ""
+    brand: str = ""
+    count: int | None = None
+    first_day: date | None = None
+    last_day: date | None = None
+
+    def holds_on(self, day: date) -> bool:
+        return is_within(day, self.first_day, self.last_day)
+
+    def undated(self) -> "RuleRow":
+        return self._replace(first_day=None, last_day=None)
 
     def fields(self, **keys: Mapping[str, int]) -> dict[str, Any]:
         """Those of a solver's or a stored rule. Each column named in `keys` has its code looked up there."""
-        cells = self._asdict()
+        cells = {name: cell for name, cell in self._asdict().items() if cell or name not in COLUMN_NAMES}
         found = {name: by_code[cells[name]] if cells[name] else None for name, by_code in keys.items()}
         return {"kind": cells.pop("rule")} | cells | found
 

@@ -58,16 +58,23 @@ PRODUCTS = (
     ),
     Field("capacity", "whole", least=0, most=_LARGEST_COUNT, has_unit=False),
     Field("image", "text", "image, image url, image link, image src, picture, photo"),
+    Field("family", "text", "family, product family"),
+    Field("brand", "text", "brand, brands, brand name, manufacturer, vendor, marke, marque"),
+    Field("sale_price", "number", "sale price, special price, offer price, promo price", least=0),
+    Field("url", "link", "url, product url, link, permalink", dispensable=True),
+    Field("sale_from", "day", "sale from, sale start, sale starts"),
+    Field("sale_to", "day", "sale to, sale end, sale ends"),
 )
 SLOTS = (
     Field(
         "slot", "identifier", "slot, slot id, slot name, slot code, position, location, id, name, shelf", required=True
     ),
     Field("weight", "number", "weight, slot weight, significance, importance", least=0),
-    Field("aisle", "text", "aisle, zone, section"),
+    Field("aisle", "text", "aisle, zone"),
     Field("x", "number"),
     Field("y", "number"),
     Field("level", "whole", "level, shelf level", least=0, most=1_000, dispensable=True),
+    Field("section", "text", "section, bay"),
 )
 SHOPPERS = (
     Field("shopper", "identifier", f"{SHOPPER}, id", required=True),
@@ -99,6 +106,10 @@ RULES = (
     Field("category"),
     Field("shopper", "identifier", SHOPPER),
     Field("slot", "identifier", "slot, slot id"),
+    Field("brand"),
+    Field("count", "whole", least=0, most=_LARGEST_COUNT),
+    Field("from", "day", "from, first day, start date"),
+    Field("to", "day", "to, last day, end date"),
 )
 HISTORY = (
     Field("shopper", "identifier", f"{SHOPPER}, customer name"),

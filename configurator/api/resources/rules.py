@@ -1,5 +1,6 @@
 """Merchandising rules, and the conflicts between them."""
 
+from functools import partial
 from typing import Any
 
 from django_filters import ChoiceFilter
@@ -13,21 +14,31 @@ from configurator.models import Catalog, Rule, ShoppingGroup
 from configurator.services import rule_checks
 from configurator.services.setup import rules, stores
 
+_UNDATED = [name for name in rules.FIELDS if name not in ("first_day", "last_day")]
+
 
 class RuleChangeSerializer(StrictModelSerializer):
     class Meta:
         model = Rule
-        fields = list(rules.FIELDS)
+        fields = _UNDATED
+
+    def get_fields(self) -> dict[str, Any]:
+        """The days go by their names in rules.csv, one of which Python keeps for itself."""
+        day = partial(serializers.DateField, required=False, allow_null=True)
+        return super().get_fields() | {
+            "from": day(source="first_day", help_text="The first day that it is in force."),
+            "to": day(source="last_day", help_text="The last day that it is in force."),
+        }
 
 
-class RuleSerializer(InACatalog, StrictModelSerializer):
+class RuleSerializer(InACatalog, RuleChangeSerializer):
     replace_pin = serializers.BooleanField(
         default=False, write_only=True, help_text="Displace a pin on the same cells."
     )
 
     class Meta:
         model = Rule
-        fields = ["id", "catalog", *rules.FIELDS, "replace_pin"]
+        fields = ["id", "catalog", *_UNDATED, "replace_pin"]
 
 
 class ConflictQuery(StrictSerializer):
@@ -49,7 +60,7 @@ class VerdictSerializer(StrictSerializer):
 
 
 class RuleViewSet(CollectionViewSet):
-    """Pin, hide and only. A null group, shopper or slot means all of them."""
+    """Pin, hide, only, at-least and at-most. A null group, shopper or slot means all of them."""
 
     queryset = Rule.objects.all()
     serializer_class = RuleSerializer

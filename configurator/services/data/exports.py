@@ -12,7 +12,7 @@ from configurator.services.errors import Refused
 from configurator.services.setup import friendships, history, layouts, stored_preferences
 from configurator.services.snapshots import rule_rows
 from configurator.tables.importing.reading import TABLES
-from configurator.tables.rows import PreferenceRow, ProductRow, RuleRow
+from configurator.tables.rows import PreferenceRow, ProductRow, RuleRow, columns_of
 from configurator.tables.writing import csv_chunks, shielded
 
 
@@ -23,7 +23,7 @@ def table_csv(
     if table not in TABLES:
         raise Refused(f"The table must be one of {', '.join(TABLES)}.", "table")
     rows = _rows(store, table, catalog or store.catalogs.first(), layout or store.layouts.first())
-    return csv_chunks(TABLES[table]._fields, map(shielded, rows))
+    return csv_chunks(columns_of(TABLES[table]), map(shielded, rows))
 
 
 def products_of(catalog: Catalog) -> QuerySet[Any]:

@@ -1,6 +1,7 @@
 """What an import will do, or did, as plain values for pages and the API."""
 
 from dataclasses import asdict
+from datetime import date
 from typing import Any, NamedTuple
 
 from configurator.services.imports.incoming import Change, Incoming
@@ -76,4 +77,4 @@ def _storable(value: Any) -> Any:
         return list(map(_storable, value))
     if isinstance(value, str):
         return value[:_LONGEST_TEXT].replace("\0", "").encode(errors="replace").decode()
-    return value
+    return value.isoformat() if isinstance(value, date) else value

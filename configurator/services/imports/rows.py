@@ -15,6 +15,7 @@ from configurator.services.imports.outcome import Outcome
 from configurator.services.imports.upsert import Upsert
 from configurator.tables.importing.reading import TABLES, read_table
 from configurator.tables.options import ReadOptions
+from configurator.tables.rows import columns_of
 from configurator.tables.writing import csv_bytes
 
 MOST_ROWS_AT_ONCE = 50_000
@@ -33,7 +34,7 @@ def upsert_rows(
     if not choices.table:
         raise Refused(f"Name the table: one of {', '.join(TABLES)}.", "table")
     limits.require_within(len(rows), MOST_ROWS_AT_ONCE, "rows in one request", "rows")
-    reading = read_table(choices.table, _as_file(rows, TABLES[choices.table]._fields), options=_OPTIONS)
+    reading = read_table(choices.table, _as_file(rows, columns_of(TABLES[choices.table])), options=_OPTIONS)
     reading.columns = tuple(name for name in reading.columns if any(name in row for row in rows))
     upsert = Upsert(Incoming(store, choices, reading, stated=rows))
     if reading.ok and not dry_run:

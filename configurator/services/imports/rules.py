@@ -5,16 +5,19 @@ from configurator.services import revisions
 from configurator.services.data import exports, problems
 from configurator.services.imports.incoming import Change, Incoming
 from configurator.services.setup import stores
+from configurator.tables.catalog import with_parents
 
 
 def compare(incoming: Incoming) -> Change:
     catalog, layout = incoming.catalog, incoming.layout
     products, shoppers = incoming.product_keys(), incoming.shopper_keys()
     slots = dict(layout.slots.values_list("code", "pk")) if layout else {}
-    categories = set(catalog.products.values_list("category", flat=True)) if catalog else set()
+    categories = with_parents(catalog.products.values_list("category", flat=True) if catalog else ())
+    brands = set(catalog.products.values_list("brand", flat=True) if catalog else ())
     known = {
         "product": (products, "The catalog has no such product."),
         "category": (categories, "No product in the catalog has this category."),
+        "brand": (brands, "No product in the catalog has this brand."),
         "shopper": (shoppers, "The store has no such shopper."),
         "slot": (slots, f"The layout {layout} has no such slot." if layout else "The store has no layout yet."),
     }

@@ -7,12 +7,19 @@ from typing import Any, NamedTuple
 from django.contrib.auth.models import User
 from django.db import transaction
 from django.db.models import Case, F, Q, QuerySet, Value, When
-from django.db.models.functions import Coalesce, Lower, NullIf
+from django.db.models.functions import Coalesce, Left, Lower, NullIf
+from django.db.models.lookups import Exact
 
 from configurator.models import Catalog, Product
 from configurator.services import activity, edits, limits, revisions
+from configurator.services.errors import Refused
+from configurator.tables.cells.text import is_link
 
-FIELDS = ("code", "name", "category", "price", "cost", "value", "stock", "capacity", "image")
+FIELDS = (
+    "code", "name", "category", "price", "cost", "value", "stock", "capacity", "image",
+    "family", "brand", "sale_price", "url", "sale_from", "sale_to",
+)  # fmt: skip
+SUGGESTIBLE = ("category", "family")  # each has a mark, such as `family_suggested`
 
 
 class Concern(NamedTuple):
@@ -41,7 +48,13 @@ _SAFE_IMAGE = re.compile(r"https://[^\s/]|data:image/(png|jpeg|gif|webp|avif|svg
 
 
 def search(products: QuerySet[Product], words: str) -> QuerySet[Product]:
-    return products.filter(edits.matching(words, "name", "code", "category"))
+    return products.filter(edits.matching(words, "name", "code", "category", "family", "brand"))
+
+
+def within(category: str) -> Q:
+    """In the category or beneath it. SQLite's `startswith` would ignore case."""
+    parent = f"{category} > "
+    return Q(category=category) | Q(Exact(Left("category", len(parent)), parent))
 
 
 def ordered(products: QuerySet[Product], order: str) -> QuerySet[Product]:
@@ -72,6 +85,7 @@ def shown_image(image: str) -> str:
 def create(catalog: Catalog, user: User | None, **fields: Any) -> Product:
     limits.require_within(catalog.products.count() + 1, limits.MOST_PRODUCTS_IN_A_CATALOG, "products in a catalog")
     product = edits.insert(Product(catalog=catalog, **_checked(fields)), "code")
+    edits.require_in_order(vars(product), "sale_from", "sale_to")
     _record(catalog, user, f"Added the product {product}")
     return product
 
@@ -79,6 +93,9 @@ def create(catalog: Catalog, user: User | None, **fields: Any) -> Product:
 @transaction.atomic
 def update(product: Product, user: User | None, **fields: Any) -> Product:
     product, changes = edits.change(product, _checked(fields), "code")
+    edits.require_in_order(vars(product), "sale_from", "sale_to")
+    if corrected := {f"{name}_suggested": False for name in SUGGESTIBLE if name in changes}:
+        product, _ = edits.change(product, corrected)
     if changes:
         _record(product.catalog, user, f"Changed {product}: {edits.in_words(changes)}")
     return product
@@ -93,7 +110,9 @@ def delete(product: Product, user: User | None) -> None:
 
 def _checked(fields: Mapping[str, Any]) -> dict[str, Any]:
     values = edits.checked(Product, fields, FIELDS)
-    edits.require_at_least(0, values, "price", "cost", "capacity")
+    edits.require_at_least(0, values, "price", "cost", "capacity", "sale_price")
+    if values.get("url") and not is_link(values["url"]):
+        raise Refused("The address must start with http:// or https://.", "url")
     return values
 
 

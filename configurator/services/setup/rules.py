@@ -10,9 +10,10 @@ from django.db.models import QuerySet
 from configurator.models import Catalog, Rule, ShoppingGroup
 from configurator.services import activity, edits, revisions
 from configurator.services.errors import Refused
+from configurator.services.setup import products
 from solvers.rules import RULE_KINDS, SUBJECTS, InvalidRule, check_rule
 
-FIELDS = ("kind", "product", "category", "group", "shopper", "slot")
+FIELDS = ("kind", "product", "category", "group", "shopper", "slot", "brand", "count", "first_day", "last_day")
 
 
 def groups_reached(rule: Rule) -> QuerySet[ShoppingGroup]:
@@ -68,6 +69,7 @@ def _require_sound(rule: Rule) -> None:
         check_rule(rule.kind, _fields(rule))
     except InvalidRule as error:
         raise Refused(str(error), error.field) from None
+    edits.require_in_order(vars(rule), "first_day", "last_day")
     for name, (belongs, where) in _belonging(rule).items():
         if not belongs:
             raise Refused(f"That {name} is not in {where}.", name)
@@ -78,7 +80,8 @@ def _belonging(rule: Rule) -> Mapping[str, tuple[bool, str]]:
     in_catalog = f"the catalog {catalog}"
     return {
         "product": (not product or product.catalog_id == catalog.pk, in_catalog),
-        "category": (not rule.category or catalog.products.filter(category=rule.category).exists(), in_catalog),
+        "category": (not rule.category or catalog.products.filter(products.within(rule.category)).exists(), in_catalog),
+        "brand": (not rule.brand or catalog.products.filter(brand=rule.brand).exists(), in_catalog),
         "group": (not group or group.catalog_id == catalog.pk, f"the groups that shop from {in_catalog}"),
         "slot": (not slot or slot.layout.store_id == catalog.store_id, "this store"),
         "shopper": (

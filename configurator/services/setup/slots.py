@@ -10,7 +10,7 @@ from configurator.models import Layout, Slot
 from configurator.services import activity, edits, limits, revisions
 from configurator.services.errors import Refused
 
-FIELDS = ("code", "weight", "aisle", "level", "x", "y")
+FIELDS = ("code", "weight", "aisle", "level", "x", "y", "section")
 
 _HIGHEST_LEVEL = 1_000  # as in slots.csv, so that every layout can be exported and loaded again
 

@@ -39,6 +39,13 @@ def read_dates(cells: Iterable[str], order: str) -> Column:
     return column
 
 
+def read_days(cells: Iterable[str], order: str) -> Column:
+    """As `date` objects, without their times."""
+    column = read_dates(cells, order)
+    column.values = {cell: date.fromisoformat(text[:10]) for cell, text in column.values.items() if text}
+    return column
+
+
 def _iso(cell: str) -> datetime | None:
     try:
         return datetime.fromisoformat(cell)

@@ -15,6 +15,7 @@ _KEPT_AS_TEXT = re.compile(r'="([^"]*)"|\'(\d+)')  # two ways to keep a spreadsh
 _WHOLE_WITH_POINT = re.compile(r"(\d+)[.,]0+")
 _GROUPED = re.compile(r"[1-9]\d{0,2}(?:[, ]\d{3})+")
 _DAMAGED = "A spreadsheet has damaged this code by rounding it. Export again, with the column formatted as text."
+_LINK = re.compile(r"https?://[^\s/\\?#\x00-\x1f][^\x00-\x1f]*", re.IGNORECASE)
 
 
 def read_texts(cells: Iterable[str], *, foreign: bool) -> Column:
@@ -74,3 +75,17 @@ def _undo_spreadsheet(column: Column, *, is_whole_column: bool) -> None:
         codes.update({cell: _WHOLE_WITH_POINT.sub(r"\1", codes[cell]) for cell in filled})
     elif grouped := next((cell for cell in filled if _GROUPED.fullmatch(codes[cell])), ""):
         column.notes[grouped] = "This code looks formatted as a number. It is kept as written, and matches only that."
+
+
+def is_link(text: str) -> bool:
+    return bool(_LINK.fullmatch(text))
+
+
+def read_links(cells: Iterable[str]) -> Column:
+    column = Column()
+    for cell in cells:
+        if is_link(link := cell.strip()):
+            column.values[cell] = link
+        else:
+            column.reject(cell, "This is not an http or https address.")
+    return column

@@ -12,7 +12,7 @@ from configurator.tables.faults import Fault, Faults, Report, Unreadable
 from configurator.tables.fields import Field
 from configurator.tables.files.grid import OnProgress, Row
 from configurator.tables.files.sheet import Sheet
-from configurator.tables.rows import RuleRow
+from configurator.tables.rows import RuleRow, columns_of
 from configurator.tables.writing import TOTAL
 
 _TOO_WIDE = "The row has more values than there are columns. Put quotes around a value that holds the separator."
@@ -48,7 +48,7 @@ class Frame:
         return name in self.mapping
 
     def blank(self, name: str) -> str | None:
-        return None if name not in self.fields or self.fields[name].kind in ("number", "whole") else ""
+        return None if name not in self.fields or self.fields[name].kind in ("number", "whole", "day") else ""
 
     def column(self, name: str) -> list[Any]:
         """The value in every row, dropped or not."""
@@ -61,7 +61,7 @@ class Frame:
 
     def rows(self, row_type: Any) -> Iterator[Any]:
         """Every row, dropped or not, as a named tuple. This is twice as quick as calling its type."""
-        return map(tuple.__new__, repeat(row_type), zip(*map(self.column, row_type._fields), strict=True))
+        return map(tuple.__new__, repeat(row_type), zip(*map(self.column, columns_of(row_type)), strict=True))
 
     def records(self) -> list[SimpleNamespace]:
         """The standing rows, with an attribute for each field. A repeat is skipped, lest its stock count twice."""
@@ -199,3 +199,10 @@ def check_rules(frame: Frame, rules: dict[int, RuleRow]) -> None:
             check_rule(row.rule, row._asdict())
         except InvalidRule as error:
             frame.error(index, "rule", str(error))
+    refuse_reversed_days(frame, "from", "to")
+
+
+def refuse_reversed_days(frame: Frame, first: str, last: str) -> None:
+    for index, first_day, last_day in frame.tuples(first, last) if first in frame and last in frame else ():
+        if first_day and last_day and last_day < first_day:
+            frame.error(index, last, "The last day is before the first.")

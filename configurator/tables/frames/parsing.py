@@ -7,9 +7,9 @@ from itertools import chain, repeat
 from typing import Any
 
 from configurator.tables.cells.column import Column
-from configurator.tables.cells.dates import read_dates
+from configurator.tables.cells.dates import read_dates, read_days
 from configurator.tables.cells.numbers import Numbers, read_plain_numbers
-from configurator.tables.cells.text import check_lengths, read_identifiers, read_texts, read_verbatim
+from configurator.tables.cells.text import check_lengths, read_identifiers, read_links, read_texts, read_verbatim
 from configurator.tables.frames.frame import Frame
 from configurator.tables.options import ReadOptions
 
@@ -48,6 +48,10 @@ def _read_other(frame: Frame, name: str, origin: Origin, options: ReadOptions) -
     cells, kind = frame.distinct[name], frame.fields[name].kind
     if kind == "date":
         return read_dates(cells, options.date_order)
+    if kind == "day":
+        return read_days(cells, options.date_order)
+    if kind == "link":
+        return read_links(cells)
     if origin in (Origin.FOREIGN, Origin.EXPORT):
         read = read_identifiers if kind == "identifier" else read_texts
         return read(cells, foreign=origin is Origin.FOREIGN)

@@ -10,7 +10,7 @@ from scipy.sparse import csr_array
 from configurator.tables.catalog import out_of_stock_where_unpriced
 from configurator.tables.importing.matching import match_history
 from configurator.tables.importing.result import Reading
-from configurator.tables.rows import FriendshipRow, HistoryRow, PreferenceRow, ProductRow
+from configurator.tables.rows import FriendshipRow, HistoryRow, PreferenceRow, ProductRow, columns_of
 from configurator.tables.writing import csv_text
 from solvers.learning import (
     GUEST,
@@ -51,9 +51,10 @@ def learn_tables(history: Reading, friends: Sequence[FriendshipRow], top: int, *
 
 def write_learned(tables: LearnedTables, folder: Path) -> None:
     sources = ("history" if has_history else "popularity" for has_history in tables.has_history)
+    product_columns = columns_of(ProductRow, dated=False)
     files = {
         "shoppers": csv_text(("shopper", "learned_from"), zip(tables.shoppers, sources, strict=True)),
-        "products": csv_text(ProductRow._fields, tables.products),
+        "products": csv_text(product_columns, (row[: len(product_columns)] for row in tables.products)),
         "preferences": _preference_text(tables),
         "friendships": csv_text(FriendshipRow._fields, tables.friendships),
     }

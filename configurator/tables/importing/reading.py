@@ -18,7 +18,16 @@ from configurator.tables.importing.formats import FORMATS, recognise
 from configurator.tables.importing.formats.format import Format
 from configurator.tables.importing.result import Reading
 from configurator.tables.options import ReadOptions
-from configurator.tables.rows import FriendshipRow, HistoryRow, PreferenceRow, ProductRow, RuleRow, ShopperRow, SlotRow
+from configurator.tables.rows import (
+    FriendshipRow,
+    HistoryRow,
+    PreferenceRow,
+    ProductRow,
+    RuleRow,
+    ShopperRow,
+    SlotRow,
+    columns_of,
+)
 
 TABLES: dict[str, Any] = {
     "products": ProductRow,
@@ -30,6 +39,7 @@ TABLES: dict[str, Any] = {
     "history": HistoryRow,
 }
 
+_FIRST_WIDTHS = {"products": 9, "slots": 6, "rules": 5}  # of the tables that have gained columns since
 _GUESS_EVERYTHING = ReadOptions()
 _SAMPLE_ROWS = 8
 _SAMPLE_CHARACTERS = 120
@@ -105,7 +115,7 @@ def _read(
     reading.sample = _sample(kind, sheet, reading)
     if not _is_complete(kind, sheet, reading):
         return
-    is_ours = sheet.header == TABLES[reading.table]._fields
+    is_ours = _is_our_header(sheet.header, reading.table)
     frame = kind.frame_type(sheet, kind.fields, reading.mapping, reading, is_ours=is_ours)
     frame.load(on_progress and (lambda done: on_progress(done * _LOADING_SHARE)), footers=True)
     if not sheet.names:
@@ -118,6 +128,12 @@ def _read(
     parse(frame, Origin.EXPORT if frame.is_ours else Origin.FOREIGN, options)
     unify_emails(frame, known_shoppers)
     kind.build(frame, reading)
+
+
+def _is_our_header(header: tuple[str, ...], table: str) -> bool:
+    """That of an export by this release or an earlier one."""
+    columns = columns_of(TABLES[table])
+    return header == columns[: max(len(header), _FIRST_WIDTHS.get(table, len(columns)))]
 
 
 def _mapping(kind: Format, sheet: Sheet, report: Reading, options: ReadOptions) -> dict[str, str]:

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from scipy.sparse import csr_array
 
-from configurator.tables.catalog import CatalogTable
+from configurator.tables.catalog import CatalogTable, with_parents
 from configurator.tables.faults import Fault
 from configurator.tables.frames.frame import Frame, check_rules, refuse_repeats, rows_of
 from configurator.tables.problems.tables import ProblemTables
@@ -45,7 +45,7 @@ def check_problem(frames: Frames) -> None:
     if "rules" in readable:
         check_rules(readable["rules"], rows_of(readable["rules"], RuleRow))
         if "products" in readable:
-            _check_categories(readable["rules"], set(readable["products"].values.get("category", ())))
+            _check_subjects(readable["rules"], readable["products"])
 
 
 def tables_of(frames: Frames, settings: Settings) -> ProblemTables:
@@ -107,7 +107,10 @@ def _check_friends(frames: dict[str, Frame]) -> None:
                     frames[table].error(index, name, f"friendships.csv has no row from {shopper} to {friend}.")
 
 
-def _check_categories(rules: Frame, categories: set[str]) -> None:
-    for index, category in rules.tuples("category"):
+def _check_subjects(rules: Frame, products: Frame) -> None:
+    categories, brands = with_parents(products.column("category")), set(products.column("brand"))
+    for index, category, brand in rules.tuples("category", "brand"):
+        if brand and brand not in brands:
+            rules.report.warnings.add(rules.fault(index, "brand", "No product is of this brand."))
         if category and category not in categories:
             rules.report.warnings.add(rules.fault(index, "category", "No product is in this category."))

@@ -5,6 +5,7 @@ import json
 import zipfile
 from collections.abc import Iterable, Iterator
 from pathlib import Path, PurePosixPath
+from typing import Any
 
 from configurator.tables import schema
 from configurator.tables.faults import BadFile, Fault, Report, Unreadable
@@ -14,6 +15,7 @@ from configurator.tables.problems.checks import check_problem, tables_of
 from configurator.tables.problems.clean_csv import read_clean
 from configurator.tables.problems.tables import ProblemTables
 from configurator.tables.rows import (
+    DAY_COLUMNS,
     FriendshipRow,
     GroupSocialRow,
     PlanRow,
@@ -23,6 +25,7 @@ from configurator.tables.rows import (
     ShopperRow,
     SlotRow,
     SocialRow,
+    columns_of,
 )
 from configurator.tables.writing import csv_bytes
 from solvers import InvalidProblem, Settings
@@ -101,8 +104,18 @@ def _read_frames(files: dict[str, File], report: Report, verbatim: bool) -> dict
             report.errors.add(Fault("This file is missing.", f"{name}.csv"))
             frames[name] = None
         elif file is not None and (name in _REQUIRED or not _is_empty(file)):
-            frames[name] = read_clean(file, fields, report, verbatim=verbatim)
+            undated = [field for field in fields if field.name not in DAY_COLUMNS]
+            frames[name] = frame = read_clean(file, undated, report, verbatim=verbatim)
+            if frame is not None and len(undated) < len(fields):
+                _tell_of_days(frame)
     return frames
+
+
+def _tell_of_days(frame: Frame) -> None:
+    sheet = frame.sheet
+    for place, column in enumerate(sheet.header):
+        if column in DAY_COLUMNS and any(row[place : place + 1] not in ([], [""]) for row in sheet.sample):
+            frame.warn(f"The column {column!r} is ignored: everything in a problem is in force.")
 
 
 def _is_empty(file: File) -> bool:
@@ -133,17 +146,23 @@ def _read_settings(file: File | None, report: Report) -> Settings:
 
 def _files(tables: ProblemTables) -> Iterator[tuple[str, bytes]]:
     """Empty tables too, so that none is left over from another problem in the same folder."""
+    tables = tables.with_flat_names()
     groups = ((row.shopper, "|".join(row.friends), row.product, row.utility) for row in tables.group_social)
-    yield "products.csv", csv_bytes(ProductRow._fields, tables.catalog.rows)
+    yield "products.csv", _undated_csv(ProductRow, tables.catalog.rows)
     yield "slots.csv", csv_bytes(SlotRow._fields, tables.slots)
     yield "shoppers.csv", csv_bytes(ShopperRow._fields, tables.shoppers)
     yield "preferences.csv", csv_bytes(PreferenceRow._fields, _preference_rows(tables))
     yield "friendships.csv", csv_bytes(FriendshipRow._fields, tables.friendships)
     yield "social.csv", csv_bytes(SocialRow._fields, tables.social)
     yield "group_social.csv", csv_bytes(GroupSocialRow._fields, groups)
-    yield "rules.csv", csv_bytes(RuleRow._fields, tables.rules)
+    yield "rules.csv", _undated_csv(RuleRow, tables.rules)
     settings = {name: value for name, value in tables.settings.as_dict().items() if value is not None}
     yield _SETTINGS, f"{json.dumps(settings, indent=2)}\n".encode()
+
+
+def _undated_csv(row_type: Any, rows: Iterable[tuple[Any, ...]]) -> bytes:
+    columns = columns_of(row_type, dated=False)
+    return csv_bytes(columns, (row[: len(columns)] for row in rows))
 
 
 def _preference_rows(tables: ProblemTables) -> Iterator[PreferenceRow]:

@@ -1,13 +1,16 @@
 """The stored form of a run's catalog, problem and plan: zip files of JSON and .npy arrays, never pickle.
 
 Rows are lists in the order of their columns, which the snapshot names. Every later release must read every
-earlier VERSION.
+earlier VERSION. A catalog keeps its sales' days, and a problem names the day that it is for.
+
+In version 1, a rule on a category did not cover those beneath it.
 """
 
 import io
 import json
 import zipfile
 from collections.abc import Iterable, Sequence
+from datetime import date
 from functools import lru_cache
 from typing import Any
 
@@ -20,7 +23,7 @@ from configurator.tables.problems.tables import ProblemTables
 from configurator.tables.rows import FriendshipRow, GroupSocialRow, ProductRow, RuleRow, ShopperRow, SlotRow, SocialRow
 from solvers import Plan, Settings
 
-VERSION = 1
+VERSION = 2
 
 _ROW_TYPES: dict[str, Any] = {
     "slots": SlotRow,
@@ -43,7 +46,7 @@ def pack_catalog(catalog: CatalogTable) -> bytes:
 @lru_cache(maxsize=4)
 def unpack_catalog(data: bytes) -> CatalogTable:
     contents, _ = _unpack(data)
-    return CatalogTable(_rows(ProductRow, contents["products"]))
+    return CatalogTable(tuple(map(_with_days, _rows(ProductRow, contents["products"]))))
 
 
 def pack_problem(tables: ProblemTables) -> bytes:
@@ -51,7 +54,8 @@ def pack_problem(tables: ProblemTables) -> bytes:
     contents = {name: _table(row_type._fields, getattr(tables, name)) for name, row_type in _ROW_TYPES.items()}
     matrix = tables.preferences
     return _pack(
-        contents | {"settings": tables.settings.as_dict()},
+        contents
+        | {"settings": tables.settings.as_dict(), "day": tables.day, "flat_categories": tables.flat_categories},
         row_starts=matrix.indptr,
         products=matrix.indices.astype(np.int32),
         preferences=matrix.data,
@@ -61,7 +65,8 @@ def pack_problem(tables: ProblemTables) -> bytes:
 @lru_cache(maxsize=4)
 def unpack_problem(data: bytes, catalog_data: bytes) -> ProblemTables:
     contents, arrays = _unpack(data)
-    catalog = unpack_catalog(catalog_data)
+    day = _day(contents.get("day"))
+    catalog = unpack_catalog(catalog_data).on(day)
     rows = {name: _rows(row_type, contents[name]) for name, row_type in _ROW_TYPES.items()}
     rows["group_social"] = tuple(row._replace(friends=tuple(row.friends)) for row in rows["group_social"])
     preferences = csr_array(
@@ -69,7 +74,12 @@ def unpack_problem(data: bytes, catalog_data: bytes) -> ProblemTables:
         shape=(len(rows["shoppers"]), len(catalog.rows)),
     )
     return ProblemTables(
-        catalog=catalog, preferences=preferences, settings=Settings.from_dict(contents["settings"]), **rows
+        catalog=catalog,
+        preferences=preferences,
+        settings=Settings.from_dict(contents["settings"]),
+        day=day,
+        flat_categories=contents.get("flat_categories", contents["version"] == 1),
+        **rows,
     )
 
 
@@ -90,10 +100,21 @@ def _rows(row_type: Any, table: dict[str, Any]) -> tuple[Any, ...]:
     return tuple(row_type(**dict(zip(table["columns"], row, strict=True))) for row in table["rows"])
 
 
+def _day(text: Any) -> date | None:
+    return date.fromisoformat(text) if text else None
+
+
+def _with_days(row: ProductRow) -> ProductRow:
+    if not (row.sale_from or row.sale_to):
+        return row
+    return row._replace(sale_from=_day(row.sale_from), sale_to=_day(row.sale_to))
+
+
 def _pack(contents: dict[str, Any], **arrays: NDArray[Any]) -> bytes:
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
-        archive.writestr("contents.json", json.dumps({"version": VERSION} | contents, separators=(",", ":")))
+        text = json.dumps({"version": VERSION} | contents, separators=(",", ":"), default=date.isoformat)
+        archive.writestr("contents.json", text)
         for name, array in arrays.items():
             with archive.open(f"{name}.npy", "w") as member:
                 np.save(member, array, allow_pickle=False)

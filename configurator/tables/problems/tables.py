@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
+from datetime import date
 from functools import cached_property
 
 import numpy as np
@@ -10,6 +11,7 @@ from scipy.sparse import csr_array
 from configurator.tables.catalog import CatalogTable
 from configurator.tables.rows import FriendshipRow, GroupSocialRow, PlanRow, RuleRow, ShopperRow, SlotRow, SocialRow
 from solvers import EMPTY, Plan, Problem, Rule, Settings, empty_plan, shown
+from solvers.rules import covers
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -25,6 +27,8 @@ class ProblemTables:
     group_social: tuple[GroupSocialRow, ...] = ()
     rules: tuple[RuleRow, ...] = ()
     settings: Settings = field(default_factory=Settings)
+    day: date | None = None  # whose rules and sale prices these are, if they came from a store
+    flat_categories: bool = False  # as in a version 1 snapshot: a rule on a category covers none beneath it
 
     @cached_property
     def shopper_positions(self) -> dict[str, int]:
@@ -36,6 +40,8 @@ class ProblemTables:
 
     @cached_property
     def problem(self) -> Problem:
+        if self.flat_categories:
+            return self.with_flat_names().problem
         shopper, slot, product = self.shopper_positions, self.slot_positions, self.catalog.positions
         return Problem(
             shoppers=[row.shopper for row in self.shoppers],
@@ -45,6 +51,9 @@ class ProblemTables:
             values=self.catalog.values,
             slot_weights=np.array([row.weight for row in self.slots]),
             categories=self.catalog.categories,
+            families=self.catalog.families,
+            brands=self.catalog.brands,
+            sections=[row.section for row in self.slots],
             stock=self.catalog.stock,
             capacities=self.catalog.capacities,
             friendships={
@@ -63,6 +72,17 @@ class ProblemTables:
             rules=[Rule(**row.fields(product=product, shopper=shopper, slot=slot)) for row in self.rules],
             settings=self.settings,
         )
+
+    def with_flat_names(self) -> "ProblemTables":
+        """Tables that need no `flat_categories`: where it matters, categories are spelled so that none has a parent."""
+        ruled = {row.category for row in self.rules} if self.flat_categories else set()
+        if not any(covers(one, other) and one != other for other in set(self.catalog.categories) for one in ruled):
+            return replace(self, flat_categories=False)
+        products, rules = (
+            tuple(row._replace(category=row.category.replace(">", "›")) for row in rows)
+            for rows in (self.catalog.rows, self.rules)
+        )
+        return replace(self, catalog=CatalogTable(products), rules=rules, flat_categories=False)
 
     def plan_rows(self, plan: Plan) -> Iterator[PlanRow]:
         for shopper, slot, view, product in shown(plan):

@@ -20,6 +20,13 @@ from configurator.tables.fields import Field
 from configurator.views.common import Request, View
 
 
+class DayInput(forms.DateInput):
+    input_type = "date"
+
+    def __init__(self) -> None:
+        super().__init__(format="%Y-%m-%d")
+
+
 class PlainNumberInput(forms.NumberInput):
     """Shows 22, not 22.0."""
 

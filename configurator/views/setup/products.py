@@ -13,7 +13,7 @@ from configurator.services import access
 from configurator.services.errors import Refused
 from configurator.services.setup import products, stores
 from configurator.views.common import Request, refusals_on, store_page
-from configurator.views.setup.common import PlainNumberInput, cell, chosen_catalog, posted
+from configurator.views.setup.common import DayInput, PlainNumberInput, cell, chosen_catalog, posted
 
 _IN_PLACE = ("price", "cost", "stock")
 
@@ -22,8 +22,12 @@ class ProductForm(forms.ModelForm):
     class Meta:
         model = Product
         fields = products.FIELDS
-        widgets = dict.fromkeys(["name", "category", "image"], forms.TextInput) | {"stock": PlainNumberInput}
-        labels = {"image": "Image address"}
+        widgets = {
+            **dict.fromkeys(["name", "category", "family", "brand", "image", "url"], forms.TextInput),
+            **dict.fromkeys(["sale_from", "sale_to"], DayInput),
+            "stock": PlainNumberInput,
+        }
+        labels = {"image": "Image address", "url": "Address in your shop"}
         help_texts = {
             "code": "Its SKU, or whatever your files call it by.",
             "value": "What a sale is worth to you. Blank means price less cost.",

@@ -13,7 +13,7 @@ from configurator.models import Catalog, Rule, ShoppingGroup, Slot, Store
 from configurator.services import access, edits, rule_checks
 from configurator.services.setup import rules
 from configurator.views.common import Request, page_of, refusals_on, store_page
-from configurator.views.setup.common import chosen_catalog, named_in, posted, search_text
+from configurator.views.setup.common import DayInput, chosen_catalog, named_in, posted, search_text
 from configurator.views.setup.pickers import Picker, PickerField
 from solvers.rules import RULE_KINDS
 
@@ -38,9 +38,13 @@ class RuleForm(forms.Form):
     )
     product = PickerField("Search the catalog", required=False)
     category = forms.CharField(required=False, widget=Picker({"placeholder": "Search the categories"}))
+    brand = forms.CharField(required=False)
+    count = forms.IntegerField(label="How many, for each shopper", min_value=0, required=False)
     slot = forms.ModelChoiceField(Slot.objects.none(), label="At", required=False)
     group = PickerField("Every group", required=False)
     shopper = PickerField("Every shopper", required=False)
+    first_day = forms.DateField(required=False, widget=DayInput)
+    last_day = forms.DateField(required=False, widget=DayInput)
 
     def __init__(self, store: Store, catalog: Catalog, *arguments: Any) -> None:
         super().__init__(*arguments)
@@ -62,7 +66,8 @@ class RuleForm(forms.Form):
 
     def chosen(self) -> dict[str, Any]:
         kind, subject = self.cleaned_data["action"].split()
-        names = (subject, *RULE_KINDS[kind].needs, "slot", "group", "shopper")
+        spec = RULE_KINDS[kind]
+        names = {subject, *spec.needs, "slot", "group", "shopper", "first_day", "last_day"} - set(spec.forbids)
         return {"kind": kind} | {name: self.cleaned_data[name] for name in names}
 
 

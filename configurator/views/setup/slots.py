@@ -20,14 +20,14 @@ from configurator.views.setup.layouts import layout_page
 class SlotForm(forms.ModelForm):
     step = forms.IntegerField(label="Walk step", min_value=1)
 
-    field_order = ["weight", "step", "aisle", "level", "x", "y", "code"]
+    field_order = ["weight", "step", "aisle", "section", "level", "x", "y", "code"]
 
     class Meta:
         model = Slot
         fields = slots.FIELDS
-        widgets = {"weight": PlainNumberInput({"autofocus": True, "min": 0})}
+        widgets = {"weight": PlainNumberInput({"autofocus": True, "min": 0}), "section": forms.TextInput}
         labels = {"level": "Shelf level", "x": "Floor x", "y": "Floor y"}
-        help_texts = {"weight": "", "level": ""}
+        help_texts = {"weight": "", "level": "", "section": ""}
 
     def chosen(self) -> dict[str, Any]:
         return {name: self.cleaned_data[name] for name in slots.FIELDS} | {"position": self.cleaned_data["step"] - 1}

@@ -15,7 +15,8 @@ def convert(tmp_path, capsys):
 
 def test_the_clean_table_goes_to_standard_output_and_warnings_to_standard_error(convert):
     printed = convert("products", "SKU;Name;Price\n007;=Jug;7,95\n5.01E+12;Bar;1\n")
-    assert printed.out == "product,name,category,price,cost,value,stock,capacity,image\r\n007,'=Jug,,7.95,,,,,\r\n"
+    header = "product,name,category,price,cost,value,stock,capacity,image,family,brand,sale_price,url,sale_from,sale_to"
+    assert printed.out == f"{header}\r\n007,'=Jug,,7.95,,,,,,,,,,,\r\n"
     assert printed.err.startswith("Skipped: in.csv, row 3, column SKU, value '5.01E+12'")
 
 

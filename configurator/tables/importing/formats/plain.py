@@ -6,16 +6,23 @@ from typing import Any
 
 from configurator.tables import schema
 from configurator.tables.cells.column import is_placeholder
+from configurator.tables.files.sheet import column_key
 from configurator.tables.frames.frame import Frame, check_rules, rows_of, without_repeats
 from configurator.tables.importing.formats.format import Format, fill_rows
 from configurator.tables.importing.result import Reading
-from configurator.tables.rows import FriendshipRow, PreferenceRow, RuleRow, ShopperRow, SlotRow
+from configurator.tables.rows import FriendshipRow, PreferenceRow, RuleRow, ShopperRow, SlotRow, columns_of
 
 
 def _build(row_type: Any, key_length: int, frame: Frame, reading: Reading) -> None:
-    rows = without_repeats(frame, rows_of(frame, row_type), key_length, row_type._fields[key_length - 1])
+    rows = without_repeats(frame, rows_of(frame, row_type), key_length, columns_of(row_type)[key_length - 1])
     fill_rows(frame, reading, rows)
-    reading.columns = tuple(name for name in row_type._fields if name in frame)
+    reading.columns = tuple(name for name in columns_of(row_type) if name in frame)
+
+
+def _build_slots(frame: Frame, reading: Reading) -> None:
+    if "aisle" not in frame and column_key(frame.mapping.get("section", "")) == "section":  # many call an aisle so
+        frame.derive("aisle", "section", frame.values["section"])
+    _build(SlotRow, 1, frame, reading)
 
 
 def _build_friendships(frame: Frame, reading: Reading) -> None:
@@ -30,14 +37,14 @@ def _build_friendships(frame: Frame, reading: Reading) -> None:
 
 
 def _build_rules(frame: Frame, reading: Reading) -> None:
-    frame.values["rule"] = [kind.lower() for kind in frame.values["rule"]]
+    frame.values["rule"] = [re.sub(r"[ _]", "-", kind.lower()) for kind in frame.values["rule"]]
     check_rules(frame, rows_of(frame, RuleRow))
     _build(RuleRow, len(RuleRow._fields), frame, reading)
 
 
 _plain = partial(Format, is_plain=True)
 
-SLOTS = _plain("Slot list", schema.SLOTS, partial(_build, SlotRow, 1))
+SLOTS = _plain("Slot list", schema.SLOTS, _build_slots)
 SHOPPERS = _plain("Shopper list", schema.SHOPPERS, partial(_build, ShopperRow, 1))
 FRIENDSHIPS = _plain("Friend list", schema.FRIENDSHIPS, _build_friendships)
 PREFERENCES = _plain("Preferences", schema.PREFERENCES, partial(_build, PreferenceRow, 2))

@@ -7,7 +7,7 @@ from dataclasses import replace
 from configurator.tables import schema
 from configurator.tables.fields import Field
 from configurator.tables.files.sheet import column_key
-from configurator.tables.frames.frame import Frame, rows_of, without_repeats
+from configurator.tables.frames.frame import Frame, refuse_reversed_days, rows_of, without_repeats
 from configurator.tables.importing.formats.format import Format
 from configurator.tables.importing.formats.products import NO_PARENT, fill_catalog, is_no
 from configurator.tables.importing.result import Reading
@@ -31,6 +31,7 @@ def _build(frame: Frame, reading: Reading) -> None:
         frame.warn("There is no column of product codes, so the names stand in for them.")
         frame.values["product"] = frame.values["name"]
     _read_in_stock(frame)
+    refuse_reversed_days(frame, "sale_from", "sale_to")
     rows = without_repeats(frame, _identified(frame), 1, "product")
     _tell_of_stock_worth(frame, list(rows.values()))
     fill_catalog(frame, reading, _families(frame, rows), "product")

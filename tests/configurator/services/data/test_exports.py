@@ -3,6 +3,7 @@ import pytest
 from configurator.models import Rule
 from configurator.services.data import exports
 from configurator.tables.importing.reading import TABLES
+from configurator.tables.rows import columns_of
 from configurator.tables.writing import csv_bytes, shielded
 from tests.uploads import counts, imported
 
@@ -46,7 +47,7 @@ def test_odd_identifiers_import_again_unchanged(store, other_store):
         "preferences": lambda code: (code, code, 0.5),
         "history": lambda code: (code, code, 1, None, "", code),
     }.items():
-        imported(store, csv_bytes(TABLES[table]._fields, map(shielded, map(line, reversed(codes)))))
+        imported(store, csv_bytes(columns_of(TABLES[table]), map(shielded, map(line, reversed(codes)))))
 
     for table in FILES:
         assert counts(imported(store, exported(store, table))) == (0, 0, len(codes), 0)
@@ -69,4 +70,4 @@ def test_no_text_becomes_a_formula(store):
 
 @pytest.mark.parametrize("table", TABLES)
 def test_an_empty_store_exports_the_header(store, table):
-    assert exported(store, table).decode("utf-8-sig").strip() == ",".join(TABLES[table]._fields)
+    assert exported(store, table).decode("utf-8-sig").strip() == ",".join(columns_of(TABLES[table]))
