@@ -54,7 +54,19 @@ class File:
 
     @property
     def is_workbook(self) -> bool:
+        return self.is_xlsx or self.is_other_workbook
+
+    @property
+    def is_xlsx(self) -> bool:
         return self.is_zip and any(member.name == "xl/workbook.xml" for member in self.members())
+
+    @property
+    def is_other_workbook(self) -> bool:
+        """As xls, xlsb or ods."""
+        if not self.is_zip:
+            return self.start(4) == b"\xd0\xcf\x11\xe0"
+        parts = {member.name: member for member in self.members()}
+        return "xl/workbook.bin" in parts or ("mimetype" in parts and b"spreadsheet" in parts["mimetype"].start(100))
 
     def members(self) -> list["File"]:
         """The files in this zip, without the litter that archivers add."""

@@ -10,7 +10,9 @@ from functools import cached_property
 
 from configurator.tables.faults import Fault, Report, Unreadable
 from configurator.tables.files.encodings import find_encoding
+from configurator.tables.files.feed import feed_grid, is_feed
 from configurator.tables.files.grid import Grid, Row
+from configurator.tables.files.other_workbooks import other_workbook_grids
 from configurator.tables.files.packing import File
 from configurator.tables.files.text import Survey, Text
 from configurator.tables.files.workbook import workbook_grids
@@ -68,11 +70,15 @@ def open_text(file: File, options: ReadOptions, report: Report) -> Text:
     encoding = find_encoding(file, options.encoding)
     if encoding.assumption:
         report.warnings.add(Fault(encoding.assumption, file.name))
-    return Text(file, encoding, survey)
+    return Text(file, encoding, survey, report)
 
 
 def open_grids(file: File, options: ReadOptions, report: Report) -> list[Grid]:
-    return workbook_grids(file) if file.is_workbook else open_text(file, options, report).grids()
+    if file.is_xlsx:
+        return workbook_grids(file)
+    if file.is_other_workbook:
+        return other_workbook_grids(file)
+    return [feed_grid(file)] if is_feed(file) else open_text(file, options, report).grids()
 
 
 def chosen_grids(grids: list[Grid], sheet: str) -> list[Grid]:
@@ -115,7 +121,8 @@ def _locate(file: str, grid: Grid, known: Set[str], has_header: bool | None) -> 
     start = next(
         position for position, row in rows.items() if _filled(row) >= min(usual, 2) and not _is_comment(row, usual)
     )
-    named = max(rows, key=lambda position: _known(rows[position], known))
+    # Values such as "parent" and "visible" are column names elsewhere, but a header has few numbers beside them.
+    named = max(rows, key=lambda at: _known(rows[at], known) - (at > start) * sum(map(_is_number, rows[at])))
     names = _known(rows[named], known)
     if has_header is not False and names and (names > 1 or named <= start or usual == 1):
         start, has_header = named, True
@@ -134,6 +141,10 @@ def _is_data(row: Row, below: list[Row]) -> bool:
     """Column names are not numbers or emails, and do not come again among the values."""
     values = {cell.strip() for later in below for cell in later} - {""}
     return any(_DATA.fullmatch(cell.strip()) or cell.strip() in values for cell in row)
+
+
+def _is_number(cell: str) -> bool:
+    return bool(_DECIMAL.fullmatch(cell))
 
 
 def _known(row: Row, known: Set[str]) -> int:

@@ -3,22 +3,21 @@
 import csv
 import io
 import re
-from collections import deque
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from itertools import islice
-from typing import IO, Any, NamedTuple
+from typing import IO, NamedTuple
 
 from configurator.tables import limits
-from configurator.tables.faults import Unreadable
+from configurator.tables.faults import Fault, Report, Unreadable
 from configurator.tables.files.encodings import Encoding
-from configurator.tables.files.grid import CHUNK_ROWS, HEAD_ROWS, PROGRESS_ROWS, Chunks, Grid, OnProgress, Row
+from configurator.tables.files.grid import HEAD_ROWS, PROGRESS_ROWS, Chunks, Grid, OnProgress
 from configurator.tables.files.packing import File
+from configurator.tables.files.quoting import Splitter
 
 _SEPARATORS = (",", ";", "\t", "|", "::", " ")
 _MARKUP = re.compile(r'\s*(<(\?xml|!doctype|html|table|rss|feed)\b|(\[\s*)?\{\s*")', re.IGNORECASE)
-_BAD_QUOTES = "A quotation mark is not closed, or stands inside a quoted value without being doubled"
 
 csv.field_size_limit(limits.MOST_LINE_BYTES)
 
@@ -27,7 +26,6 @@ class Survey(NamedTuple):
     """What one quick pass over the bytes shows. It refuses an oversized file before any row is split."""
 
     size: int
-    has_quotes: bool
 
     @classmethod
     def of(cls, file: File) -> "Survey":
@@ -41,7 +39,7 @@ class Survey(NamedTuple):
                 raise Unreadable(f"This is not a table: a line is over {limits.MOST_LINE_BYTES:,} bytes long.")
             if lines > limits.MOST_ROWS + HEAD_ROWS and not has_quotes:  # a quoted value may hold line breaks
                 raise Unreadable(limits.TOO_MANY_ROWS)
-        return cls(size, has_quotes)
+        return cls(size)
 
 
 @dataclass(frozen=True)
@@ -49,71 +47,54 @@ class Text:
     file: File
     encoding: Encoding
     survey: Survey
+    report: Report
 
     def grids(self) -> list[Grid]:
         """One for each separator that the file may have."""
         seen = "".join(self._first_lines)
         if _MARKUP.match(seen):
-            raise Unreadable("This is XML, HTML or JSON, not a table. Export it as CSV, TSV or a workbook (.xlsx).")
+            raise Unreadable(
+                "This is XML, HTML or JSON, not a table or a product feed. Export it as CSV or a workbook."
+            )
         return [self.grid(separator) for separator in _SEPARATORS if separator == "," or separator in seen]
 
     def grid(self, separator: str, *, trim: bool = True) -> Grid:
-        """Its head is split without complaint about quotation marks, since the separator may be the wrong one."""
+        """Without `trim` it is taken to the letter: spaces stay, and no quotation mark is mended."""
+        lines = list(_with_one_separator(self._first_lines, separator))
+        splitter = Splitter("\t" if separator == "::" else separator, trim)
         try:
-            head = list(_reader(self._first_lines, separator, skipinitialspace=trim))
+            splitter = replace(splitter, width=splitter.usual_width(lines)) if trim else splitter
+            head = splitter.head(lines)
         except csv.Error as error:
             raise Unreadable(f"This is not a table: {error}.") from error
-        return Grid(partial(self._chunks, separator, trim), head, separator)
+        return Grid(partial(self._chunks, separator, splitter), head, separator)
 
     @cached_property
     def _first_lines(self) -> list[str]:
         with self.file.open() as stream:
             return list(islice(self._decoded(stream), HEAD_ROWS))
 
-    def _chunks(self, separator: str, trim: bool, on_progress: OnProgress | None) -> Chunks:
-        quoted = separator != "\t" or self._quotes_are_csv
-        return self._split(separator, trim, quoted, on_progress)
-
-    def _split(self, separator: str, trim: bool, quoted: bool, on_progress: OnProgress | None) -> Chunks:
+    def _chunks(self, separator: str, splitter: Splitter, on_progress: OnProgress | None) -> Chunks:
+        mended: list[int] = []
         number = 0
         with self.file.open() as stream:
-            reader = _reader(
-                self._decoded(stream),
-                separator,
-                skipinitialspace=trim,
-                quoting=csv.QUOTE_MINIMAL if quoted else csv.QUOTE_NONE,
-                strict=True,
-            )
-            while True:
-                chunk: list[Row] = []
-                try:
-                    chunk.extend(islice(reader, CHUNK_ROWS))
-                except csv.Error as error:
-                    raise Unreadable(f"{_BAD_QUOTES} ({error}).", row=number + len(chunk) + 1) from error
-                if not chunk:
-                    return
+            lines = _with_one_separator(self._decoded(stream), separator)
+            for chunk in replace(splitter, on_mended=mended.append).chunks(lines):
                 yield chunk
                 number += len(chunk)
                 if on_progress and number % PROGRESS_ROWS == 0:
                     on_progress(stream.tell() / self.survey.size)
-
-    @cached_property
-    def _quotes_are_csv(self) -> bool:
-        """Product feeds separate by tabs and leave quotation marks as they are."""
-        if self.survey.has_quotes:
-            try:
-                deque(self._split("\t", True, True, None), maxlen=0)
-            except Unreadable:
-                return False
-        return True
+        if mended:
+            message = f"Rows such as this have stray quotation marks, and are read by their columns: {len(mended):,}."
+            self.report.warnings.add(Fault(message, self.file.name, mended[0]))
 
     def _decoded(self, stream: IO[bytes]) -> io.TextIOWrapper:
         return io.TextIOWrapper(stream, self.encoding.name, self.encoding.errors, newline="")
 
 
-def _reader(lines: Iterable[str], separator: str, **dialect: Any) -> Iterator[Row]:
+def _with_one_separator(lines: Iterable[str], separator: str) -> Iterator[str]:
     if separator == " ":
-        lines = (line.strip().replace("\t", " ") for line in lines)
-    elif separator == "::":  # as MovieLens has it; the csv module takes only one character
-        lines, separator = (line.replace("::", "\t") for line in lines), "\t"
-    return csv.reader(lines, delimiter=separator, **dialect)
+        return (line.strip().replace("\t", " ") + "\n" for line in lines)
+    if separator == "::":  # as MovieLens has it; the csv module takes only one character
+        return (line.replace("::", "\t") for line in lines)
+    return iter(lines)

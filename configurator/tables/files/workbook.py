@@ -27,6 +27,7 @@ from configurator.tables.files.packing import File
 NO_RESULT = "#NO RESULT!"  # stands for a formula that was saved without its result
 
 _FORMULA_END = re.compile(rb"</(?:\w+:)?f>")
+_ESCAPE = re.compile(r"_x(00[0-7][0-9A-F])_")  # how Excel stores a carriage return, among others
 _EXACT_DIGITS = 15  # Excel keeps no more
 
 warnings.filterwarnings("ignore", module="openpyxl")  # of styles and extensions, which are not read
@@ -80,17 +81,20 @@ def _cells(sheet: Any) -> Iterator[tuple[Any, ...]]:
 
 
 def _text(cell: Any) -> str:
-    value = cell.value
+    text = cell_text(cell.value)
+    if isinstance(text, StoredNumber) and text.isdigit() and set(cell.number_format) == {"0"}:  # 420 shown as 00420
+        return StoredNumber(text.zfill(len(cell.number_format)))
+    return text
+
+
+def cell_text(value: object) -> str:
     if value is None or isinstance(value, str):
-        return value or ""
+        return _ESCAPE.sub(lambda found: chr(int(found[1], 16)), value) if value and "_x" in value else value or ""
     if isinstance(value, date | time):
         return value.isoformat()
     if isinstance(value, bool) or not isinstance(value, int | float):
         return str(value)
-    text = f"{value:.{_EXACT_DIGITS}G}"
-    if text.isdigit() and set(cell.number_format) == {"0"}:  # 420 shown as 00420
-        text = text.zfill(len(cell.number_format))
-    return StoredNumber(text)
+    return StoredNumber(f"{value:.{_EXACT_DIGITS}G}")
 
 
 @contextmanager
