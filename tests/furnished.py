@@ -20,6 +20,8 @@ KINDS = {
     **dict.fromkeys(("like", "other", "plan", "start"), "run"),
     **dict.fromkeys(("circles", "members"), "shopper"),
     "groups": "group",
+    "products": "product",
+    "rules": "rule",
     "layouts": "layout",
 }
 CODES = {"shopper": "s0", "slot": "a0", "product": "p0"}

@@ -18,7 +18,11 @@ _JSON_TYPES: tuple[tuple[Any, tuple[type, ...], str], ...] = (
     (serializers.BooleanField, (bool,), "true or false"),
     (serializers.IntegerField | serializers.FloatField, (int, float), "a number"),
     (serializers.PrimaryKeyRelatedField, (int,), "an id"),
-    (serializers.CharField | serializers.ChoiceField | serializers.DateTimeField, (str,), "text"),
+    (
+        serializers.CharField | serializers.ChoiceField | serializers.DateTimeField | serializers.DateField,
+        (str,),
+        "text",
+    ),
     (serializers.ListField | serializers.ListSerializer, (list,), "a list"),
     (serializers.DictField, (dict,), "an object"),
 )

@@ -8,6 +8,8 @@ from configurator.models.stores import CODE_LENGTH, PlanInput
 class Catalog(PlanInput):
     """Most stores have one. A loaded problem brings its own, so that it disturbs no other."""
 
+    from_problem = models.BooleanField(default=False, editable=False, help_text="It came with a loaded problem.")
+
     class Meta(PlanInput.Meta):
         default_related_name = "catalogs"
 

@@ -1,5 +1,7 @@
 """Shoppers who visit together, and the rules that their plans follow."""
 
+from datetime import date
+
 from django.db import models
 
 from configurator.models.catalog import Catalog, Product
@@ -56,6 +58,9 @@ class RuleQuerySet(models.QuerySet["Rule"]):
             catalog=group.catalog_id,
         )
 
+    def on(self, day: date) -> "RuleQuerySet":
+        return self.exclude(first_day__gt=day).exclude(last_day__lt=day)
+
 
 class Rule(models.Model):
     """A blank group, shopper or slot means all of them."""
@@ -64,8 +69,8 @@ class Rule(models.Model):
         PIN = "pin"
         HIDE = "hide"
         ONLY = "only"
-        AT_LEAST = "at-least"
-        AT_MOST = "at-most"
+        AT_LEAST = "at-least", "At least"
+        AT_MOST = "at-most", "At most"
 
     catalog = models.ForeignKey(Catalog, models.CASCADE, related_name="rules")
     kind = models.CharField(max_length=10, choices=Kind)

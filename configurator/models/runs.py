@@ -41,14 +41,20 @@ class Batch(models.Model):
 
 class RunQuerySet(models.QuerySet["Run"]):
     def with_freshness(self) -> models.QuerySet[Any]:
-        """Adds `out_of_date`: whether the group, its catalog or the layout has changed since, or is gone."""
+        """Adds `out_of_date`: whether the group, its catalog or the layout has changed since, or is gone,
+        or a rule or sale has started or ended."""
         current = Q(
             group_revision=F("group__revision"),
             catalog_revision=F("group__catalog__revision"),
             layout_revision=F("layout__revision"),
         )
         fresh = models.When(current | Q(group_revision=None), then=False)
-        return self.annotate(out_of_date=models.Case(fresh, default=True))
+        lapsed = models.When(holds_until__lt=timezone.localdate(), then=True)
+        return self.annotate(out_of_date=models.Case(lapsed, fresh, default=True))
+
+    def for_today(self) -> "RunQuerySet":
+        """Without what-ifs, which try other assumptions, and plans whose day has not come."""
+        return self.exclude(batch__kind=Batch.Kind.SWEEP).exclude(holds_from__gt=timezone.localdate())
 
 
 class Run(Job):
@@ -69,12 +75,17 @@ class Run(Job):
     overrides = models.JSONField(default=dict, help_text="The settings asked for, over those of the group.")
     start = models.ForeignKey("self", models.SET_NULL, null=True, related_name="+", help_text="Re-planned from this.")
     publish = models.BooleanField(default=False, help_text="Publish the plan when it is finished.")
+    day = models.DateField(null=True, help_text="The day that it plans ahead for. By default the day it is made.")
+    without_rule = models.PositiveBigIntegerField(null=True, help_text="The rule whose cost a what-if asks.")
 
     # Filled with the snapshot.
     settings = models.JSONField(default=dict, help_text="The settings in force.")
     group_revision = models.PositiveBigIntegerField(null=True)
     catalog_revision = models.PositiveBigIntegerField(null=True)
     layout_revision = models.PositiveBigIntegerField(null=True)
+    holds_from = models.DateField(null=True, help_text="The first day with the same rules and sale prices.")
+    holds_until = models.DateField(null=True, help_text="The last day with the same rules and sale prices.")
+    warnings = models.JSONField(default=list, help_text="What gave way, or was assumed, so that there is a plan.")
 
     # Filled by the worker.
     trace = models.JSONField(default=list, help_text="[seconds, best score, bound] as the run went.")
@@ -97,6 +108,14 @@ class Run(Job):
     def meaningful_gap(self) -> float | None:
         """A share of a bound of 0 is stored as 0, and says nothing of how near the plan is."""
         return None if self.bound == 0 and self.outcome != "optimal" else self.gap
+
+    @property
+    def is_early(self) -> bool:
+        return self.holds_from is not None and self.holds_from > timezone.localdate()
+
+    @property
+    def has_lapsed(self) -> bool:
+        return self.holds_until is not None and self.holds_until < timezone.localdate()
 
     @property
     def queue(self) -> Queue:

@@ -39,6 +39,15 @@ class Store(models.Model):
     )
     made_up = models.BooleanField(default=False, editable=False, help_text="A demo, with no real shoppers or sales.")
     created_at = models.DateTimeField(auto_now_add=True)
+    one_category_per_section = models.BooleanField(
+        default=False, help_text="Each section shows a shopper one category, where the catalog is deep enough."
+    )
+    max_per_family = models.PositiveIntegerField(
+        null=True,
+        blank=True,
+        validators=[MinValueValidator(1)],
+        help_text="The most near substitutes that a shopper sees, where the catalog is deep enough.",
+    )
 
     STORE_PATH = "pk"
 

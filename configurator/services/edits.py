@@ -72,7 +72,7 @@ def matching(words: str, *fields: str) -> models.Q:
 
 def in_words(changes: Changes) -> str:
     return ", ".join(
-        f"{name.replace('_', ' ')} from {_quoted(old)} to {_quoted(new)}" for name, (old, new) in changes.items()
+        f"{name.replace('_', ' ')} from {quoted(old)} to {quoted(new)}" for name, (old, new) in changes.items()
     )
 
 
@@ -109,7 +109,7 @@ def _unless_taken(instance: models.Model, key: str) -> Iterator[None]:
         raise Refused(f"There is already a {kind} with the {key} “{getattr(instance, key)}”.", key) from None
 
 
-def _quoted(value: Any) -> str:
+def quoted(value: Any) -> str:
     if value in (None, ""):
         return "blank"
     if isinstance(value, bool):

@@ -7,7 +7,6 @@ from typing import Any
 from django.db.models import Count, Exists, F, OuterRef, Q, QuerySet, Subquery
 
 from configurator.models import (
-    Batch,
     GroupMember,
     Product,
     Publication,
@@ -56,10 +55,9 @@ class Total:
 def standing_plans(store: Store) -> QuerySet[Any]:
     """Every published plan, and the latest plan of each group that has none published, with `out_of_date`."""
     published = publishing.current(store)
-    latest = Run.objects.filter(group=OuterRef("pk"), status=Status.FINISHED, layout__isnull=False).order_by("-pk")
-    # A what-if tries other assumptions, so none of its plans counts as the latest.
-    without_what_ifs = latest.exclude(batch__kind=Batch.Kind.SWEEP).values("pk")[:1]
-    unpublished = store.groups.exclude(pk__in=published.values("group")).values(latest=Subquery(without_what_ifs))
+    finished = Run.objects.for_today().filter(group=OuterRef("pk"), status=Status.FINISHED, layout__isnull=False)
+    latest = finished.order_by("-pk").values("pk")[:1]
+    unpublished = store.groups.exclude(pk__in=published.values("group")).values(latest=Subquery(latest))
     return store.runs.filter(Q(pk__in=published.values("run")) | Q(pk__in=unpublished)).with_freshness()
 
 
@@ -82,7 +80,7 @@ def standings(store: Store, groups: Sequence[ShoppingGroup]) -> list[Standing]:
     by_group: dict[int | None, list[StandingPlan]] = {group.pk: [] for group in groups}
     for run in plans.order_by("layout"):
         later = successors.get((run.group_id, run.layout_id))
-        changed = [
+        changed = ["the day's sales"] * run.has_lapsed + [
             part
             for part in ("catalog", "layout", "group")
             if run.out_of_date and getattr(run, f"{part}_revision") != getattr(run, f"{part}_now")
@@ -138,4 +136,4 @@ def first_steps(store: Store) -> dict[str, bool]:
 def _successors() -> QuerySet[Run]:
     """Runs that say something about their group's inputs as they are now."""
     current = Q(status__in=ACTIVE) | Q(status__in=[Status.FINISHED, Status.FAILED], out_of_date=False)
-    return Run.objects.with_freshness().filter(current).exclude(batch__kind=Batch.Kind.SWEEP)
+    return Run.objects.for_today().with_freshness().filter(current)

@@ -7,8 +7,10 @@ first. So one stands for them all, and only so many of those are checked.
 from collections import defaultdict
 from collections.abc import Hashable, Iterator
 from dataclasses import dataclass
+from datetime import date
 
 from django.db.models import Count
+from django.utils import timezone
 
 from configurator.models import GroupMember, Layout, Rule, ShoppingGroup, Store
 from configurator.services import access, naming, snapshots
@@ -16,6 +18,7 @@ from configurator.services.setup import rules
 from solvers.conflicts import conflicts
 
 MOST_CHECKS = 12
+_MOST_DAYS = 3
 
 _Place = tuple[ShoppingGroup, Layout]
 
@@ -42,20 +45,30 @@ def check(store: Store, rule: Rule | None = None, group: ShoppingGroup | None = 
     classes = _classes(store, list(chosen.annotate(size=Count("members")).filter(size__gt=0).order_by("-size", "pk")))
     if rule and rule.slot:
         classes = [alike for alike in classes if alike[0][1].pk == rule.slot.layout_id]
-    found = []
+    found, days = [], _days(store, rule)
     for (largest, layout), *others in classes[:MOST_CHECKS]:
-        if messages := _conflicts(largest, layout):
+        if messages := next(filter(None, (_conflicts(largest, layout, day) for day in days)), []):
             found.append(Conflict(largest, layout, messages, len(others)))
     reached = {member.pk for alike in classes for member, _ in alike}
     left_out = {member.pk for alike in classes[MOST_CHECKS:] for member, _ in alike}
     return Verdict(found, len(reached), len(reached - left_out))
 
 
-def _conflicts(group: ShoppingGroup, layout: Layout) -> list[str]:
-    tables = snapshots.capture(group, layout).tables
+def _days(store: Store, rule: Rule | None) -> list[date]:
+    """Today, and the next few days on which a rule starts."""
+    today = timezone.localdate()
+    ahead = access.owned(store, Rule).order_by("first_day")
+    first = max(today, rule.first_day) if rule and rule.first_day else today
+    starts = ahead.filter(first_day__gt=first).values_list("first_day", flat=True).distinct()[:_MOST_DAYS]
+    return [first, *filter(None, starts)]
+
+
+def _conflicts(group: ShoppingGroup, layout: Layout, day: date) -> list[str]:
+    tables = snapshots.capture(group, layout, {}, day).tables
     if not (tables.catalog.rows and tables.slots and tables.shoppers):
         return []
-    return conflicts(naming.named_problem(tables))
+    when = f"From {day}: " if day > timezone.localdate() else ""
+    return [when + message for message in conflicts(naming.named_problem(tables))]
 
 
 def _classes(store: Store, groups: list[ShoppingGroup]) -> list[list[_Place]]:

@@ -1,6 +1,6 @@
 """From a store's models to a problem's tables, and a run's own copy of them."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from typing import Any
@@ -27,7 +27,15 @@ from configurator.models import (
     SocialUtility,
 )
 from configurator.services.errors import Refused
-from configurator.services.setup import friendship_strengths, layouts, repeat_purchases, stored_preferences, stores
+from configurator.services.setup import (
+    friendship_strengths,
+    house_shelf,
+    layouts,
+    relaxations,
+    repeat_purchases,
+    stored_preferences,
+    stores,
+)
 from configurator.tables.catalog import CatalogTable
 from configurator.tables.problems import snapshot
 from configurator.tables.problems.tables import ProblemTables
@@ -41,7 +49,11 @@ from configurator.tables.rows import (
     ShopperRow,
     SocialRow,
 )
-from solvers import Plan
+from solvers import Plan, Settings
+
+CAPTURED_FIELDS = [
+    "settings", "group_revision", "layout_revision", "catalog_revision", "warnings", "holds_from", "holds_until",
+]  # fmt: skip
 
 
 @dataclass(frozen=True)
@@ -53,22 +65,29 @@ class Capture:
     shopper_ids: list[int]
     group_revision: int
     layout_revision: int
+    warnings: list[relaxations.PlanWarning]
+    holds_from: date | None
+    holds_until: date | None
 
 
 def capture(
-    group: ShoppingGroup, layout: Layout, overrides: Mapping[str, Any] | None = None, day: date | None = None
+    group: ShoppingGroup,
+    layout: Layout,
+    overrides: Mapping[str, Any] | None = None,
+    day: date | None = None,
+    without_rule: int | None = None,
 ) -> Capture:
     """With the rules and sale prices of the day, by default today."""
-    day = day or timezone.localdate()
+    day, overrides = day or timezone.localdate(), overrides or {}
     # Revisions are read before the data, so an edit that slips in between leaves the plan marked out of date.
     group = ShoppingGroup.objects.select_related("store", "catalog").get(pk=group.pk)
     layout = Layout.objects.get(pk=layout.pk)
     frozen = catalog_snapshot(group.catalog)
-    catalog = snapshot.unpack_catalog(bytes(frozen.data)).on(day)
+    dated_catalog, rules = snapshot.unpack_catalog(bytes(frozen.data)), list(_rules(group, layout, without_rule))
+    catalog = dated_catalog.on(day)
     members = list(group.members.select_related("shopper").annotate(known_as=Coalesce("name", "shopper__name")))
     shoppers = [member.shopper for member in members]
     codes = {shopper.pk: shopper.code for shopper in shoppers}
-    slots = tuple(layouts.rows_of(layout))
     friendships = {
         (u, v): FriendshipRow(codes[u], codes[v], strength)
         for (u, v), strength in friendship_strengths.in_force(group.friendships()).items()
@@ -76,7 +95,7 @@ def capture(
     }
     tables = ProblemTables(
         catalog=catalog,
-        slots=slots,
+        slots=tuple(layouts.rows_of(layout)),
         shoppers=tuple(ShopperRow(member.shopper.code, member.known_as) for member in members),
         preferences=preferences_of(shoppers, frozen),
         friendships=tuple(friendships.values()),
@@ -84,18 +103,44 @@ def capture(
         group_social=tuple(row for row in _group_social(group, friendships) if row.product in catalog.positions),
         rules=tuple(
             row.undated()
-            for row in _rules(group, layout)
+            for row in rules
             if row.holds_on(day) and (not row.product or row.product in catalog.positions)
         ),
         day=day,
-        settings=stores.settings_for(group.store, group.settings, overrides or {}),
+        settings=stores.settings_for(group.store, group.settings, overrides),
     )
-    product_ids = np.frombuffer(frozen.product_ids, dtype="<i8")
-    if against_repeats := repeat_purchases.rules_against_repeats(
-        group.catalog_id, shoppers, product_ids.tolist(), tables
-    ):
+    tables, warnings = _made_plannable(tables, group, shoppers, frozen, overrides)
+    periods = dated_catalog.sale_periods | {(row.first_day, row.last_day) for row in rules}
+    return Capture(tables, frozen, list(codes), group.revision, layout.revision, warnings, *_span_around(day, periods))
+
+
+def _made_plannable(
+    tables: ProblemTables,
+    group: ShoppingGroup,
+    shoppers: Sequence[Shopper],
+    frozen: CatalogSnapshot,
+    overrides: Mapping[str, Any],
+) -> relaxations.Relaxed:
+    tables, warnings = relaxations.without_sold_out(tables)
+    product_ids = np.frombuffer(frozen.product_ids, dtype="<i8").tolist()
+    if against_repeats := repeat_purchases.rules_against_repeats(group.catalog_id, shoppers, product_ids, tables):
         tables = replace(tables, rules=tables.rules + against_repeats)
-    return Capture(tables, frozen, list(codes), group.revision, layout.revision)
+    is_unknown = tables.preferences.sum(axis=1) == 0
+    if is_unknown.any() and product_ids and not group.catalog.from_problem:  # a problem means its zeros
+        house = house_shelf.preferences(frozen, tables.catalog, tables.preferences)
+        tables = replace(tables, preferences=tables.preferences + csr_array(is_unknown[:, None].astype(float)) @ house)
+        warnings.append(relaxations.house_shelf_warning(int(is_unknown.sum()), len(shoppers)))
+    inherited = relaxations.inherited_limits(tables.settings, group.settings, overrides)
+    tables, eased = relaxations.with_limits_that_fit(tables, inherited)
+    return tables, warnings + eased
+
+
+def _span_around(day: date, periods: Collection[tuple[date | None, date | None]]) -> tuple[date | None, date | None]:
+    """The first and the last day on which the same periods are in force. None is no limit."""
+    changes = {first for first, _ in periods if first}
+    changes |= {last + timedelta(days=1) for _, last in periods if last and last < date.max}
+    next_change = min((change for change in changes if change > day), default=None)
+    return max((c for c in changes if c <= day), default=None), next_change and next_change - timedelta(days=1)
 
 
 def catalog_snapshot(catalog: Catalog) -> CatalogSnapshot:
@@ -142,10 +187,18 @@ def attach(run: Run, captured: Capture) -> None:
     run.settings = captured.tables.settings.as_dict()
     run.group_revision, run.layout_revision = captured.group_revision, captured.layout_revision
     run.catalog_revision = captured.catalog.revision
+    run.warnings, run.holds_from, run.holds_until = captured.warnings, captured.holds_from, captured.holds_until
     with transaction.atomic():
-        run.save(update_fields=["settings", "group_revision", "layout_revision", "catalog_revision"])
+        run.save(update_fields=CAPTURED_FIELDS)
         inputs = RunInputs.objects.create(run=run, catalog=captured.catalog, data=data)
         inputs.shoppers.add(*captured.shopper_ids)
+
+
+def change_settings(run: Run, settings: Settings, warnings: list[relaxations.PlanWarning]) -> None:
+    """In a transaction, for a run that was planned under other settings than it was given."""
+    RunInputs.objects.select_for_update(no_key=True).filter(run=run).values("pk").first()
+    RunInputs.objects.filter(run=run).update(data=snapshot.pack_problem(replace(tables_of(run), settings=settings)))
+    Run.objects.filter(pk=run.pk).update(settings=settings.as_dict(), warnings=run.warnings + warnings)
 
 
 def tables_of(run: Run) -> ProblemTables:
@@ -183,9 +236,9 @@ def _group_social(
             yield GroupSocialRow(row.shopper.code, tuple(f.code for f in friends), row.product.code, row.utility)
 
 
-def _rules(group: ShoppingGroup, layout: Layout) -> Iterator[RuleRow]:
+def _rules(group: ShoppingGroup, layout: Layout, without: int | None) -> Iterator[RuleRow]:
     if Rule.objects.filter(catalog=group.catalog_id).exists():  # far cheaper to ask, run after run
-        yield from rule_rows(Rule.objects.in_force(group, layout))
+        yield from rule_rows(Rule.objects.in_force(group, layout).exclude(pk__in=[without] if without else []))
 
 
 def rule_rows(rules: QuerySet[Rule]) -> Iterator[RuleRow]:

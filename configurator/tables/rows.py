@@ -100,7 +100,7 @@ class RuleRow(NamedTuple):
     shopper: str = ""
     slot: str = ""
     brand: str = ""
-    count: int | None = None
+    count: int | None = None  # type: ignore[assignment]  # the column's name hides tuple.count
     first_day: date | None = None
     last_day: date | None = None
 

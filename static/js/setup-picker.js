@@ -90,14 +90,17 @@ class Picker {
 
 document.querySelectorAll(".picker").forEach((root) => new Picker(root));
 
-// The rule form asks for a product or a category, and for a slot, as its chosen action needs.
+// The rule form asks for a product, category or brand, and for a slot or a count, as its chosen action needs.
 for (const form of document.querySelectorAll(".rule-form")) {
   const ask = () => {
-    const action = form.querySelector("[name=action]:checked").value;
+    const action = form.querySelector("[name=action]").value;
     const slot = form.elements.slot;
     slot.required = action.startsWith("pin");
     slot.options[0].text = slot.required ? "Choose a slot" : "Every slot";
-    for (const subject of ["product", "category"]) {
+    const count = form.elements.count;
+    count.required = slot.disabled = slot.closest(".field").hidden = action.startsWith("at-");
+    count.disabled = count.closest(".field").hidden = !count.required;
+    for (const subject of ["product", "category", "brand"]) {
       const box = form.querySelector(`#id_${subject}`);
       box.disabled = box.closest(".field").hidden = !action.endsWith(subject);
     }

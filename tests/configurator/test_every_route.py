@@ -41,7 +41,9 @@ NOT_IDS = {
     "date_order", "decimal", "encoding", "field", "find", "header", "hide", "image", "letters", "level", "levels",
     "limit", "max_subgroup_changes", "max_subgroup_size", "member", "nightly", "page", "page_size", "pin", "position",
     "preset", "price", "q", "ratio", "role", "setting", "settings", "show", "size", "sort", "step", "stock", "strength",
-    "stretch", "time_limit", "username", "value", "view", "weight", "x", "y", "floor", *FORM,
+    "stretch", "time_limit", "username", "value", "view", "weight", "x", "y", "floor",
+    "brand", "count", "day", "delete", "everything", "family", "first_day", "last_day", "max_per_family", "new_name",
+    "one_category_per_section", "sale_from", "sale_price", "sale_to", "section", "url", *FORM,
 }  # fmt: skip
 
 UNUSED_ID = 987_654_321

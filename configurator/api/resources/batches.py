@@ -14,11 +14,11 @@ from configurator.api.resources.plan_serializers import FiguresSerializer
 from configurator.api.serializers import OwnedField, OwnedListField, StrictModelSerializer, StrictSerializer
 from configurator.api.viewsets import CollectionViewSet, operation
 from configurator.downloads import CSV, download
-from configurator.models import Batch, Layout, Run, ShoppingGroup, Status
+from configurator.models import Batch, Layout, Rule, Run, ShoppingGroup, Status
 from configurator.models.stores import NAME_LENGTH
 from configurator.services import overview
 from configurator.services.errors import Refused
-from configurator.services.planning import batches, publishing, runs, what_if
+from configurator.services.planning import batches, costs, publishing, runs, what_if
 from configurator.services.reports import batch_results
 from configurator.tables.writing import csv_chunks
 
@@ -76,6 +76,25 @@ class PointSerializer(StrictSerializer):
     figures = FiguresSerializer(allow_null=True)
 
 
+class CostQuestionSerializer(StrictSerializer):
+    run = OwnedField(Run, help_text="Whose group, layout and options to use.")
+    rules = OwnedListField(Rule, default=list, help_text=f"By default every limit and the {costs.MOST_RULES} newest.")
+
+
+class CostSerializer(StrictSerializer):
+    """Amounts are null until both plans are finished."""
+
+    label = serializers.CharField()  # type: ignore[assignment]
+    rule = serializers.IntegerField(allow_null=True)
+    limit = serializers.CharField(allow_null=True, help_text="The name of a setting.")
+    run = serializers.IntegerField(source="run.pk", help_text="The plan without it.")
+    status = serializers.ChoiceField(Status.values, source="run.status")
+    kept = serializers.FloatField(source="kept.high", allow_null=True, help_text="What the plan earns with it.")
+    without = serializers.FloatField(allow_null=True)
+    cost = serializers.FloatField(allow_null=True)
+    at_most = serializers.FloatField(allow_null=True, help_text="The cost is proved to be no more than this.")
+
+
 class BatchViewSet(CollectionViewSet):
     """Runs that were asked for together, the latest first. runs/?batch= lists a batch's own."""
 
@@ -104,6 +123,11 @@ class BatchViewSet(CollectionViewSet):
             if refusal.field == f"settings.{setting}":
                 refusal.field = "values"
             raise
+
+    @operation("post", detail=False, body=CostQuestionSerializer, response=BatchSerializer, status=202, creates="batch")
+    def what_it_costs(self, run: Run, rules: list[Rule]) -> Batch:
+        """Plan a run again with all its rules and limits, and once without each."""
+        return costs.start(run, self.user, rules)
 
     @operation("post", detail=False, response=BatchSerializer, status=202, creates="batch")
     def out_of_date(self) -> Batch:
@@ -143,3 +167,8 @@ class BatchViewSet(CollectionViewSet):
     def curve(self, batch: Batch) -> Any:
         """Read a what-if: what each value earns, in rising order of the value."""
         return what_if.curve(batch)
+
+    @operation("get", query=PageQuery, response=CostSerializer, paginated=True)
+    def costs(self, batch: Batch) -> Any:
+        """Read what each rule and limit costs, from a batch that what-it-costs/ started."""
+        return costs.results(batch)

@@ -7,10 +7,13 @@ from django_filters import CharFilter, ChoiceFilter, NumberFilter
 from rest_framework import serializers
 
 from configurator.api.filters import IdFilter, filterset
-from configurator.api.serializers import OwnedField, StrictModelSerializer, StrictSerializer
+from configurator.api.pagination import PageQuery
+from configurator.api.serializers import OwnedField, OwnedListField, StrictModelSerializer, StrictSerializer
 from configurator.api.viewsets import CollectionViewSet, operation
 from configurator.models import Catalog, Product
-from configurator.services.setup import catalogs, products, stores
+from configurator.services.setup import catalogs, groupings, products, stores
+
+_MOST_SELECTED = 10_000
 
 
 class CatalogSerializer(StrictModelSerializer):
@@ -24,6 +27,32 @@ class CatalogSummarySerializer(StrictSerializer):
     concerns = serializers.DictField(child=serializers.IntegerField(), help_text="How many products have each.")
     categories = serializers.DictField(child=serializers.IntegerField(), help_text="The 500 largest, with their sizes.")
     notices = serializers.ListField(child=serializers.CharField())
+
+
+class GroupingChoiceSerializer(StrictSerializer):
+    by = serializers.ChoiceField(list(groupings.PLURALS), default="category")
+
+
+class GroupingQuery(GroupingChoiceSerializer, PageQuery):
+    pass
+
+
+class GroupingSerializer(StrictSerializer):
+    name = serializers.CharField()
+    products = serializers.IntegerField()
+    suggested = serializers.IntegerField(help_text="For how many of them it was guessed from the name.")
+
+    def to_representation(self, row: Any) -> dict[str, Any]:
+        return dict(zip(self.fields, row, strict=True))
+
+
+class RenamingSerializer(GroupingChoiceSerializer):
+    name = serializers.CharField(trim_whitespace=False)
+    new_name = serializers.CharField(allow_blank=True, help_text="One that is in use merges the two.")
+
+
+class ProductCountSerializer(StrictSerializer):
+    products = serializers.IntegerField(help_text="How many it applied to.")
 
 
 class CatalogViewSet(CollectionViewSet):
@@ -55,6 +84,21 @@ class CatalogViewSet(CollectionViewSet):
         summary = catalogs.summary(catalog)
         return vars(summary) | {"categories": dict(summary.categories)}
 
+    @operation("get", query=GroupingQuery, response=GroupingSerializer, paginated=True)
+    def groupings(self, catalog: Catalog, by: str) -> Any:
+        """List the categories, families or brands, the largest first."""
+        return groupings.listed(catalog, by)
+
+    @operation("post", body=RenamingSerializer, response=ProductCountSerializer)
+    def rename_grouping(self, catalog: Catalog, **renaming: str) -> dict[str, int]:
+        """Rename or merge a category, family or brand. Rules and subcategories follow."""
+        return {"products": groupings.rename(catalog, self.user, **renaming)}
+
+    @operation("post", body=GroupingChoiceSerializer, response=ProductCountSerializer)
+    def accept_suggestions(self, catalog: Catalog, by: str) -> dict[str, int]:
+        """Take the mark off every suggested category or family."""
+        return {"products": groupings.accept_suggestions(catalog, self.user, by)}
+
 
 class InACatalog(StrictSerializer):
     catalog = OwnedField(Catalog, required=False, help_text="By default the store's first.")
@@ -67,11 +111,26 @@ class ProductChangeSerializer(StrictModelSerializer):
 
 
 class ProductSerializer(InACatalog, StrictModelSerializer):
-    margin = serializers.FloatField(read_only=True, allow_null=True, help_text="The value, or price less cost.")
+    margin = serializers.FloatField(read_only=True, allow_null=True, help_text="The value, or today's price less cost.")
 
     class Meta:
         model = Product
-        fields = ["id", "catalog", *products.FIELDS, "margin"]
+        fields = ["id", "catalog", *products.FIELDS, "margin", "category_suggested", "family_suggested"]
+        read_only_fields = ["category_suggested", "family_suggested"]
+
+
+class SelectionSerializer(StrictSerializer):
+    products = OwnedListField(Product, allow_empty=False, max_length=_MOST_SELECTED)
+
+
+class SelectionChangeSerializer(SelectionSerializer, StrictModelSerializer):
+    class Meta:
+        model = Product
+        fields = ["products", *products.SET_TOGETHER]
+
+
+def _selected(chosen: list[Product]) -> QuerySet[Product]:
+    return Product.objects.filter(pk__in=[product.pk for product in chosen])
 
 
 def _with_concern(queryset: QuerySet[Product], _: str, concern: str) -> QuerySet[Product]:
@@ -88,11 +147,13 @@ class ProductViewSet(CollectionViewSet):
         catalog=IdFilter(),
         code=CharFilter(),
         category=CharFilter(),
+        family=CharFilter(),
+        brand=CharFilter(),
         min_price=NumberFilter("price", "gte"),
         max_price=NumberFilter("price", "lte"),
         concern=ChoiceFilter("code", choices=[(name, name) for name in products.CONCERNS], method=_with_concern),
     )
-    search_fields = ("name", "code", "category")
+    search_fields = ("name", "code", "category", "family", "brand")
     ordering_fields = ("code", "name", "category", "price", "cost", "margin", "stock")
 
     @operation("post", body=ProductSerializer, response=ProductSerializer, status=201, creates="product")
@@ -109,3 +170,13 @@ class ProductViewSet(CollectionViewSet):
     def destroy(self, product: Product) -> None:
         """Delete a product, and the rules that name it."""
         products.delete(product, self.user)
+
+    @operation("post", detail=False, body=SelectionChangeSerializer, response=ProductCountSerializer)
+    def change_many(self, **fields: Any) -> dict[str, int]:
+        """Set the category, family, brand or cost of many products."""
+        return {"products": products.update_many(_selected(fields.pop("products")), self.user, **fields)}
+
+    @operation("post", detail=False, body=SelectionSerializer, response=ProductCountSerializer)
+    def delete_many(self, **fields: Any) -> dict[str, int]:
+        """Delete many products, and the rules that name them."""
+        return {"products": products.delete_many(_selected(fields["products"]), self.user)}

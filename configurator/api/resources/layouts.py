@@ -25,6 +25,10 @@ class AislesSerializer(PresetSerializer):
     levels = serializers.IntegerField(min_value=1, max_value=layout_presets.MOST_LEVELS, default=1)
 
 
+class SectionPresetSerializer(StrictSerializer):
+    preset = serializers.ChoiceField(list(layout_presets.SECTION_PRESETS), default="bay")
+
+
 class AisleSerializer(StrictSerializer):
     aisle = serializers.CharField(allow_blank=True)
 
@@ -88,6 +92,12 @@ class LayoutViewSet(CollectionViewSet):
         layouts.apply_preset(layout, self.user, preset)
         return self.fresh(layout)
 
+    @operation("post", body=SectionPresetSerializer, response=LayoutSerializer)
+    def apply_sections(self, layout: Layout, preset: str) -> Layout:
+        """Replace every slot's section."""
+        layouts.apply_sections(layout, self.user, preset)
+        return self.fresh(layout)
+
 
 def _built(preset: str, **sizes: int) -> Sequence[SlotRow]:
     return layout_presets.build(layout_presets.Shape(**sizes), preset)
@@ -112,7 +122,7 @@ class SlotViewSet(CollectionViewSet):
     queryset = Slot.objects.order_by("layout", "position", "pk")
     serializer_class = SlotSerializer
     lookup_url_kwarg = "slot_id"
-    filterset_class = filterset(layout=IdFilter(), code=CharFilter(), aisle=CharFilter())
+    filterset_class = filterset(layout=IdFilter(), code=CharFilter(), aisle=CharFilter(), section=CharFilter())
     ordering_fields = ("code", "position", "weight", "aisle", "level")
 
     @operation("post", body=SlotSerializer, response=SlotSerializer, status=201, creates="slot")

@@ -52,6 +52,7 @@ class RunOptionsSerializer(StrictSerializer):
     )
     fairness = serializers.FloatField(min_value=0, max_value=1, default=0.0, help_text="For the method group.")
     publish = serializers.BooleanField(default=False, help_text="Publish the plan when it is finished.")
+    day = serializers.DateField(help_text="Plan ahead, with that day's rules and sale prices.", **_OPTIONAL)
 
 
 OPTIONS = tuple(RunOptionsSerializer().fields.keys())

@@ -56,6 +56,10 @@ class ItemSerializer(StrictSerializer):
     category = serializers.CharField()
     price = serializers.FloatField(allow_null=True)
     image = serializers.CharField()
+    family = serializers.CharField()
+    brand = serializers.CharField()
+    sale_price = serializers.FloatField(allow_null=True, help_text="If one is in force on the plan's day.")
+    url = serializers.CharField()
 
 
 class PlaceSerializer(StrictSerializer):
@@ -65,6 +69,7 @@ class PlaceSerializer(StrictSerializer):
     level = serializers.IntegerField(allow_null=True)
     x = serializers.FloatField(allow_null=True)
     y = serializers.FloatField(allow_null=True)
+    section = serializers.CharField()
 
 
 class ViewSerializer(StrictSerializer):
@@ -79,6 +84,7 @@ class StopSerializer(StrictSerializer):
     slot = PlaceSerializer()
     views = ViewSerializer(many=True)
     subgroup = serializers.CharField(help_text="A letter that follows it along the walk. Blank for a shopper alone.")
+    sign = serializers.CharField(help_text="The category that its section shows this shopper. Blank if it is mixed.")
 
 
 class ShelfSerializer(StrictSerializer):
@@ -182,3 +188,14 @@ class MomentSerializer(StrictSerializer):
     seconds = serializers.FloatField()
     score = serializers.FloatField(allow_null=True)
     bound = serializers.FloatField(allow_null=True)
+
+
+class WarningSerializer(StrictSerializer):
+    kind = serializers.CharField(help_text="skipped-rule, eased-limit or house-shelf.")
+    message = serializers.CharField()
+
+
+class FindingSerializer(StrictSerializer):
+    kind = serializers.CharField(help_text="out-of-date, early, skipped-rule, loss, low-stock or weak-tastes.")
+    message = serializers.CharField()
+    products = serializers.ListField(child=serializers.CharField(), source="codes", help_text="Their codes.")

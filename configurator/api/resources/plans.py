@@ -11,6 +11,7 @@ from configurator.api.resources.plan_serializers import (
     ComparisonSerializer,
     EarningSerializer,
     FiguresSerializer,
+    FindingSerializer,
     MomentSerializer,
     PlanSerializer,
     RegretSerializer,
@@ -23,7 +24,7 @@ from configurator.api.viewsets import operation
 from configurator.downloads import CSV, download
 from configurator.models import Run
 from configurator.services import snapshots
-from configurator.services.reports import breakdowns, comparisons, explanations, plans, shelves
+from configurator.services.reports import breakdowns, checks, comparisons, explanations, plans, shelves
 
 
 class ConversionQuery(StrictSerializer):
@@ -95,6 +96,11 @@ class PlanReadingMixin:
     def regrets(self, run: Run) -> Any:
         """See how well each shopper is served, the worst first."""
         return breakdowns.regrets(plans.open_plan(run))
+
+    @operation("get", query=PageQuery, response=FindingSerializer, paginated=True)
+    def check(self, run: Run) -> Any:
+        """List what to look at before publishing the plan."""
+        return checks.before_publishing(plans.open_plan(run))
 
     @operation("get", query=ShopperQuery, response=ShelfSerializer)
     def shelf(self, run: Run, shopper: str) -> Any:

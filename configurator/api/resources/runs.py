@@ -10,17 +10,19 @@ from rest_framework import serializers
 import solvers
 from configurator.api.filters import FlagFilter, IdFilter, SinceFilter, filterset
 from configurator.api.pagination import PageQuery
+from configurator.api.resources.catalogs import InACatalog
 from configurator.api.resources.options import OPTIONS, MethodField, RunOptionsSerializer, SettingsSerializer
-from configurator.api.resources.plan_serializers import FiguresSerializer
+from configurator.api.resources.plan_serializers import FiguresSerializer, WarningSerializer
 from configurator.api.resources.plans import PlanReadingMixin
 from configurator.api.serializers import OwnedField, StrictModelSerializer, StrictSerializer
 from configurator.api.viewsets import CollectionViewSet, operation
-from configurator.models import Layout, Run, ShoppingGroup, Status
+from configurator.models import Catalog, Layout, Run, ShoppingGroup, Status
 from configurator.services import overview
 from configurator.services.errors import Refused
-from configurator.services.planning import cell_rules, runs
+from configurator.services.planning import cell_rules, house_plan, runs
 from configurator.services.reports import plans
 from configurator.services.reports.figures import figures
+from configurator.services.setup import stores
 
 JOB_FIELDS = [
     "id", "status", "stage", "progress", "attempts", "failure", "message", "created_at", "started_at", "ended_at",
@@ -31,8 +33,9 @@ class RunSerializer(StrictModelSerializer):
     created_by = serializers.CharField(source="created_by.username", allow_null=True)
     settings = SettingsSerializer(help_text="Those in force. A batch's run has them once it starts.")
     overrides = SettingsSerializer(help_text="Those that were asked for.")
-    out_of_date = serializers.BooleanField(help_text="Its group, catalog or layout has changed since.")
+    out_of_date = serializers.BooleanField(help_text="Its inputs have changed, or a rule or sale has started or ended.")
     published = serializers.BooleanField(source="is_published", help_text="It is what its group sees now.")
+    warnings = WarningSerializer(many=True)
     figures = serializers.SerializerMethodField()
 
     class Meta:
@@ -40,7 +43,7 @@ class RunSerializer(StrictModelSerializer):
         fields = [
             *JOB_FIELDS, "created_by", "group", "group_name", "layout", "layout_name", "batch", "start", "method",
             *OPTIONS, "settings", "overrides", "score", "bound", "gap", "outcome", "seconds", "out_of_date",
-            "published", "figures",
+            "published", "figures", "holds_from", "holds_until", "without_rule", "warnings",
         ]  # fmt: skip
 
     @extend_schema_field(FiguresSerializer(allow_null=True))
@@ -55,6 +58,10 @@ class NewRunSerializer(RunOptionsSerializer):
     method = MethodField(default=runs.RunOptions.method)
     settings = SettingsSerializer(source="overrides", required=False)
     start = OwnedField(Run, required=False, allow_null=True, help_text="A finished run whose plan is disturbed little.")
+
+
+class HouseShelfSerializer(InACatalog, RunOptionsSerializer):
+    pass
 
 
 class AgainSerializer(StrictSerializer):
@@ -109,6 +116,11 @@ class RunViewSet(CollectionViewSet, PlanReadingMixin):
         if layout is None:
             raise Refused("This group has no usual layout, so choose one.", "layout")
         return runs.start(group, layout, self.user, runs.RunOptions(**options), start_from=start)
+
+    @operation("post", detail=False, body=HouseShelfSerializer, response=RunSerializer, status=202, creates="run")
+    def house_shelf(self, catalog: Catalog | None = None, **options: Any) -> Run:
+        """Plan for a visitor whom nobody knows. Once it is published, it is the shelf of the shopper `house-shelf`."""
+        return house_plan.start(catalog or stores.main_catalog(self.store), self.user, runs.RunOptions(**options))
 
     @operation("get", detail=False, query=PageQuery, response=RunSerializer, paginated=True)
     def standing(self) -> QuerySet[Run]:

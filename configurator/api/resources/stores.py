@@ -20,7 +20,10 @@ class StoreSerializer(StrictModelSerializer):
 
     class Meta:
         model = Store
-        fields = ["id", "name", "currency", "conversion", "social_weight", "nightly", "made_up", "role", "created_at"]
+        fields = [
+            "id", "name", "currency", "conversion", "social_weight", "nightly", "made_up", "role", "created_at",
+            *stores.SHELF_LIMITS,
+        ]  # fmt: skip
 
 
 class TotalSerializer(StrictSerializer):

@@ -68,6 +68,7 @@ class LiveStopSerializer(StrictSerializer):
     slot = PlaceSerializer()
     reached = serializers.BooleanField(help_text="If so, it never changes again.")
     products = ItemSerializer(many=True, help_text="The primary view, then any group views.")
+    sign = serializers.CharField(help_text="The category that its section shows this shopper. Blank if it is mixed.")
 
 
 class _VisitorSerializer(StrictSerializer):
@@ -99,7 +100,7 @@ class TakingsSerializer(StrictSerializer):
 class NoticeSerializer(StrictSerializer):
     """Something that gave way, so that the visit could go on."""
 
-    rule = serializers.CharField(help_text="pin, only, max_subgroup_changes or walk.")
+    rule = serializers.CharField(help_text="pin, only, at-least, walk, or the name of a setting.")
     reason = serializers.CharField(help_text="sold_out, already_seen, full, other_rule or no_plan.")
     slot = serializers.CharField()
     product = serializers.CharField()

@@ -122,7 +122,7 @@ def _contents(tables: ProblemTables) -> list[Any]:
 
 
 def _create(store: Store, tables: ProblemTables, name: str) -> ShoppingGroup:
-    catalog, layout = store.catalogs.create(name=name), store.layouts.create(name=name)
+    catalog, layout = store.catalogs.create(name=name, from_problem=True), store.layouts.create(name=name)
     group = store.groups.create(
         name=name, catalog=catalog, layout=layout, own_friendships=True, settings=tables.settings.as_dict()
     )

@@ -1,5 +1,7 @@
 """The demo store's made-up products."""
 
+from datetime import date, timedelta
+
 from numpy.random import Generator
 
 from configurator.tables.rows import ProductRow
@@ -57,6 +59,11 @@ RANGES: dict[str, tuple[dict[str, float], dict[str, int]]] = {
          "rug": 115},
     ),
 }  # fmt: skip
+_DEPARTMENTS = {
+    **dict.fromkeys(("Hiking", "Camping", "Cycling", "Garden"), "Outdoors"),
+    **dict.fromkeys(("Cookware", "Baking", "Coffee and tea"), "Kitchen"),
+    **dict.fromkeys(("Audio", "Games", "Living room"), "Home"),
+}
 
 
 def products(random: Generator) -> list[ProductRow]:
@@ -69,11 +76,23 @@ def products(random: Generator) -> list[ProductRow]:
                     ProductRow(
                         product=f"DEMO-{len(rows) + 1:03}",
                         name=f"{line} {article}",
-                        category=category,
+                        category=f"{_DEPARTMENTS[category]} > {category}",
                         price=round(price, 2),
                         # Dear articles carry thinner margins, as they do in most shops.
                         cost=round(price * (random.uniform(0.35, 0.5) + min(price / 450, 0.35)), 2),
+                        family=article.capitalize(),
+                        brand=line,
                         stock=0 if random.random() < 0.03 else int(random.integers(8, 200)),
                     )
                 )
     return rows
+
+
+def with_a_sale(rows: list[ProductRow], today: date) -> list[ProductRow]:
+    """A tenth off the dearest outdoor lines, for a fortnight."""
+    return [
+        row._replace(sale_price=round(row.price * 0.9) - 0.01, sale_from=today, sale_to=today + timedelta(days=13))
+        if row.price and row.brand in ("Summit", "Aurora", "Peloton")
+        else row
+        for row in rows
+    ]

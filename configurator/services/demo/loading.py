@@ -1,10 +1,12 @@
 """Puts the example stores into the database, with plans to look at."""
 
+from datetime import timedelta
 from pathlib import Path
 
 import numpy as np
 from django.contrib.auth.models import User
 from django.db import transaction
+from django.utils import timezone
 from numpy.random import Generator
 
 import configurator
@@ -13,7 +15,7 @@ from configurator.services import imports
 from configurator.services.data import problems
 from configurator.services.demo import assortment, people
 from configurator.services.planning import runs, solving
-from configurator.services.setup import groups, layout_presets, layouts, stored_preferences, stores
+from configurator.services.setup import groups, layout_presets, layouts, rules, stored_preferences, stores
 from configurator.tables.problems.files import read_problem
 from configurator.tables.rows import ProductRow
 from solvers import Floats
@@ -35,21 +37,24 @@ def load_demo_store(owner: User, seed: int = 0) -> Store:
     random = np.random.default_rng(seed)
     store = stores.create(owner, "Home and Outdoors (demo)", made_up=True)
     catalog, rows = stores.main_catalog(store), assortment.products(random)
+    today = timezone.localdate()
+    rows = assortment.with_a_sale(rows, today)
     Product.objects.bulk_create(
-        Product(
-            catalog=catalog,
-            code=row.product,
-            **{name: getattr(row, name) for name in ("name", "category", "price", "cost", "stock")},
-        )
+        Product(catalog=catalog, code=row.product, **{name: getattr(row, name) for name in ProductRow._fields[1:]})
         for row in rows
     )
-    layouts.create(
-        store, None, "Main floor", layout_presets.build(layout_presets.Shape(2, 5, 2), "centre-and-eye-level")
+    floor = layouts.create(
+        store, None, "Main floor", layout_presets.build(layout_presets.Shape(2, 4, 3), "centre-and-eye-level")
     )
     layouts.create(store, None, "Pop-up corner", layout_presets.build(layout_presets.Shape(1, 7, 1), "centre"))
     preferences = {code: row for name in people.GROUPS for code, row in _add_group(store, name, rows, random).items()}
     lines = [line._asdict() for code, row in preferences.items() for line in people.orders(random, rows, code, row)]
     imports.upsert_rows(store, None, lines, imports.Choices(table="history"))
+    first, last = today + timedelta(days=7), today + timedelta(days=13)
+    promoted = catalog.products.filter(family="Hammock", stock__gt=0).last()
+    rules.create(
+        catalog, None, kind="pin", product=promoted, slot=floor.slots.get(code="A2-3"), first_day=first, last_day=last
+    )
     return store
 
 

@@ -31,7 +31,7 @@ _ORDERS, _LINES_IN_AN_ORDER = 8, 3
 
 def preferences(random: Generator, catalog: Sequence[ProductRow], liked_categories: list[str], members: int) -> Floats:
     """Members by products. Each is partly the circle's and partly the shopper's own, with one more category."""
-    categories = np.array([row.category for row in catalog])
+    categories = np.array([row.category.rpartition(" > ")[2] for row in catalog])
     own_category = categories == random.choice(categories, size=(members, 1))
     interest = np.where(np.isin(categories, liked_categories), 1.0, np.where(own_category, 0.9, 0.25))
     preference = interest * (0.4 * random.random(len(catalog)) + 0.6 * random.random(interest.shape)) ** 2

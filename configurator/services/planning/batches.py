@@ -11,7 +11,8 @@ from django.db.models import Count, Exists, OuterRef, Q, QuerySet
 
 from configurator.models import Batch, Layout, Run, RunInputs, ShoppingGroup, Status, Store
 from configurator.models.jobs import ACTIVE
-from configurator.services import activity, limits
+from configurator.models.stores import NAME_LENGTH
+from configurator.services import activity, limits, snapshots
 from configurator.services.errors import Refused
 from configurator.services.planning import publishing, runs
 from configurator.services.planning.runs import RunOptions
@@ -83,10 +84,15 @@ def start(
 
 def start_sweep(run: Run, user: User | None, setting: str, values: Sequence[Any], name: str) -> Batch:
     """The run again on today's data, once for each value of one setting."""
-    group, layout = runs.place_of(run)
     options = RunOptions.of(run)
-    batch = Batch(store=run.store, name=name, kind=Batch.Kind.SWEEP, swept_setting=setting)
     variants = [replace(options, overrides={**options.overrides, setting: value}) for value in values]
+    return start_what_if(run, user, setting, variants, name)
+
+
+def start_what_if(run: Run, user: User | None, setting: str, variants: Sequence[RunOptions], name: str) -> Batch:
+    """The run's group and layout on today's data, once for each variant."""
+    group, layout = runs.place_of(run)
+    batch = Batch(store=run.store, name=name[:NAME_LENGTH], kind=Batch.Kind.SWEEP, swept_setting=setting)
     return _launch(batch, user, [(group, layout, variant) for variant in variants])
 
 
@@ -94,7 +100,7 @@ def start_again(
     store: Store, user: User | None, earlier: Iterable[Run], *, kind: str = Batch.Kind.GRID, publish: bool = False
 ) -> Batch:
     """Each of these runs again with its own options, on today's data."""
-    requests = [(*runs.place_of(run), replace(RunOptions.of(run), publish=publish)) for run in earlier]
+    requests = [(*runs.place_of(run), replace(RunOptions.of(run), publish=publish, day=None)) for run in earlier]
     if not requests:
         raise Refused("No plan is out of date.")
     return _launch(Batch(store=store, name="Plans that were out of date", kind=kind), user, requests)
@@ -127,7 +133,7 @@ def retry_failed(batch: Batch, user: User | None) -> int:
     failed = batch.runs.filter(status=Status.FAILED)
     RunInputs.objects.filter(run__in=failed).delete()
     never_run = ["attempts", "halt", "failure", "message", "progress", "trace", "sent_at", "started_at", "ended_at"]
-    never_run += ["status", "settings", "group_revision", "catalog_revision", "layout_revision"]
+    never_run += ["status", *snapshots.CAPTURED_FIELDS]
     count = failed.update(**{name: getattr(Run(), name) for name in never_run})
     if not count:
         raise Refused("No run of this batch has failed.")

@@ -31,5 +31,5 @@ def pin_or_hide(run: Run, user: User | None, *, kind: str, product: str, slot: s
     if gone := next((noun for noun, it in found.items() if it is None), None):
         raise Refused(f"That {gone} has been removed since this plan was made.", gone)
     rule = rules.create(group.catalog, user, kind=kind, group=group, replace_pin=True, **found)
-    tables = runs.capture_within_limits(group, layout, run.overrides).tables
+    tables = runs.capture_within_limits(group, layout, run.overrides, runs.RunOptions.of(run).day).tables
     return AddedRule(rule, conflicts(naming.named_problem(tables)))

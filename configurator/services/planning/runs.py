@@ -2,11 +2,13 @@
 
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field, fields, replace
+from datetime import date
 from typing import Any
 
 from django.conf import settings
 from django.contrib.auth.models import User
 from django.db import transaction
+from django.utils import timezone
 
 from configurator.models import Job, Layout, Run, ShoppingGroup, Status
 from configurator.services import activity, limits, snapshots
@@ -32,6 +34,8 @@ class RunOptions:
     fairness: float = 0.0
     overrides: Mapping[str, Any] = field(default_factory=dict)
     publish: bool = False
+    day: date | None = None
+    without_rule: int | None = None
 
     def __post_init__(self) -> None:
         try:
@@ -42,11 +46,17 @@ class RunOptions:
         for name, most in server_limits.items():
             if (value := getattr(self, name) or 0) > most:
                 raise Refused(f"The {name.replace('_', ' ')} must be at most {most:,}, not {value!r}.", name)
+        if self.day and self.day < timezone.localdate():
+            raise Refused("That day has passed. Plan for today or a later day.", "day")
+        if self.day and self.day > timezone.localdate() and self.publish:
+            raise Refused("A plan for a later day cannot be published as it is finished.", "publish")
 
     @classmethod
     def of(cls, run: Run) -> "RunOptions":
-        """The options that would repeat the run. Publishing is never repeated unasked."""
-        return cls(**{option.name: getattr(run, option.name) for option in fields(cls) if option.name != "publish"})
+        """The options that would repeat the run. Publishing and leaving out a rule are never repeated unasked."""
+        repeated = {option.name for option in fields(cls)} - {"publish", "without_rule", "day"}
+        ahead = run.day if run.day and run.day > timezone.localdate() else None
+        return cls(**{name: getattr(run, name) for name in repeated}, day=ahead)
 
     def for_method(self, method: str) -> "RunOptions":
         """Without the options that belong to other methods."""
@@ -65,7 +75,7 @@ def start(
     except InvalidSetting as error:
         raise Refused(str(error), error.name) from None
     throttle(user)
-    captured = capture_within_limits(group, layout, options.overrides)
+    captured = capture_within_limits(group, layout, options.overrides, options.day, options.without_rule)
     run = draft(group, layout, user, options)
     run.start = start_from
     with transaction.atomic():
@@ -134,7 +144,13 @@ def place_of(run: Run) -> tuple[ShoppingGroup, Layout]:
     return run.group, run.layout
 
 
-def capture_within_limits(group: ShoppingGroup, layout: Layout, overrides: Mapping[str, Any]) -> snapshots.Capture:
+def capture_within_limits(
+    group: ShoppingGroup,
+    layout: Layout,
+    overrides: Mapping[str, Any],
+    day: date | None = None,
+    without_rule: int | None = None,
+) -> snapshots.Capture:
     """Counts before it reads, so that a problem which is too large is refused quickly."""
     views = stores.settings_for(group.store, group.settings, overrides).max_views
     shoppers, slots, products = group.members.count(), layout.slots.count(), group.catalog.products.count()
@@ -148,4 +164,4 @@ def capture_within_limits(group: ShoppingGroup, layout: Layout, overrides: Mappi
     limits.require_within(slots, limits.MOST_SLOTS_IN_A_LAYOUT, "slots in a layout", "layout")
     limits.require_within(products, limits.MOST_PRODUCTS_IN_A_CATALOG, "products in a catalog", "group")
     limits.require_within(shoppers * slots * views, limits.MOST_VIEWS_IN_A_PLAN, "views (shoppers × slots × views)")
-    return snapshots.capture(group, layout, overrides)
+    return snapshots.capture(group, layout, overrides, day, without_rule)

@@ -11,6 +11,7 @@ from configurator.services import limits, naming, snapshots
 from configurator.services.errors import Refused
 from configurator.services.planning import batches, publishing, runs
 from configurator.services.reports import figures
+from configurator.services.setup import relaxations
 from configurator.services.workers import jobs
 from configurator.tables.problems import snapshot
 from configurator.tables.problems.tables import ProblemTables
@@ -47,12 +48,25 @@ def _plan(run: Run, claim: jobs.Claim) -> None:
         batches.send_next(run.batch, 1)
     tables = _inputs(run)
     trace = _Trace(claim)
-    result = _solve(run, tables, claim, trace)
+    eased: list[relaxations.PlanWarning] = []
+    try:
+        result = _solve(run, tables, claim, trace)
+    except jobs.Failed as failed:
+        # The check of the store's shelf limits beforehand is quick, and cannot find every conflict.
+        inherited = relaxations.inherited_limits(
+            tables.settings, run.overrides, run.group.settings if run.group else {}
+        )
+        if not inherited or claim.halt or not isinstance(failed.__cause__, solvers.NoPlanExists | solvers.NoPlanFound):
+            raise
+        (tables, eased), trace = relaxations.without_limits(tables, inherited), _Trace(claim)
+        result = _solve(run, tables, claim, trace)
     trace.add(result.seconds, result.score, result.bound)
     report = figures.report_on(tables, result.plan)
     outcome: dict[str, Any] = {name: getattr(result, name) for name in ("score", "bound", "gap", "seconds", "outcome")}
     with claim.finishing(trace=trace.points, report=report, **outcome):
         RunPlan.objects.create(run=run, data=snapshot.pack_plan(result.plan))
+        if eased:
+            snapshots.change_settings(run, tables.settings, eased)
         if run.publish:
             run.refresh_from_db()
             with suppress(Refused):  # its group or layout was deleted meanwhile; the plan is still worth keeping
@@ -67,7 +81,7 @@ def _inputs(run: Run) -> ProblemTables:
     if run.group is None or run.layout is None:
         raise gone
     try:
-        captured = runs.capture_within_limits(run.group, run.layout, run.overrides)
+        captured = runs.capture_within_limits(run.group, run.layout, run.overrides, run.day, run.without_rule)
     except (ShoppingGroup.DoesNotExist, Layout.DoesNotExist):
         raise gone from None
     snapshots.attach(run, captured)

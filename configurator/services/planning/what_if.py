@@ -19,6 +19,7 @@ QUESTIONS = {
     "max_subgroup_changes": "What would a steadier walk cost?",
     "max_views": "What would group views add?",
     "max_subgroup_size": "What would smaller subgroups cost?",
+    "max_per_family": "What would fewer near substitutes cost?",
 }
 MOST_VALUES = 24  # a sweep shares the queue of single plans
 
@@ -37,7 +38,7 @@ def start(run: Run, user: User | None, setting: str, values: Sequence[float | No
         raise Refused(f"A what-if can vary {', '.join(QUESTIONS)}.", "setting")
     limits.require_within(len(values), MOST_VALUES, "values in a what-if", "values")
     values = _in_order(values) if values else suggested_values(run)[setting]
-    return batches.start_sweep(run, user, setting, values, f"{LABELS[setting]} for {run.group_name}"[:200])
+    return batches.start_sweep(run, user, setting, values, f"{LABELS[setting]} for {run.group_name}")
 
 
 def suggested_values(run: Run) -> dict[str, list[Any]]:
@@ -51,14 +52,15 @@ def suggested_values(run: Run) -> dict[str, list[Any]]:
         "max_subgroup_changes": [*(_roughly(changes * share) for share in (0, 0.125, 0.25, 0.5, 0.75)), None],
         "max_views": [1, 2, 3, 4],
         "max_subgroup_size": [*(size for size in (1, 2, 4, 8, 16) if size < opened.figures.shoppers), None],
+        "max_per_family": [1, 2, 3, None],
     }
-    return {setting: _in_order([*spread, own[setting]]) for setting, spread in spreads.items()}
+    return {setting: _in_order([*spread, own.get(setting)]) for setting, spread in spreads.items()}
 
 
 def curve(batch: Batch) -> list[Point]:
     """In rising order of the value."""
-    if batch.kind != Batch.Kind.SWEEP:
-        raise Refused("This batch is not a what-if.")
+    if batch.swept_setting not in QUESTIONS:
+        raise Refused("This batch is not a what-if of one setting.")
 
     def point(run: Run) -> Point:
         found = figures(run)

@@ -17,6 +17,7 @@ from configurator.services.reports.figures import Figures, figures
 from configurator.services.setup import products
 from configurator.tables.problems.files import plan_csv
 from configurator.tables.problems.tables import ProblemTables
+from configurator.tables.rows import ProductRow
 from solvers import Plan
 from solvers.analysis import profit_per_point
 
@@ -39,6 +40,15 @@ class Item:
     category: str
     price: float | None
     image: str  # blank unless a page may load it
+    family: str = ""
+    brand: str = ""
+    sale_price: float | None = None  # if it is in force on the plan's day
+    url: str = ""
+
+    @classmethod
+    def of(cls, row: ProductRow) -> "Item":
+        shown = row.product, row.name or row.product, row.category, row.price, products.shown_image(row.image)
+        return cls(*shown, row.family, row.brand, None if row.price is None else row.sale_price, row.url)
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,8 +77,7 @@ class OpenPlan:
         return int((self.tables.preferences.sum(axis=1) == 0).sum())
 
     def item(self, product: int) -> Item:
-        row = self.tables.catalog.rows[product]
-        return Item(row.product, row.name or row.product, row.category, row.price, products.shown_image(row.image))
+        return Item.of(self.tables.catalog.rows[product])
 
     def shopper_position(self, code: str) -> int:
         return _position(self.tables.shopper_positions, code, "shopper")

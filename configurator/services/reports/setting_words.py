@@ -3,7 +3,7 @@
 from typing import Any
 
 from configurator.models import Run
-from solvers.settings import SETTINGS
+from solvers.settings import SETTINGS, Settings
 
 LABELS = {name: spec.label for name, spec in sorted(SETTINGS.items(), key=lambda item: item[1].advanced)}
 OPTION_LABELS = {
@@ -49,7 +49,7 @@ def in_words(name: str, value: Any) -> str:
 
 def choices_of(run: Run) -> dict[str, Any]:
     """Every setting and option of a run, by name. One that has not read its inputs knows only its overrides."""
-    settings = run.settings or run.overrides
+    settings = Settings().as_dict() | run.settings if run.settings else run.overrides  # an old run lacks newer ones
     return {name: settings[name] for name in LABELS if name in settings} | {
         name: getattr(run, name) for name in OPTION_LABELS
     }

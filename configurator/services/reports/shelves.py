@@ -1,14 +1,17 @@
 """Who sees what in a plan: everyone at a glance, one shopper's walk, or the subgroups at one slot."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import takewhile
 
 import numpy as np
 
 from configurator.charts.tags import colour, letter
 from configurator.services.reports.plans import Item, OpenPlan, Person
+from configurator.tables.problems.tables import ProblemTables
 from configurator.tables.rows import SlotRow
-from solvers import EMPTY
+from solvers import EMPTY, Plan
 from solvers.analysis import subgroups
 
 
@@ -39,6 +42,7 @@ class Stop:
     views: tuple[View, ...]
     subgroup: str
     colour: str
+    sign: str  # that of its section
 
 
 @dataclass(frozen=True)
@@ -67,6 +71,7 @@ def grid(opened: OpenPlan, shoppers: Sequence[int], slots: Sequence[int]) -> lis
 def walk_of(opened: OpenPlan, shopper_code: str) -> list[Stop]:
     shopper, pairs = opened.shopper_position(shopper_code), opened.tables.problem.pairs
     friends = set(pairs[:, ::-1][pairs == shopper].tolist())
+    signs = signs_of(opened.tables, opened.plan, shopper)
 
     def seen(slot: int, view: int, product: int) -> View:
         viewers = set(np.nonzero(opened.plan[:, slot] == product)[0].tolist()) - {shopper}
@@ -75,9 +80,23 @@ def walk_of(opened: OpenPlan, shopper_code: str) -> list[Stop]:
 
     def stop(slot: int, tag: int) -> Stop:
         views = tuple(seen(slot, *shown) for shown in enumerate(_products(opened, shopper, slot)))
-        return Stop(slot + 1, opened.tables.slots[slot], views, letter(tag), colour(tag))
+        place = opened.tables.slots[slot]
+        return Stop(slot + 1, place, views, letter(tag), colour(tag), signs.get(place.section, ""))
 
     return [stop(slot, tag) for slot, tag in enumerate(opened.tags[shopper].tolist())]
+
+
+def signs_of(tables: ProblemTables, plan: Plan, shopper: int) -> dict[str, str]:
+    """For each section, the narrowest category that holds all that the shopper sees there, pins aside, or else ""."""
+    code = tables.shoppers[shopper].shopper
+    pins = {(row.slot, row.product) for row in tables.rules if row.rule == "pin" and row.shopper in ("", code)}
+    shown: dict[tuple[str, bool], list[list[str]]] = defaultdict(list)
+    for slot, product in zip(tables.slots, plan[shopper, :, 0].tolist(), strict=True):
+        if slot.section and product != EMPTY:
+            row = tables.catalog.rows[product]
+            shown[slot.section, (slot.slot, row.product) in pins].append(row.category.split(" > "))
+    paths = {section: shown.get((section, False)) or shown[section, True] for section, _ in shown}
+    return {section: _last_common_step(each) for section, each in paths.items()}
 
 
 def subgroups_at(opened: OpenPlan, slot: int) -> list[Subgroup]:
@@ -87,6 +106,11 @@ def subgroups_at(opened: OpenPlan, slot: int) -> list[Subgroup]:
         for found in subgroups(opened.plan, slot)
         for tag in [int(opened.tags[found.shoppers[0], slot])]
     ]
+
+
+def _last_common_step(paths: list[list[str]]) -> str:
+    common = [steps[0] for steps in takewhile(lambda steps: len(set(steps)) == 1, zip(*paths, strict=False))]
+    return common[-1] if common else ""
 
 
 def _products(opened: OpenPlan, shopper: int, slot: int) -> list[int]:

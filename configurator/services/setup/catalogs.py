@@ -7,10 +7,12 @@ from typing import Any
 from django.contrib.auth.models import User
 from django.db import transaction
 from django.db.models import Count, Q
+from django.utils import timezone
 
 from configurator.models import Catalog, Store
 from configurator.services import activity, edits
 from configurator.services.errors import Refused
+from configurator.services.setup import groupings
 from configurator.services.setup.products import CONCERNS
 from configurator.tables.catalog import CatalogTable
 from configurator.tables.rows import ProductRow
@@ -48,16 +50,9 @@ def delete(catalog: Catalog, user: User | None) -> None:
     catalog.delete()
 
 
-def categories(catalog: Catalog, words: str = "", most: int = 500) -> list[tuple[str, int]]:
-    """The largest categories, in alphabetical order, with the number of products in each."""
-    named = catalog.products.exclude(category="").filter(edits.matching(words, "category"))
-    largest = named.values_list("category").annotate(size=Count("pk")).order_by("-size", "category")[:most]
-    return sorted(largest, key=lambda entry: entry[0].casefold())
-
-
 def summary(catalog: Catalog) -> Summary:
     """It reads every product, so it is kept until the catalog changes."""
-    return _summary(catalog, catalog.revision, catalog.store.created_at)
+    return _summary(catalog, catalog.revision, catalog.store.created_at, timezone.localdate())
 
 
 @lru_cache(maxsize=32)
@@ -73,4 +68,6 @@ def _summary(catalog: Catalog, *version: object) -> Summary:
         notices = CatalogTable(tuple(ProductRow("", "", "", *amounts) for amounts in priced)).notices
     elif counts["no-cost"]:
         notices = ("No product has a cost, so plans aim for revenue. Add costs to plan for profit.",)
-    return Summary(counts["products"], {name: counts[name] for name in CONCERNS}, categories(catalog), notices)
+    return Summary(
+        counts["products"], {name: counts[name] for name in CONCERNS}, groupings.largest(catalog, "category"), notices
+    )

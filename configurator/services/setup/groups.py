@@ -98,7 +98,9 @@ def _checked(store: Store, fields: Mapping[str, Any]) -> dict[str, Any]:
         if not isinstance(values["settings"], Mapping):
             raise Refused("The settings must be names with values.", "settings")
         in_force = stores.settings_for(store, values["settings"]).as_dict()
-        values["settings"] = {name: in_force[name] for name, value in values["settings"].items() if value is not None}
+        # A store can have a family cap, which a null lifts. Any other null says no more than leaving it out.
+        given = (name for name, value in values["settings"].items() if value is not None or name == "max_per_family")
+        values["settings"] = {name: in_force[name] for name in given}
     if values.get("all_friends"):
         values["own_friendships"] = True
     elif values.get("own_friendships") is False:

@@ -16,8 +16,10 @@ PRESETS = {
     "centre-and-eye-level": "Centre and eye level",
     "flat": "Flat",
 }
+SECTION_PRESETS = {"bay": "Small", "two-bays": "Two bays each", "aisle": "One for each aisle", "none": "None"}
 MOST_LEVELS = 8
 
+_USUAL_SECTION = 3  # slots
 _CENTRE_OVER_ENDS = 9  # the figure that the paper cites
 _BY_DISTANCE_FROM_THE_EYE = (3.0, 2.0, 1.0)  # our own starting point, not a measurement
 
@@ -51,7 +53,25 @@ def build(shape: Shape, preset: str, beside: Sequence[SlotRow] = ()) -> list[Slo
         x, y = slot_geometry.floor_position(earlier + number, bay, shape.bays)
         code = f"{aisle}{bay + 1}" + (f"-{level}" if shape.levels > 1 else "")
         slots.append(SlotRow(code, aisle=aisle, x=x + shift, y=y, level=level))
-    return [slot._replace(weight=weight) for slot, weight in zip(slots, weights(slots, preset), strict=True)]
+    made = zip(slots, weights(slots, preset), sections(slots, "bay"), strict=True)
+    return [slot._replace(weight=weight, section=section) for slot, weight, section in made]
+
+
+def sections(slots: Sequence[slot_geometry.Placed], preset: str) -> list[str]:
+    """Each is named by its aisle and bays, such as A2 or A3-4. Bays of few slots are joined."""
+    if preset not in SECTION_PRESETS:
+        raise Refused(f"The preset must be one of {', '.join(SECTION_PRESETS)}.", "preset")
+    found = [""] * len(slots)
+    for aisle, bays in slot_geometry.bays(slots).items() if preset != "none" else ():
+        length = max(bays.values()) + 1
+        wanted = {"bay": min(length, -(-len(bays) // _USUAL_SECTION)), "two-bays": length // 2, "aisle": 1}[preset]
+        parts = max(wanted, 1)
+        for part in range(parts):
+            first, end = length * part // parts, length * (part + 1) // parts
+            name = f"{aisle}{' ' * (not aisle.isalpha() or len(aisle) > 2)}{first + 1}" + f"-{end}" * (end - first > 1)
+            for index in (index for index, bay in bays.items() if first <= bay < end):
+                found[index] = name.strip()
+    return found
 
 
 def weights(slots: Sequence[slot_geometry.Placed], preset: str) -> list[float]:

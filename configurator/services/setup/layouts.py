@@ -84,6 +84,18 @@ def apply_preset(layout: Layout, user: User | None, preset: str) -> int:
     return len(changed)
 
 
+@transaction.atomic
+def apply_sections(layout: Layout, user: User | None, preset: str) -> None:
+    """Replaces every slot's section."""
+    slots = list(edits.locked(layout).slots.all())
+    sections = layout_presets.sections(slots, preset)
+    if changed := [Slot(pk=s.pk, section=new) for s, new in zip(slots, sections, strict=True) if s.section != new]:
+        Slot.objects.bulk_update(changed, ["section"])
+        revisions.layout_changed(layout)
+        words = layout_presets.SECTION_PRESETS[preset]
+        activity.record(layout.store, user, f"Set the sections of {layout} to “{words}”")
+
+
 def _append(layout: Layout, rows: list[SlotRow]) -> int:
     codes = set(layout.slots.values_list("code", flat=True))
     limits.require_within(len(codes) + len(rows), limits.MOST_SLOTS_IN_A_LAYOUT, "slots in a layout")

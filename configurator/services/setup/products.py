@@ -1,25 +1,47 @@
-"""Finding, adding, changing and deleting one product."""
+"""Finding, adding, changing and deleting products."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
 from django.contrib.auth.models import User
 from django.db import transaction
-from django.db.models import Case, F, Q, QuerySet, Value, When
+from django.db.models import Case, Count, DateField, Expression, F, Q, QuerySet, Value, When
 from django.db.models.functions import Coalesce, Left, Lower, NullIf
 from django.db.models.lookups import Exact
+from django.utils import timezone
 
+from configurator.chunking import chunks
 from configurator.models import Catalog, Product
 from configurator.services import activity, edits, limits, revisions
 from configurator.services.errors import Refused
 from configurator.tables.cells.text import is_link
+from configurator.wording import counted
 
 FIELDS = (
     "code", "name", "category", "price", "cost", "value", "stock", "capacity", "image",
     "family", "brand", "sale_price", "url", "sale_from", "sale_to",
 )  # fmt: skip
 SUGGESTIBLE = ("category", "family")  # each has a mark, such as `family_suggested`
+SET_TOGETHER = ("category", "family", "brand", "cost")
+LOW_STOCK = 5
+
+
+class _Today(Expression):
+    """Read when the query runs, since these expressions are built once."""
+
+    output_field = DateField()
+
+    def as_sql(self, compiler: Any, connection: Any) -> Any:
+        return compiler.compile(Value(timezone.localdate()))
+
+
+_ON_SALE = (
+    Q(price__isnull=False, sale_price__isnull=False)
+    & (Q(sale_from=None) | Q(sale_from__lte=_Today()))
+    & (Q(sale_to=None) | Q(sale_to__gte=_Today()))
+)
+_SELLING_PRICE = Case(When(_ON_SALE, then="sale_price"), default="price")
 
 
 class Concern(NamedTuple):
@@ -31,10 +53,12 @@ CONCERNS = {
     "out-of-stock": Concern("Out of stock", Q(stock__lte=0)),
     "no-cost": Concern("No cost", Q(value=None, cost=None, price__isnull=False)),
     "no-price": Concern("No price", Q(value=None, price=None)),
-    "loss": Concern("Sold at a loss", Q(value__lt=0) | Q(value=None, cost__gt=F("price"))),
+    "loss": Concern("Sold at a loss", Q(value__lt=0) | Q(value=None, cost__gt=_SELLING_PRICE)),
+    "low-stock": Concern("Nearly out of stock", Q(stock__gt=0, stock__lte=LOW_STOCK)),
+    "on-sale": Concern("On sale today", _ON_SALE),
 }
 
-_MARGIN = Coalesce("value", F("price") - F("cost"))
+_MARGIN = Coalesce("value", _SELLING_PRICE - F("cost"))
 ORDERS: dict[str, Any] = {
     "name": Lower(Coalesce(NullIf("name", Value("")), "code", output_field=Product._meta.get_field("name"))),
     "category": Lower("category"),
@@ -66,14 +90,14 @@ def ordered(products: QuerySet[Product], order: str) -> QuerySet[Product]:
 
 
 def with_margins(products: QuerySet[Product]) -> QuerySet[Product]:
-    """Adds `margin` and its share of the price, `margin_share`. Each is None where it would be a guess."""
+    """Adds today's `selling_price`, the `margin` and its share of that, `margin_share`. None would be a guess."""
     tiny = 1e-100  # PostgreSQL raises where a quotient is too large or too small for a float
     share = Case(
-        When(price__lt=tiny, then=None),
+        When(selling_price__lt=tiny, then=None),
         When(price__isnull=False, margin__range=(-tiny, tiny), then=0.0),
-        default=F("margin") / F("price"),
+        default=F("margin") / F("selling_price"),
     )
-    return products.annotate(margin=_MARGIN).annotate(margin_share=share)
+    return products.annotate(selling_price=_SELLING_PRICE, margin=_MARGIN).annotate(margin_share=share)
 
 
 def shown_image(image: str) -> str:
@@ -106,6 +130,33 @@ def delete(product: Product, user: User | None) -> None:
     """The rules that name it go too. Plans already made keep their own copy."""
     _record(product.catalog, user, f"Deleted the product {product}")
     product.delete()
+
+
+@transaction.atomic
+def update_many(chosen: QuerySet[Product], user: User | None, **fields: Any) -> int:
+    """Sets some of SET_TOGETHER, and says for how many products."""
+    if not fields:
+        raise Refused(f"Give a value for one of {', '.join(SET_TOGETHER)}.", "products")
+    values = _checked(edits.checked(Product, fields, SET_TOGETHER))
+    words = ", ".join(f"{name} to {edits.quoted(value)}" for name, value in values.items())
+    count = _record_each(chosen, user, lambda size: f"Set {words} for {counted(size, 'product')}")
+    chosen.update(**values, **{f"{name}_suggested": False for name in SUGGESTIBLE if name in values})
+    return count
+
+
+@transaction.atomic
+def delete_many(chosen: QuerySet[Product], user: User | None) -> int:
+    count = _record_each(chosen, user, lambda size: f"Deleted {counted(size, 'product')}")
+    for chunk in chunks(list(chosen.values_list("pk", flat=True))):
+        Product.objects.filter(pk__in=chunk).only("pk").delete()
+    return count
+
+
+def _record_each(chosen: QuerySet[Product], user: User | None, words: Callable[[int], str]) -> int:
+    sizes = dict(chosen.order_by().values_list("catalog").annotate(Count("pk")))
+    for catalog in Catalog.objects.filter(pk__in=sizes):
+        _record(catalog, user, words(sizes[catalog.pk]))
+    return sum(sizes.values())
 
 
 def _checked(fields: Mapping[str, Any]) -> dict[str, Any]:

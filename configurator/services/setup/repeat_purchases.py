@@ -9,10 +9,9 @@ from collections.abc import Iterator, Sequence
 
 from configurator.models import Shopper, Status
 from configurator.models.imports import History, Learning
-from configurator.services.setup import history
-from configurator.tables.catalog import CatalogTable
+from configurator.services.setup import history, relaxations
 from configurator.tables.problems.tables import ProblemTables
-from configurator.tables.rows import ProductRow, RuleRow
+from configurator.tables.rows import RuleRow
 from solvers.learning import NOTHING
 
 
@@ -29,13 +28,19 @@ def rules_against_repeats(
     histories = dict(History.objects.filter(catalog=catalog_id, shopper__in=shoppers).values_list("shopper", "amounts"))
     positions = {key: position for position, key in enumerate(product_ids)}
     spared = {rule.product for rule in tables.rules if rule.rule == "pin"}
-    in_stock, rules = _in_stock_by_category(tables.catalog), []
+    in_stock = {row.product for row in tables.catalog.rows if row.stock is None or row.stock > 0}
+    demands, rules = _demands(tables, in_stock), []
     for row, shopper in enumerate(shoppers):
         liked = set(tables.preferences[[row]].nonzero()[1].tolist())
         bought = {positions[key] for key in _kept(histories.get(shopper.pk, b"")) if key in positions} - liked
-        products = [tables.catalog.rows[position] for position in sorted(bought)]
-        hidden = _leaving_enough([product for product in products if product.product not in spared], in_stock, tables)
-        rules += [RuleRow("hide", product.product, shopper=shopper.code) for product in hidden]
+        hidden = {tables.catalog.codes[position] for position in bought} - spared
+        for products, needed in demands:
+            if len(products) - len(hidden & products) < needed:
+                hidden -= products
+        rules += [
+            RuleRow("hide", code, shopper=shopper.code)
+            for code in sorted(hidden, key=tables.catalog.positions.__getitem__)
+        ]
     return tuple(rules)
 
 
@@ -46,16 +51,14 @@ def _kept(amounts: bytes | memoryview) -> Iterator[int]:
     return (product for product, quantity in net.items() if quantity > NOTHING)
 
 
-def _in_stock_by_category(catalog: CatalogTable) -> Counter[str]:
-    return Counter(category for category, stock in zip(catalog.categories, catalog.stock, strict=True) if stock > 0)
-
-
-def _leaving_enough(bought: list[ProductRow], in_stock: Counter[str], tables: ProblemTables) -> list[ProductRow]:
-    left = in_stock - Counter(product.category for product in bought)
-    if left.total() < 2 * len(tables.slots):
-        return []
-    demanded = Counter(rule.category for rule in tables.rules if rule.rule == "only")
+def _demands(tables: ProblemTables, in_stock: set[str]) -> list[tuple[set[str], int]]:
+    """Sets of products, each with how many of them a shopper must be left."""
+    needed: Counter[RuleRow] = Counter()
     for rule in tables.rules:
-        if rule.rule == "only" and not rule.slot:
-            demanded[rule.category] = len(tables.slots)
-    return [product for product in bought if left[product.category] >= demanded[product.category]]
+        if rule.rule in ("only", "at-least"):
+            subject = RuleRow("only", rule.product, rule.category, brand=rule.brand)
+            needed[subject] += rule.count or (1 if rule.slot else len(tables.slots))
+    return [(in_stock, 2 * len(tables.slots))] + [
+        (in_stock.intersection(row.product for row in tables.catalog.rows if relaxations.names(subject, row)), count)
+        for subject, count in needed.items()
+    ]

@@ -6,8 +6,10 @@ from typing import Any
 from django.contrib.auth.models import User
 from django.db import transaction
 from django.db.models import QuerySet
+from django.utils import timezone
 
 from configurator.models import Catalog, Rule, ShoppingGroup
+from configurator.models.groups import RuleQuerySet
 from configurator.services import activity, edits, revisions
 from configurator.services.errors import Refused
 from configurator.services.setup import products
@@ -21,6 +23,12 @@ def groups_reached(rule: Rule) -> QuerySet[ShoppingGroup]:
     if rule.group_id:
         groups = groups.filter(pk=rule.group_id)
     return groups.filter(members__shopper=rule.shopper_id) if rule.shopper_id else groups
+
+
+def sold_out_pins(rules: RuleQuerySet) -> QuerySet[Rule]:
+    """Those in force today that plans skip."""
+    pins = rules.on(timezone.localdate()).filter(kind=Rule.Kind.PIN, product__stock__lte=0)
+    return pins.select_related("product", "slot")
 
 
 @transaction.atomic

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import groupby
 from typing import Protocol
 
 from configurator.chunking import chunks
@@ -39,6 +40,14 @@ class Aisle:
     @property
     def columns(self) -> int:
         return len(self.shelves[0].places)
+
+    def spans(self, sections: Sequence[str]) -> list[tuple[str, int]]:
+        """Each section from the left, with its number of columns. Empty unless whole columns make them up."""
+        columns = zip(*(shelf.places for shelf in self.shelves), strict=True)
+        names = [{sections[at] for at in column if at is not None} for column in columns]
+        if self.shelves[0].level is None or any(len(each) != 1 for each in names) or not any(map(max, names)):
+            return []
+        return [(name, len(list(run))) for name, run in groupby(map(max, names))]
 
 
 def arrange(slots: Sequence[Placed]) -> list[Aisle]:

@@ -6,19 +6,18 @@ from statistics import fmean
 
 import numpy as np
 from django.db.models import Q
-from scipy.sparse import csr_array, vstack
+from django.utils import timezone
+from scipy.sparse import vstack
 
 from configurator.models import Friendship, Rule, Shopper, SocialUtility, Visit
 from configurator.services import limits, snapshots
-from configurator.services.setup import friendship_strengths, repeat_purchases
+from configurator.services.setup import friendship_strengths, house_shelf, repeat_purchases
 from configurator.services.snapshots import rule_rows
 from configurator.services.visits.state import State, Visitor
 from configurator.tables.problems.tables import ProblemTables
 from configurator.tables.rows import FriendshipRow, RuleRow, ShopperRow, SocialRow
 from solvers import empty_plan
 
-_POPULAR_PRODUCTS = 500
-_TOP_PREFERENCE = 0.7  # a guess, and so below what a shopper's own history can show
 _USUAL_STRENGTH = 0.5
 
 
@@ -28,10 +27,12 @@ def with_newcomer(visit: Visit, state: State, code: str, name: str) -> State:
     limits.require_within(len(tables.shoppers) + 1, limits.MOST_SHOPPERS_IN_A_GROUP, "shoppers in a visit")
     shopper = Shopper.objects.filter(store=visit.store_id, code=code).first()
     own = snapshots.preferences_of([shopper], visit.catalog) if shopper else None
+    if own is None or not own.count_nonzero():
+        own = house_shelf.preferences(visit.catalog, tables.catalog, tables.preferences)
     tables = replace(
         tables,
         shoppers=(*tables.shoppers, ShopperRow(code, name or (shopper.name if shopper else ""))),
-        preferences=vstack([tables.preferences, _popular(tables) if own is None or not own.nnz else own]),
+        preferences=vstack([tables.preferences, own]),
     )
     state = replace(
         state,
@@ -58,13 +59,6 @@ def with_friends(state: State, shopper: int, named: Sequence[str]) -> State:
     strength = fmean([1.0 if row.strength is None else row.strength for row in tables.friendships] or [_USUAL_STRENGTH])
     added = tuple(FriendshipRow(*pair, strength) for pair in unknown)
     return replace(state, tables=replace(tables, friendships=tables.friendships + added))
-
-
-def _popular(tables: ProblemTables) -> csr_array:
-    """What the visit's shoppers like most, taken together."""
-    totals = tables.preferences.sum(axis=0)
-    totals[np.argsort(-totals, kind="stable")[_POPULAR_PRODUCTS:]] = 0
-    return csr_array(totals[None] * _TOP_PREFERENCE / (totals.max() or 1))
 
 
 def _with_friendships_and_rules(visit: Visit, tables: ProblemTables, shopper: Shopper) -> ProblemTables:
@@ -101,8 +95,8 @@ def _own_rules(visit: Visit, tables: ProblemTables, shopper: Shopper) -> Iterato
         shopper=shopper,
     )
     slots = tables.slot_positions
-    for row in rule_rows(rules):
+    for row in rule_rows(rules.on(timezone.localdate())):
         if (not row.product or row.product in tables.catalog.positions) and (not row.slot or row.slot in slots):
-            yield row
+            yield row.undated()
     product_ids = np.frombuffer(visit.catalog.product_ids, dtype="<i8").tolist()
     yield from repeat_purchases.rules_against_repeats(catalog, [shopper], product_ids, tables)

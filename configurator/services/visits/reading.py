@@ -11,13 +11,13 @@ from django.http import Http404
 from configurator.charts.tags import ALONE, Tags, colour, letter, subgroup_tags
 from configurator.models import Visit, VisitEvent
 from configurator.services.reports.plans import Item, Person, people_in
-from configurator.services.reports.shelves import Subgroup
-from configurator.services.setup import products, slot_geometry
+from configurator.services.reports.shelves import Subgroup, signs_of
+from configurator.services.setup import slot_geometry
 from configurator.services.visits import storage
 from configurator.services.visits.earnings import Earnings, expected_earnings
 from configurator.services.visits.state import Presence, State, Waiver
 from configurator.tables.rows import SlotRow
-from solvers import EMPTY
+from solvers import EMPTY, Rule, live
 from solvers.analysis import subgroups
 
 _REASONS = {
@@ -35,6 +35,7 @@ class Stop:
     slot: SlotRow
     reached: bool
     products: tuple[Item, ...]  # the primary view first
+    sign: str  # that of its section
 
 
 @dataclass(frozen=True)
@@ -101,22 +102,48 @@ class OpenVisit:
             affected[waiver._replace(shopper="")] += [self.person(waiver.shopper)] if waiver.shopper else []
         notices = []
         for (rule, reason, _, slot, product, limit), people in affected.items():
-            who = people[0].name if len(people) == 1 else f"{len(people):,} shoppers"
+            who = _who(people)
             name = self.item(self.state.tables.catalog.positions[product]).name if product else ""
             message = {
                 "pin": f"The pin of {name} at {slot} gave way for {who}: {_REASONS[reason]}.",
                 "only": f"Slot {slot} may now show any category: too few products of its own are left.",
                 "max_subgroup_changes": f"The cap on subgroup changes rose to {limit}: no plan was found within it.",
+                "one_category_per_section": "Sections may now mix categories: too few products were left to fill them.",
+                "max_per_family": "The cap on each family was lifted: too few products were left within it.",
                 "walk": f"The walk ended early for {who}: too few products were left to fill it.",
             }[rule]
             notices.append(Notice(rule, reason, slot, product, tuple(people), message))
+        return notices + self._unmet_minimums()
+
+    def _unmet_minimums(self) -> list[Notice]:
+        if not any(row.rule == "at-least" for row in self.state.tables.rules):
+            return []
+        affected: dict[tuple[Rule, int], list[Person]] = defaultdict(list)
+        for rule, shopper, count in live.relaxed_minimums(self.state.problem):
+            if self.state.visitors[shopper].presence == "inside":
+                affected[rule, count].append(self.people[shopper])
+        notices = []
+        for (rule, count), people in affected.items():
+            item = None if rule.product is None else self.item(rule.product)
+            message = (
+                f"The rule to show at least {rule.count:,} of {item.name if item else rule.category or rule.brand} "
+                f"gave way for {_who(people)}: the walk and the stock that are left allow {count:,}."
+            )
+            notices.append(Notice("at-least", "no_plan", "", item.code if item else "", tuple(people), message))
         return notices
 
     def shelf(self, code: str) -> Shelf:
         shopper = self.position(code)
         visitor = self.state.visitors[shopper]
+        signs = signs_of(self.state.tables, self.state.plan, shopper)
         stops = tuple(
-            Stop(step, slot, step <= visitor.reached, tuple(self.item(view) for view in views if view != EMPTY))
+            Stop(
+                step,
+                slot,
+                step <= visitor.reached,
+                tuple(self.item(view) for view in views if view != EMPTY),
+                signs.get(slot.section, ""),
+            )
             for step, (slot, views) in enumerate(
                 zip(self.state.tables.slots, self.state.plan[shopper].tolist(), strict=True), 1
             )
@@ -143,8 +170,7 @@ class OpenVisit:
         return self.people[self.position(code)]
 
     def item(self, product: int) -> Item:
-        row = self.state.tables.catalog.rows[product]
-        return Item(row.product, row.name or row.product, row.category, row.price, products.shown_image(row.image))
+        return Item.of(self.state.tables.catalog.rows[product])
 
     def _whereabouts_of(self, shopper: int) -> Whereabouts:
         state, visitor, slot = self.state, self.state.visitors[shopper], self.state.current_slots.get(shopper)
@@ -186,6 +212,10 @@ def event_log(opened: OpenVisit, most: int) -> list[LogEntry]:
         elif event.shopper in tables.shopper_positions:  # or else they joined after the visit was opened
             entries.append(LogEntry(event.received_at, f"{opened.person(event.shopper).name} {event.kind}"))
     return entries
+
+
+def _who(people: list[Person]) -> str:
+    return people[0].name if len(people) == 1 else f"{len(people):,} shoppers"
 
 
 @lru_cache(maxsize=8)

@@ -9,6 +9,7 @@ from solvers import live
 from solvers.conflicts import conflicts
 
 _MOST_SLOTS_TRIED = 3
+_SHELF_LIMITS = (Waiver("one_category_per_section", "sold_out"), Waiver("max_per_family", "sold_out"))
 
 
 def repaired(state: State) -> State | None:
@@ -54,7 +55,9 @@ def _attempts(state: State) -> Iterator[State | None]:
     """The mildest first. What is hidden stays hidden, and no subgroup ever outgrows its cap."""
     yield repaired(state)
     shelves, pins = _depleted_shelves(state), list(_pins_ahead(state))
-    choices = [*((shelf,) for shelf in shelves[:_MOST_SLOTS_TRIED]), (*shelves,), (*pins,), (*shelves, *pins)]
+    limits = [limit for limit in _SHELF_LIMITS if getattr(state.problem.settings, limit.rule)]
+    choices = [*((each,) for each in [*limits, *shelves[:_MOST_SLOTS_TRIED]]), (*limits,), (*shelves,), (*pins,)]
+    choices += [(*shelves, *pins), (*limits, *shelves, *pins)]
     yield from (repaired(state.waiving(*waivers)) for waivers in filter(None, dict.fromkeys(choices)))
 
 

@@ -9,8 +9,9 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
+from configurator.services.setup.stores import SHELF_LIMITS
 from configurator.tables.problems.tables import ProblemTables
-from solvers import EMPTY, History, Plan, Problem, Rule
+from solvers import EMPTY, History, Plan, Problem, Rule, Settings
 
 Presence = Literal["expected", "inside", "left"]
 
@@ -29,7 +30,7 @@ class Visitor(NamedTuple):
 class Waiver(NamedTuple):
     """Something that gave way, so that the visit could go on."""
 
-    rule: Literal["pin", "only", "max_subgroup_changes", "walk"]
+    rule: Literal["pin", "only", "max_subgroup_changes", "walk", "one_category_per_section", "max_per_family"]
     reason: Literal["sold_out", "already_seen", "full", "other_rule", "no_plan"]
     shopper: str = ""
     slot: str = ""
@@ -61,7 +62,8 @@ class State:
         stock = published.stock.copy()
         stock[[self.tables.catalog.positions[code] for code in self.sold_out]] = 0
         caps = [published.settings.max_subgroup_changes, *(w.limit for w in self.waivers if w.limit is not None)]
-        settings = replace(published.settings, max_subgroup_changes=caps[-1])
+        lifted: dict[str, Any] = {w.rule: getattr(Settings(), w.rule) for w in self.waivers if w.rule in SHELF_LIMITS}
+        settings = replace(published.settings, max_subgroup_changes=caps[-1], **lifted)
         return replace(published, stock=stock, settings=settings, rules=list(self._rules()), history=self.history)
 
     @cached_property

@@ -78,10 +78,8 @@ class ProblemTables:
         ruled = {row.category for row in self.rules} if self.flat_categories else set()
         if not any(covers(one, other) and one != other for other in set(self.catalog.categories) for one in ruled):
             return replace(self, flat_categories=False)
-        products, rules = (
-            tuple(row._replace(category=row.category.replace(">", "›")) for row in rows)
-            for rows in (self.catalog.rows, self.rules)
-        )
+        products = tuple(row._replace(category=row.category.replace(">", "›")) for row in self.catalog.rows)
+        rules = tuple(row._replace(category=row.category.replace(">", "›")) for row in self.rules)
         return replace(self, catalog=CatalogTable(products), rules=rules, flat_categories=False)
 
     def plan_rows(self, plan: Plan) -> Iterator[PlanRow]:

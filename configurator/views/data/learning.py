@@ -11,10 +11,11 @@ from configurator.models import Store
 from configurator.models.imports import Learning
 from configurator.services import access
 from configurator.services.data import learning
+from configurator.services.reports.checks import BETTER_THAN_BEST_SELLERS
 from configurator.views.common import Request, refusals_on, store_page
 from configurator.views.data.onboarding import chosen, link, onboarding_context, progress_of
 
-_CLEARLY_BETTER, _A_LITTLE_BETTER = 1.2, 1.01
+_CLEARLY_BETTER = 1.2
 
 
 class LearnForm(forms.Form):
@@ -61,6 +62,6 @@ def _verdict(accuracy: dict[str, Any] | None) -> str:
     learned, popular = accuracy["learned"], accuracy["most_popular"]
     if learned > popular * _CLEARLY_BETTER:
         return "Your shoppers have distinct tastes, and the history shows them clearly."
-    if learned > popular * _A_LITTLE_BETTER:
+    if learned > popular * BETTER_THAN_BEST_SELLERS:
         return "The tastes do a little better than the best sellers: most of your shoppers buy much the same things."
     return "The tastes do no better than the best sellers. A longer history, with more repeat shoppers, would help."

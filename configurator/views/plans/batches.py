@@ -10,7 +10,7 @@ from django.views.decorators.http import require_POST
 from configurator.downloads import download
 from configurator.models import Batch, Role, Status, Store
 from configurator.services import access
-from configurator.services.planning import batches, publishing
+from configurator.services.planning import batches, costs, publishing
 from configurator.services.reports import batch_results, plans
 from configurator.services.reports.figures import figures
 from configurator.tables.writing import csv_bytes
@@ -54,6 +54,9 @@ def show(request: Request, store: Store, batch_id: int) -> HttpResponse:
     batch = access.fetch(store, batches.with_counts(Batch.objects.select_related("store", "created_by")), batch_id)
     progress = batches.progress(batch)
     context = {"store": store, "batch": batch, "progress": progress}
+    if batch.swept_setting == costs.SWEPT:
+        answer = {"costs": costs.results(batch), "question": "What does each rule and limit cost?"}
+        return render(request, "plans/costs.html", context | answer)
     if batch.kind == Batch.Kind.SWEEP:
         return render(request, "plans/what_if_results.html", context | what_if.answer(batch))
     runs = plans.listed(store).filter(batch=batch).defer("trace").order_by("pk")

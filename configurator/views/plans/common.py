@@ -4,11 +4,12 @@ from typing import Any, NamedTuple
 
 from django.http import HttpResponse
 from django.shortcuts import render
+from django.utils.functional import SimpleLazyObject
 
 from configurator.models import Run, Store
 from configurator.services import access
 from configurator.services.planning import publishing
-from configurator.services.reports import plans
+from configurator.services.reports import checks, plans
 from configurator.services.reports.figures import Figures
 from configurator.services.reports.plans import OpenPlan
 from configurator.views.common import Request
@@ -59,6 +60,7 @@ def render_plan(request: Request, opened: OpenPlan, template: str, context: dict
         "publication": published.select_related("published_by").first(),
         "can_steer": request.membership.can_edit and run.group_id and run.layout_id,
         "tabs": _TABS,
+        "findings": SimpleLazyObject(lambda: checks.before_publishing(opened)),
     }
     return render(request, f"plans/{template}.html", shared | context)
 

@@ -13,6 +13,7 @@ from configurator.services import limits
 from configurator.services.planning.runs import LARGEST_SEED, RunOptions
 from configurator.services.reports.setting_words import ADVANCED, LABELS, METHOD_LABELS, OPTION_LABELS
 from configurator.views.plans.settings_form import ListField, PercentField, SettingsFields, setting_field
+from configurator.views.setup.common import DayInput
 from solvers.settings import SETTINGS
 
 _EFFORTS = {
@@ -67,6 +68,11 @@ class PlanForm(SearchFields, SettingsFields):
     group = forms.ModelChoiceField(ShoppingGroup.objects.none(), empty_label=None)
     layout = forms.ModelChoiceField(Layout.objects.none(), empty_label=None)
     method = forms.ChoiceField(choices=METHOD_LABELS, initial="auto")
+    day = forms.DateField(
+        required=False,
+        widget=DayInput,
+        help_text="To plan ahead, with that day's rules and sale prices. Blank is today.",
+    )
 
     def __init__(self, store: Store, *arguments: Any, **options: Any) -> None:
         super().__init__(*arguments, **options)

@@ -72,7 +72,8 @@ def _live_curve(run: Run, now: float) -> Figure:
 def _start(form: PlanForm, request: Request, store: Store) -> Run:
     group, layout, method = (form.cleaned_data[name] for name in ("group", "layout", "method"))
     overrides = form.chosen_settings(over=stores.settings_for(store, group.settings))
-    return runs.start(group, layout, request.user, form.search_options(overrides=overrides).for_method(method))
+    options = form.search_options(overrides=overrides, day=form.cleaned_data["day"])
+    return runs.start(group, layout, request.user, options.for_method(method))
 
 
 def _initial(request: Request, store: Store) -> dict[str, Any]:

@@ -24,6 +24,7 @@ one_plan = [
     path("plan.csv", detail.plan_csv, name="run-csv"),
     path("why/", explanation.cell, name="run-why"),
     path("what-if/", what_if.questions, name="run-what-if"),
+    path("costs/", what_if.ask_costs, name="run-costs"),
     path("again/", actions.again, name="run-again"),
     path("cancel/", actions.cancel, name="run-cancel"),
     path("stop/", actions.stop, name="run-stop"),

@@ -5,14 +5,18 @@ from typing import Any
 
 from django.http import HttpResponse
 from django.shortcuts import redirect
+from django.views.decorators.http import require_POST
 
 from configurator.charts.curves import sweep_curve
-from configurator.models import Batch, Run, Store
-from configurator.services.planning import batches, what_if
+from configurator.models import Batch, Rule, Run, Store
+from configurator.services.planning import batches, costs, what_if
 from configurator.services.reports import plans
 from configurator.services.reports.setting_words import LABELS, in_words
 from configurator.views.common import Request, store_page
-from configurator.views.plans.common import find_plan, render_plan
+from configurator.views.plans.common import find_plan, find_run, render_plan
+from configurator.views.setup.common import named_in
+
+_MOST_RULES_LISTED = 100
 
 
 @store_page("runs")
@@ -26,12 +30,23 @@ def questions(request: Request, store: Store, run_id: int) -> HttpResponse:
     earlier = batches.with_counts(sweeps)[:10]
     context = {
         "questions": [
-            (setting, what_if.QUESTIONS[setting], run.settings[setting], values)
+            (setting, what_if.QUESTIONS[setting], run.settings.get(setting), values)
             for setting, values in what_if.suggested_values(run).items()
         ],
+        "limits": costs.limits_of(run.settings).values(),
+        "rules": costs.rules_of(run)[:_MOST_RULES_LISTED] if run.group and run.layout else [],
+        "most_rules": costs.MOST_RULES,
         "earlier": [(batch, batches.progress(batch)) for batch in earlier],
     }
     return render_plan(request, opened, "what_if", context)
+
+
+@require_POST
+@store_page("runs")
+def ask_costs(request: Request, store: Store, run_id: int) -> HttpResponse:
+    """Of the rule that the form names, or else of them all."""
+    rule = named_in(request.POST, store, "rule", Rule)
+    return redirect("batch", store.pk, costs.start(find_run(store, run_id), request.user, [rule] if rule else []).pk)
 
 
 def answer(batch: Batch) -> dict[str, Any]:

@@ -36,7 +36,11 @@ def heat_map(slots: Sequence[Slot | SlotRow]) -> dict[str, Any]:
         for step, slot in enumerate(slots, 1)
     ]
     aisles = [
-        (aisle, [(shelf.level, [None if at is None else tiles[at] for at in shelf.places]) for shelf in aisle.shelves])
+        (
+            aisle,
+            [(shelf.level, [None if at is None else tiles[at] for at in shelf.places]) for shelf in aisle.shelves],
+            aisle.spans([slot.section for slot in slots]),
+        )
         for aisle in slot_geometry.arrange(slots)
     ]
     return {

@@ -4,13 +4,14 @@ from typing import Any
 
 from django.contrib import messages
 from django.http import HttpResponse
-from django.shortcuts import render
+from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST
 
-from configurator.models import Run, Store
+from configurator.models import Rule, Run, Store
 from configurator.models.jobs import ACTIVE
 from configurator.services import edits, overview
-from configurator.services.planning import batches, publishing, runs
+from configurator.services.planning import batches, house_plan, publishing, runs
+from configurator.services.setup import rules, stores
 from configurator.views.common import Request, page_of, store_page
 from configurator.views.setup.common import back_or, named_in, search_text
 
@@ -40,6 +41,7 @@ def show(request: Request, store: Store) -> HttpResponse:
         "published": group_count - shown["unpublished"].count(),
         "out_of_date": plans.filter(out_of_date=True).count(),
         "to_plan_again": overview.to_plan_again(store).count(),
+        "sold_out_pins": rules.sold_out_pins(Rule.objects.filter(catalog__store=store)),
     }
     return render(request, "setup/home.html", context | _under_way(store))
 
@@ -55,6 +57,12 @@ def plan_again(request: Request, store: Store) -> HttpResponse:
         batches.start_again(store, request.user, overview.to_plan_again(store).select_related("group", "layout"))
         messages.success(request, "Planning them again. What is published stays until you publish the new plans.")
     return back_or(request, "store-home", store.pk)
+
+
+@store_page("store-home")
+@require_POST
+def plan_house_shelf(request: Request, store: Store) -> HttpResponse:
+    return redirect("run", store.pk, house_plan.start(stores.main_catalog(store), request.user, runs.RunOptions()).pk)
 
 
 def _under_way(store: Store) -> dict[str, Any]:

@@ -55,7 +55,8 @@ def show(request: Request, store: Store, layout_id: int) -> HttpResponse:
 
 def layout_page(request: Request, store: Store, layout: Layout, **panel: Any) -> HttpResponse:
     context = {"store": store, "layout": layout, "map": heat_map(list(layout.slots.all()))}
-    return render(request, "setup/layout.html", context | {"presets": layout_presets.PRESETS} | panel)
+    presets = {"presets": layout_presets.PRESETS, "section_presets": layout_presets.SECTION_PRESETS}
+    return render(request, "setup/layout.html", context | presets | panel)
 
 
 @store_page("layouts", read=Role.EDITOR)
@@ -97,6 +98,14 @@ def apply_preset(request: Request, store: Store, layout_id: int) -> HttpResponse
     layout = access.fetch(store, Layout, layout_id)
     changed = layouts.apply_preset(layout, request.user, request.POST.get("preset", ""))
     messages.success(request, f"Changed {counted(changed, 'weight')}." if changed else "It already has those weights.")
+    return redirect("layout", store.pk, layout_id)
+
+
+@store_page("layouts")
+@require_POST
+def apply_sections(request: Request, store: Store, layout_id: int) -> HttpResponse:
+    layouts.apply_sections(access.fetch(store, Layout, layout_id), request.user, request.POST.get("preset", ""))
+    messages.success(request, "Set the sections.")
     return redirect("layout", store.pk, layout_id)
 
 

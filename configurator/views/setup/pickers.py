@@ -11,7 +11,7 @@ from django.urls import reverse
 
 from configurator.models import Product, ShoppingGroup, Store
 from configurator.services import edits
-from configurator.services.setup import catalogs, products, shoppers
+from configurator.services.setup import groupings, products, shoppers
 from configurator.views.common import Request, store_page
 from configurator.views.setup.common import chosen_catalog, named_in, search_text
 from configurator.wording import counted
@@ -59,9 +59,12 @@ def find_products(request: Request, store: Store) -> JsonResponse:
 
 @store_page("catalog")
 def find_categories(request: Request, store: Store) -> JsonResponse:
-    catalog = chosen_catalog(request, store)
-    found = catalogs.categories(catalog, search_text(request), _MOST_FOUND) if catalog else []
-    return _options((name, name, counted(size, "product")) for name, size in found)
+    return _groupings(request, store, "category")
+
+
+@store_page("catalog")
+def find_brands(request: Request, store: Store) -> JsonResponse:
+    return _groupings(request, store, "brand")
 
 
 @store_page("shoppers")
@@ -75,6 +78,12 @@ def find_shoppers(request: Request, store: Store) -> JsonResponse:
 def find_groups(request: Request, store: Store) -> JsonResponse:
     found = store.groups.filter(edits.matching(search_text(request), "name"), catalog=chosen_catalog(request, store))
     return _options((each.pk, each.name, "") for each in found[:_MOST_FOUND])
+
+
+def _groupings(request: Request, store: Store, by: str) -> JsonResponse:
+    catalog = chosen_catalog(request, store)
+    found = groupings.largest(catalog, by, search_text(request), _MOST_FOUND) if catalog else []
+    return _options((name, name, counted(size, "product")) for name, size in found)
 
 
 def _exact_first(found: QuerySet[Any], words: str) -> list[Any]:

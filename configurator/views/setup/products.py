@@ -19,6 +19,8 @@ _IN_PLACE = ("price", "cost", "stock")
 
 
 class ProductForm(forms.ModelForm):
+    field_order = ["code", "name", "category", "family", "brand", "price", "cost", "sale_price", "sale_from", "sale_to"]
+
     class Meta:
         model = Product
         fields = products.FIELDS

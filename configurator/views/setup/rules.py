@@ -7,6 +7,7 @@ from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
+from django.utils import timezone
 from django.views.decorators.http import require_POST
 
 from configurator.models import Catalog, Rule, ShoppingGroup, Slot, Store
@@ -21,6 +22,7 @@ _SEARCHED = (
     "product__name",
     "product__code",
     "category",
+    "brand",
     "group__name",
     "shopper__name",
     "shopper__code",
@@ -32,25 +34,27 @@ class RuleForm(forms.Form):
     # Each choice is the rule's kind and its subject.
     action = forms.ChoiceField(
         label="What should happen",
-        widget=forms.RadioSelect,
         initial="pin product",
         choices=[(f"{kind} {on}", words) for kind, spec in RULE_KINDS.items() for on, words in spec.subjects.items()],
     )
     product = PickerField("Search the catalog", required=False)
     category = forms.CharField(required=False, widget=Picker({"placeholder": "Search the categories"}))
-    brand = forms.CharField(required=False)
+    brand = forms.CharField(required=False, widget=Picker({"placeholder": "Search the brands"}))
     count = forms.IntegerField(label="How many, for each shopper", min_value=0, required=False)
     slot = forms.ModelChoiceField(Slot.objects.none(), label="At", required=False)
     group = PickerField("Every group", required=False)
     shopper = PickerField("Every shopper", required=False)
     first_day = forms.DateField(required=False, widget=DayInput)
-    last_day = forms.DateField(required=False, widget=DayInput)
+    last_day = forms.DateField(
+        required=False, widget=DayInput, help_text="Leave the days blank for a rule that always holds."
+    )
 
     def __init__(self, store: Store, catalog: Catalog, *arguments: Any) -> None:
         super().__init__(*arguments)
         fields: dict[str, Any] = self.fields
         fields["product"].offer(catalog.products.all(), "find-products", store, catalog=catalog.pk)
         fields["category"].widget.search("find-categories", store, catalog=catalog.pk)
+        fields["brand"].widget.search("find-brands", store, catalog=catalog.pk)
         fields["group"].offer(catalog.groups.all(), "find-groups", store, catalog=catalog.pk)
         fields["shopper"].offer(store.shoppers.all(), "find-shoppers", store)
         fields["slot"].queryset = slots = access.owned(store, Slot).order_by("layout", "position")
@@ -83,7 +87,7 @@ def index(request: Request, store: Store) -> HttpResponse:
     found = Rule.objects.filter(edits.matching(search_text(request), *_SEARCHED), catalog=catalog).order_by("-pk")
     page = page_of(request, found.select_related("product", "group", "shopper", "slot__layout"), 25)
     context = {"store": store, "catalog": catalog, "catalogs": store.catalogs.all(), "form": form, "page": page}
-    return render(request, "setup/rules.html", context)
+    return render(request, "setup/rules.html", context | {"today": timezone.localdate()})
 
 
 @store_page("rules")

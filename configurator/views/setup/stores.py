@@ -40,8 +40,8 @@ class StoreForm(NewStoreForm):
     )
 
     class Meta(NewStoreForm.Meta):
-        fields = ["name", "currency", "conversion", "social_weight", "nightly"]
-        labels = {"nightly": "Every night"}
+        fields = ["name", "currency", "conversion", "social_weight", *stores.SHELF_LIMITS, "nightly"]
+        labels = {"nightly": "Every night"} | {name: LABELS[name] for name in stores.SHELF_LIMITS}
         help_texts = {"nightly": "What happens to published plans that have gone out of date."}
 
 
@@ -55,7 +55,7 @@ def index(request: Request) -> HttpResponse:
     form = NewStoreForm(posted(request))
     if form.is_valid():
         with refusals_on(form):
-            return redirect("store-home", stores.create(request.user, **form.cleaned_data).pk)
+            return redirect("store-home", stores.create(request.user, **form.cleaned_data, **stores.SHELF_LIMITS).pk)
     memberships = request.user.memberships.select_related("store").annotate(groups=Count("store__groups"))
     return render(request, "setup/stores.html", {"memberships": memberships.order_by("store__name"), "form": form})
 

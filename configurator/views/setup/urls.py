@@ -3,6 +3,7 @@ from django.urls import include, path
 from configurator.views.setup import (
     catalog,
     friendships,
+    groupings,
     groups,
     home,
     layouts,
@@ -17,9 +18,14 @@ from configurator.views.setup import (
 _in_a_store = [
     path("", home.show, name="store-home"),
     path("plan-again/", home.plan_again, name="store-plan-again"),
+    path("house-shelf/", home.plan_house_shelf, name="house-shelf"),
     path("settings/", stores.settings, name="store-settings"),
     path("delete/", stores.delete, name="store-delete"),
     path("catalog/", catalog.show, name="catalog"),
+    path("catalog/change/", catalog.change_many, name="products-change"),
+    path("catalog/groupings/", groupings.index, name="groupings"),
+    path("catalog/groupings/rename/", groupings.rename, name="grouping-rename"),
+    path("catalog/groupings/accept/", groupings.accept, name="groupings-accept"),
     path("catalogs/new/", catalog.new, name="catalog-new"),
     path("catalogs/<int:catalog_id>/rename/", catalog.rename, name="catalog-rename"),
     path("catalogs/<int:catalog_id>/delete/", catalog.delete, name="catalog-delete"),
@@ -33,6 +39,7 @@ _in_a_store = [
     path("layouts/<int:layout_id>/", layouts.show, name="layout"),
     path("layouts/<int:layout_id>/rename/", layouts.rename, name="layout-rename"),
     path("layouts/<int:layout_id>/preset/", layouts.apply_preset, name="layout-preset"),
+    path("layouts/<int:layout_id>/sections/", layouts.apply_sections, name="layout-sections"),
     path("layouts/<int:layout_id>/aisles/new/", layouts.build, name="aisles-new"),
     path("layouts/<int:layout_id>/aisles/remove/", layouts.remove_aisle, name="aisle-remove"),
     path("layouts/<int:layout_id>/delete/", layouts.delete, name="layout-delete"),
@@ -62,6 +69,7 @@ _in_a_store = [
     path("rules/<int:rule_id>/delete/", rules.delete, name="rule-delete"),
     path("find/products/", pickers.find_products, name="find-products"),
     path("find/categories/", pickers.find_categories, name="find-categories"),
+    path("find/brands/", pickers.find_brands, name="find-brands"),
     path("find/shoppers/", pickers.find_shoppers, name="find-shoppers"),
     path("find/groups/", pickers.find_groups, name="find-groups"),
 ]

@@ -86,7 +86,7 @@ def test_the_summary_says_what_is_assumed_for_missing_costs(owner, group):
     products.create(group.catalog, owner, code="uncosted", price=99, stock=0)
     group.catalog.refresh_from_db()
     summary = catalogs.summary(group.catalog)
-    assert summary.concerns == {"out-of-stock": 1, "no-cost": 1, "no-price": 0, "loss": 0}
+    assert summary.concerns == {"out-of-stock": 1, "no-cost": 1, "no-price": 0, "loss": 0, "low-stock": 0, "on-sale": 0}
     assert summary.notices == snapshots.capture(group, group.layout).tables.catalog.notices != ()
 
 

@@ -111,7 +111,7 @@ def test_a_thousand_groups_alike_cost_one_check_of_the_largest(store, owner, gro
     )
     GroupMember.objects.bulk_create(GroupMember(group=each, shopper=parts["shopper"]) for each in small)
     captured, capture = [], snapshots.capture
-    monkeypatch.setattr(snapshots, "capture", lambda *place: captured.append(place) or capture(*place))
+    monkeypatch.setattr(snapshots, "capture", lambda *place: captured.append(place[:2]) or capture(*place))
     verdict = rule_checks.check(store, add("pin", "product", "slot"))
     assert captured == [(group, group.layout)]
     assert (verdict.groups_reached, verdict.groups_covered, verdict.conflicts[0].groups_alike) == (1000, 1000, 999)

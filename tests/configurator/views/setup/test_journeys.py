@@ -150,7 +150,7 @@ def test_a_conflict_shows_as_soon_as_its_rule_is_added(page, visit, group):
     press(page, "Add the rule")
     expect(page.get_by_text("No conflict found for 1 group")).to_be_visible()
 
-    page.get_by_label("Hide a category").check()
+    page.get_by_label("What should happen").select_option(label="Hide a category")
     pick(page, "Category", "a")
     page.get_by_role("combobox", name="Shopper").fill("nobody")
     press(page, "Add the rule")  # a name that was not found must not mean everyone
