@@ -1,18 +1,26 @@
-# Untested: it was written on a machine with no Docker engine. See docs/operations.md.
+# Never run, for want of a Docker engine; `docker compose config` accepts it. See docs/operations.md.
 x-planner: &planner
   build: .
   restart: unless-stopped
   environment:
-    DATABASE_URL: postgresql://planner:${POSTGRES_PASSWORD:?Set it in .env}@database/planner
+    DATABASE_URL: postgresql://planner@database/planner
+    PGPASSWORD: ${POSTGRES_PASSWORD:?Set it in .env} # apart from the URL, so that it may hold any character
     REDIS_URL: redis://broker/0
     STOREPLANNER_SECRET_KEY: ${STOREPLANNER_SECRET_KEY:?Set it in .env}
     STOREPLANNER_URL: ${STOREPLANNER_URL:-}
+    STOREPLANNER_PROXIES: ${STOREPLANNER_PROXIES:-}
+    STOREPLANNER_TIME_ZONE: ${STOREPLANNER_TIME_ZONE:-}
+    STOREPLANNER_NIGHTLY_HOUR: ${STOREPLANNER_NIGHTLY_HOUR:-}
+    STOREPLANNER_STALE_SECONDS: ${STOREPLANNER_STALE_SECONDS:-}
+    STOREPLANNER_RUNS_PER_MINUTE: ${STOREPLANNER_RUNS_PER_MINUTE:-}
+    WEB_CONCURRENCY: ${WEB_CONCURRENCY:-2}
+  volumes: [backups:/home/planner/backups]
   depends_on:
     migrate: { condition: service_completed_successfully }
 
 services:
   database:
-    image: postgres:15
+    image: postgres:15 # as the Dockerfile's client programs
     restart: unless-stopped
     environment:
       POSTGRES_USER: planner
@@ -48,4 +56,5 @@ services:
     command: storeplanner schedule
 
 volumes:
+  backups:
   database:

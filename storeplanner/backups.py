@@ -1,6 +1,7 @@
 """Copies of the database, which holds everything: stores, uploads, snapshots and plans."""
 
 import os
+import re
 import sqlite3
 import subprocess
 from contextlib import closing
@@ -8,6 +9,8 @@ from pathlib import Path
 
 from django.core.management import CommandError, call_command
 from django.db import connection
+from psycopg import pq
+from psycopg.conninfo import make_conninfo
 
 
 def back_up(file: Path) -> None:
@@ -45,14 +48,31 @@ def restore(file: Path) -> None:
     call_command("migrate", verbosity=0, interactive=False)
 
 
+def version_warning() -> str | None:
+    """A newer pg_dump writes commands that the server which it copied does not know."""
+    if connection.vendor != "postgresql":
+        return None
+    client, server = int(re.findall(r"\d+", _run(["pg_dump", "--version"]))[0]), connection.get_database_version()[0]
+    if client <= server:
+        return None
+    return (
+        f"pg_dump is version {client} and the server is {server}, so this backup may restore only into PostgreSQL "
+        f"{client} or later. Install the client programs of version {server}, and back up again."
+    )
+
+
 def _postgresql(program: str, *arguments: str) -> None:
-    database = connection.settings_dict
-    names = {"PGHOST": "HOST", "PGPORT": "PORT", "PGUSER": "USER", "PGPASSWORD": "PASSWORD"}
-    environment = os.environ | {variable: str(database[key]) for variable, key in names.items() if database[key]}
-    command = [program, f"--dbname={database['NAME']}", *arguments]
+    """Connects as Django does, with every option of DATABASE_URL. The password stays out of the list of processes."""
+    known = {option.keyword.decode() for option in pq.Conninfo.get_defaults()}
+    options = {name: value for name, value in connection.get_connection_params().items() if name in known}
+    password = {"PGPASSWORD": options.pop("password")} if "password" in options else {}
+    _run([program, f"--dbname={make_conninfo(**options)}", *arguments], **password)
+
+
+def _run(command: list[str], **environment: str) -> str:
     try:
-        subprocess.run(command, env=environment, check=True, capture_output=True, text=True)
+        return subprocess.run(command, env=os.environ | environment, check=True, capture_output=True, text=True).stdout
     except FileNotFoundError:
-        raise CommandError(f"{program} is not on PATH. Install PostgreSQL's client programs.") from None
+        raise CommandError(f"{command[0]} is not on PATH. Install PostgreSQL's client programs.") from None
     except subprocess.CalledProcessError as error:
         raise CommandError(error.stderr.strip()) from None

@@ -5,9 +5,10 @@ from typing import Any
 from celery.schedules import crontab
 from django.conf import settings
 
+from storeplanner import environment
+
 broker_transport_options: dict[str, Any]
-if settings.REDIS_URL:
-    broker_url = settings.REDIS_URL
+if broker_url := environment.broker_url():
     broker_transport_options = {
         # A web request must not hang on a broker that is down.
         "max_retries": 0,

@@ -18,6 +18,7 @@ logger = logging.getLogger(__name__)
 
 _GRACE_SECONDS = 3
 _RESTART_SECONDS = 2
+_MOST_FIRST_STARTS = 5
 # Leads the children's process group, and ends it when its input closes. The system closes that even if the
 # launcher is killed outright, so no child is ever left behind holding the port.
 _GUARD = "import os, signal, sys; sys.stdin.read(); os.killpg(0, signal.SIGKILL)"
@@ -30,6 +31,7 @@ class Child:
     inherits: Sequence[int] = ()
     process: subprocess.Popen[bytes] = field(init=False)
     started_at: float = field(init=False)
+    starts: int = 0
 
 
 class Launcher:
@@ -67,8 +69,10 @@ class Launcher:
             child.process.wait()
 
     def wait_until_serving(self) -> bool:
-        """False if the web server ended first, or the user stopped waiting."""
-        while not self._stopping and self._children[0].process.poll() is None:
+        """False if the web server keeps ending before it answers, or the user stopped waiting."""
+        web = self._children[0]
+        while not self._stopping and (web.process.poll() is None or web.starts < _MOST_FIRST_STARTS):
+            self._restart_ended()
             connection = HTTPConnection(self._address[0], self._address[1], timeout=1)
             with suppress(OSError, HTTPException):
                 connection.request("GET", "/healthz")
@@ -80,18 +84,19 @@ class Launcher:
 
     def supervise(self) -> None:
         while not self._stopping:
-            for child in self._children:
-                if child.process.poll() is not None and time.monotonic() > child.started_at + _RESTART_SECONDS:
-                    logger.warning(
-                        "The %s ended with status %d. Starting it again.", child.name, child.process.returncode
-                    )
-                    self._start(child)
+            self._restart_ended()
             time.sleep(0.2)
+
+    def _restart_ended(self) -> None:
+        for child in self._children:
+            if child.process.poll() is not None and time.monotonic() > child.started_at + _RESTART_SECONDS:
+                logger.warning("The %s ended with status %d. Starting it again.", child.name, child.process.returncode)
+                self._start(child)
 
     def _start(self, child: Child) -> None:
         # In a checkout the packages are not installed, and the user may have started us from any folder.
         search_path = [str(Path(__file__).parents[1]), *filter(None, [os.environ.get("PYTHONPATH")])]
-        child.started_at = time.monotonic()
+        child.started_at, child.starts = time.monotonic(), child.starts + 1
         child.process = subprocess.Popen(
             [sys.executable, "-P", "-m", *child.arguments],
             stdin=subprocess.DEVNULL,

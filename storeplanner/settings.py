@@ -1,19 +1,17 @@
 """Embedded by default. Environment variables, listed in docs/operations.md, switch the same code to scale."""
 
-import os
 import secrets
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 from urllib.parse import urlsplit
 
-import dj_database_url
-
+from storeplanner import environment
 from storeplanner.data_folder import data_folder, stored_secret
 
 DATA_FOLDER = data_folder()
-PUBLIC_URL = os.environ.get("STOREPLANNER_URL", "").rstrip("/")
-REDIS_URL = os.environ.get("REDIS_URL", "")
+PUBLIC_URL = environment.public_url()
+TRUSTED_PROXIES = environment.number("STOREPLANNER_PROXIES", 0, least=0)
 # templates/ and static/ lie beside manage.py in a checkout, and inside this package once it is installed.
 _package = Path(__file__).resolve().parent
 BASE_DIR = _package if (_package / "templates").is_dir() else _package.parent
@@ -39,9 +37,12 @@ INSTALLED_APPS = [
     "drf_spectacular_sidecar",
 ]
 MIDDLEWARE = [
+    "configurator.views.probes.answer_under_any_host",
+    "storeplanner.middleware.behind_proxy",
     "django.middleware.security.SecurityMiddleware",
     "configurator.views.errors.refuse_null_characters",
-    "whitenoise.middleware.WhiteNoiseMiddleware",
+    "configurator.views.errors.refuse_large_bodies",
+    "storeplanner.middleware.CompressedStaticFiles",
     "django.middleware.gzip.GZipMiddleware",
     "csp.middleware.CSPMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
@@ -74,15 +75,14 @@ TEMPLATES = [
     }
 ]
 FORM_RENDERER = "django.forms.renderers.TemplatesSetting"  # widgets have templates in templates/ too
-TIME_ZONE = os.environ.get("STOREPLANNER_TIME_ZONE", "UTC")
+TIME_ZONE = environment.time_zone()
 USE_I18N = False
 
 # The database
 
 DATABASES: dict[str, Any] = {
-    "default": dj_database_url.parse(os.environ["DATABASE_URL"], conn_max_age=60, conn_health_checks=True)
-    if os.environ.get("DATABASE_URL")
-    else {"ENGINE": "django.db.backends.sqlite3", "NAME": DATA_FOLDER / "storeplanner.sqlite3", "CONN_MAX_AGE": 60}
+    "default": environment.database()
+    or {"ENGINE": "django.db.backends.sqlite3", "NAME": DATA_FOLDER / "storeplanner.sqlite3", "CONN_MAX_AGE": 60}
 }
 if DATABASES["default"]["ENGINE"].endswith("sqlite3"):
     # Taking the write lock up front makes the web server and the workers queue for it instead of failing.
@@ -110,7 +110,7 @@ CSRF_TRUSTED_ORIGINS = [PUBLIC_URL] if PUBLIC_URL else []
 if PUBLIC_URL.startswith("https://"):
     SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
     SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
-    SECURE_REDIRECT_EXEMPT = [r"^healthz$", r"^readyz$"]
+    SECURE_SSL_HOST = urlsplit(PUBLIC_URL).netloc
     SECURE_HSTS_SECONDS = 365 * 24 * 60 * 60
     SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
 CONTENT_SECURITY_POLICY = {
@@ -137,9 +137,9 @@ WHITENOISE_MAX_AGE = 3600
 # Background work
 
 CELERY_APP = "storeplanner.celery.app"
-STALE_AFTER_SECONDS = float(os.environ.get("STOREPLANNER_STALE_SECONDS", 60))
-NIGHTLY_HOUR = int(os.environ.get("STOREPLANNER_NIGHTLY_HOUR", 2))
-RUNS_PER_MINUTE = int(os.environ.get("STOREPLANNER_RUNS_PER_MINUTE", 120))
+STALE_AFTER_SECONDS = environment.number("STOREPLANNER_STALE_SECONDS", 60.0, least=0.1)
+NIGHTLY_HOUR = environment.number("STOREPLANNER_NIGHTLY_HOUR", 2, least=0, most=23)
+RUNS_PER_MINUTE = environment.number("STOREPLANNER_RUNS_PER_MINUTE", 120, least=1)
 
 LOGGING = {
     "version": 1,

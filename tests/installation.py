@@ -22,9 +22,9 @@ STOREPLANNER = [sys.executable, str(ROOT / "manage.py")]
 class Installation:
     """A context manager that ends every process it started. Their output goes to `log`."""
 
-    def __init__(self, folder, **environment):
+    def __init__(self, folder, port=None, **environment):
         self.folder = folder
-        self.port = free_port()
+        self.port = port or free_port()
         self.url = f"http://127.0.0.1:{self.port}"
         inherited = {name: value for name, value in os.environ.items() if not name.startswith("DJANGO_")}
         self.environment = inherited | {
@@ -67,16 +67,18 @@ class Installation:
         self._processes.append(process)
         return process
 
-    def launch(self, program=STOREPLANNER):
+    def launch(self, program=STOREPLANNER, meanwhile=lambda: None):
         self.launcher = self.spawn([*program, "up", f"--port={self.port}", "--batch-workers=1"])
+        meanwhile()
         wait_until(lambda: self.launcher.poll() is not None or self.missing() == [], "the launcher", seconds=600)
         assert self.launcher.poll() is None, self.log
 
     def serve(self):
         """The web server alone."""
         options = ["--config=python:storeplanner.gunicorn", f"--bind=127.0.0.1:{self.port}"]
-        self.spawn([sys.executable, "-m", "gunicorn", *options])
-        wait_until(self.missing, "the web server")
+        self.web_server = self.spawn([sys.executable, "-m", "gunicorn", *options])
+        wait_until(lambda: self.web_server.poll() is not None or self.missing(), "the web server")
+        assert self.web_server.poll() is None, self.log
 
     def missing(self):
         """What the readiness route says is missing, or None if nothing answers."""

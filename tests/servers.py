@@ -1,4 +1,4 @@
-"""Throwaway Redis and PostgreSQL servers on this machine.
+"""Throwaway Redis, PostgreSQL and nginx servers on this machine.
 
 `python -m tests.servers COMMAND...` runs a command with DATABASE_URL and REDIS_URL pointing at a fresh pair.
 """
@@ -25,6 +25,10 @@ def postgresql_program(name):
     return str(packaged[-1]) if packaged else shutil.which(name)
 
 
+def nginx_program():
+    return shutil.which("nginx") or shutil.which("nginx", path="/usr/sbin")
+
+
 class Server:
     def __init__(self):
         self.port = free_port()
@@ -38,6 +42,26 @@ class Server:
         self.stop()
         shutil.rmtree(self.folder)
 
+    def stop(self):
+        self.process.kill()
+        self.process.wait()
+
+    def make_certificate(self):
+        """For localhost, signed by itself."""
+        self.certificate, self.key = f"{self.folder}/tls.crt", f"{self.folder}/tls.key"
+        request = "openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:prime256v1 -nodes -subj /CN=localhost"
+        files = ["-addext", "subjectAltName=DNS:localhost", "-out", self.certificate, "-keyout", self.key]
+        subprocess.run([*request.split(), *files], check=True, capture_output=True)
+
+    def _spawn(self, *command):
+        self.process = subprocess.Popen(command, stdout=subprocess.DEVNULL)
+        wait_until(self._listens, f"{command[0]} to listen")
+
+    def _listens(self):
+        assert self.process.poll() is None
+        with socket.socket() as probe:
+            return probe.connect_ex(("127.0.0.1", self.port)) == 0
+
 
 class Redis(Server):
     """It saves nothing, so a restart loses every message."""
@@ -47,17 +71,42 @@ class Redis(Server):
         return f"redis://127.0.0.1:{self.port}/0"
 
     def start(self):
-        command = ["redis-server", "--bind", "127.0.0.1", "--port", str(self.port), "--save", "", "--dir", self.folder]
-        self.process = subprocess.Popen(command, stdout=subprocess.DEVNULL)
-        wait_until(self._listens, "Redis to listen")
+        self._spawn("redis-server", "--bind", "127.0.0.1", "--save", "", "--dir", self.folder, *self._ports())
 
-    def stop(self):
-        self.process.kill()
-        self.process.wait()
+    def _ports(self):
+        return ["--port", str(self.port)]
 
-    def _listens(self):
-        with socket.socket() as probe:
-            return probe.connect_ex(("127.0.0.1", self.port)) == 0
+
+class RedisOverTLS(Redis):
+    def _ports(self):
+        self.make_certificate()
+        files = ["--tls-cert-file", self.certificate, "--tls-key-file", self.key]
+        return ["--port", "0", "--tls-port", str(self.port), "--tls-auth-clients", "no", *files]
+
+
+class Nginx(Server):
+    """With the example of docs/operations.md, changed only in its ports and paths."""
+
+    def __init__(self):
+        super().__init__()
+        self.url = f"https://localhost:{self.port}"
+        self.upstream_port = free_port()
+
+    def start(self):
+        self.make_certificate()
+        manual = (Path(__file__).parents[1] / "docs" / "operations.md").read_text()
+        example = (
+            manual.partition("```nginx")[2]
+            .partition("```")[0]
+            .replace("listen 443", f"listen 127.0.0.1:{self.port}")
+            .replace(":8000", f":{self.upstream_port}")
+            .replace("/etc/ssl/planner", f"{self.folder}/tls")
+        )
+        folders = "".join(f"{use}_temp_path {use};" for use in ("client_body", "proxy", "fastcgi", "uwsgi", "scgi"))
+        Path(self.folder, "nginx.conf").write_text(
+            f"daemon off; master_process off; pid pid; events {{}} http {{ access_log off; {folders} {example} }}"
+        )
+        self._spawn(nginx_program(), "-p", self.folder, "-c", "nginx.conf", "-e", "stderr")
 
 
 class PostgreSQL(Server):

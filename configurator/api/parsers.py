@@ -6,16 +6,8 @@ from typing import IO, Any
 
 from rest_framework.exceptions import APIException, ParseError
 from rest_framework.negotiation import DefaultContentNegotiation
-from rest_framework.parsers import JSONParser
+from rest_framework.parsers import BaseParser
 from rest_framework.request import Request
-
-MOST_JSON_BYTES = 25_000_000
-
-
-class TooLarge(APIException):
-    status_code = 413
-    default_code = "too_large"
-    default_detail = f"A JSON body can hold {MOST_JSON_BYTES:,} bytes at most. Import more as a file."
 
 
 class LengthRequired(APIException):
@@ -30,17 +22,19 @@ def require_length(request: Request) -> None:
         raise LengthRequired
 
 
-class StrictJSONParser(JSONParser):
-    """Refuses what Python's parser lets through but no database takes: NaN, infinity and half a character."""
+class StrictJSONParser(BaseParser):
+    """Refuses what Python's parser lets through but no database takes: NaN, infinity and half a character.
+
+    It is no `JSONParser`, to which the framework would apply Django's limit on forms. Middleware holds ours.
+    """
+
+    media_type = "application/json"
 
     def parse(
         self, stream: IO[Any], media_type: str | None = None, parser_context: Mapping[str, Any] | None = None
     ) -> Any:
-        content = stream.read(MOST_JSON_BYTES + 1)
-        if len(content) > MOST_JSON_BYTES:
-            raise TooLarge
         try:
-            body = json.loads(content)
+            body = json.loads(stream.read())
             json.dumps(body, allow_nan=False, ensure_ascii=False).encode()
         except (ValueError, RecursionError) as error:
             raise ParseError(f"The body is not valid JSON: {error}") from None

@@ -8,7 +8,7 @@ from django.db import transaction
 
 from configurator.models import Activity, GroupSocialUtility, Run, RunInputs, RunPlan, Shopper, Status
 from configurator.models.jobs import ACTIVE
-from configurator.services import activity, imports, revisions, snapshots, visits
+from configurator.services import activity, imports, revisions, snapshots, sqlite_files, visits
 from configurator.tables.problems import snapshot
 from configurator.tables.problems.tables import without_shopper
 
@@ -28,6 +28,7 @@ def erase(shopper: Shopper, user: User | None) -> None:
     imports.forget_details(shopper.store)
     activity.record(shopper.store, user, "Erased a shopper")
     shopper.delete()
+    sqlite_files.note_erasure()
 
 
 def _erase_from_run(run: Run, shopper: Shopper) -> None:

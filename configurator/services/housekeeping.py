@@ -6,7 +6,7 @@ from django.apps import apps
 from django.utils import timezone
 
 from configurator.models import Job, Run, Status
-from configurator.services import imports, snapshots, visits
+from configurator.services import imports, snapshots, sqlite_files, visits
 from configurator.services.account import throttles
 from configurator.services.planning import batches
 from configurator.services.workers import jobs
@@ -27,3 +27,4 @@ def sweep(silence: timedelta | None = None) -> None:
     throttles.forget_expired()
     snapshots.drop_unused_catalogs()
     imports.drop_stale()
+    sqlite_files.scrub()

@@ -7,6 +7,9 @@ from django.db import InterfaceError, OperationalError
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.template.loader import render_to_string
 
+from configurator.services.limits import MOST_JSON_BYTES
+from configurator.tables.limits import MEGABYTE, MOST_UPLOAD_BYTES
+
 
 def server_error(request: HttpRequest) -> HttpResponse:
     if isinstance(sys.exception(), OperationalError | InterfaceError):
@@ -21,6 +24,22 @@ def refuse_null_characters(respond: Callable[[HttpRequest], HttpResponse]) -> Ca
         if "\0" in request.path or "%00" in request.META.get("QUERY_STRING", ""):
             return _answer(request, 400, "invalid", "The address holds a null character.")
         return respond(request)
+
+    return checked
+
+
+def refuse_large_bodies(respond: Callable[[HttpRequest], HttpResponse]) -> Callable[[HttpRequest], HttpResponse]:
+    """Middleware. It goes by the declared length, so that nobody sends a gigabyte only to be refused."""
+
+    def checked(request: HttpRequest) -> HttpResponse:
+        declared = request.headers.get("Content-Length", "")
+        length = int(declared) if declared.isdecimal() else 0
+        if request.content_type != "multipart/form-data":
+            most, advice = MOST_JSON_BYTES, f"A body can hold {MOST_JSON_BYTES:,} bytes at most. Import more as a file."
+        else:
+            most = MOST_UPLOAD_BYTES + MEGABYTE  # the form's other fields
+            advice = f"The file is larger than {MOST_UPLOAD_BYTES / MEGABYTE:,g} MB. Zip it or split it."
+        return _answer(request, 413, "too_large", advice) if length > most else respond(request)
 
     return checked
 

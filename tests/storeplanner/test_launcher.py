@@ -27,6 +27,12 @@ def kill_the_worker(installation):
     os.kill(worker, signal.SIGKILL)
 
 
+def kill_the_first_web_server(installation):
+    """Before it can answer."""
+    (server,) = wait_until(lambda: installation.children("gunicorn"), "the web server")
+    os.kill(server, signal.SIGKILL)
+
+
 def is_gone(pid):
     try:
         os.kill(pid, 0)
@@ -117,8 +123,10 @@ def test_nothing_outlives_the_launcher_and_a_restart_takes_up_the_work(installat
     assert installation.launcher.wait(30) == (0 if ending == signal.SIGINT else -ending)
     wait_until(lambda: all(map(is_gone, children)), "the children to end", seconds=30)
     assert installation.missing() is None
+    if ending == signal.SIGINT:
+        assert not (installation.folder / "data" / "storeplanner.sqlite3-wal").exists()
 
-    installation.launch()
+    installation.launch(meanwhile=lambda: kill_the_first_web_server(installation))
     shop.wait_for_attempt(running, 2)
     assert [shop.finish(running)["status"], shop.ended(waiting)["status"]] == ["finished", "finished"]
     assert installation.log.count("Password:") == 1

@@ -107,3 +107,9 @@ def test_a_backup_restores_whole_into_a_new_database(installation, postgresql, s
     installation.run("restore", backup, **elsewhere)
 
     assert installation.plan_in_database(run, **elsewhere) == shop.plan(run)
+
+
+def test_a_backup_connects_with_the_options_of_the_url(installation, postgresql, tmp_path):
+    insisting_on_tls = f"{postgresql.url()}?sslmode=require"
+    assert "SSL" in installation.run("backup", str(tmp_path / "backup"), check=False, DATABASE_URL=insisting_on_tls)
+    assert not (tmp_path / "backup").exists()

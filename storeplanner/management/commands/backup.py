@@ -4,7 +4,7 @@ from typing import Any
 
 from django.core.management import BaseCommand
 
-from storeplanner.backups import back_up
+from storeplanner.backups import back_up, version_warning
 
 
 class Command(BaseCommand):
@@ -16,3 +16,5 @@ class Command(BaseCommand):
     def handle(self, *args: Any, file: Path, **options: Any) -> None:
         back_up(file)
         self.stdout.write(f"Backed up to {file}.")
+        if warning := version_warning():
+            self.stderr.write(warning)

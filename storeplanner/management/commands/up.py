@@ -12,7 +12,7 @@ from django.core.management import BaseCommand, CommandError, call_command
 from django.db import connection
 
 import solvers
-from configurator.services import demo, housekeeping
+from configurator.services import demo, housekeeping, sqlite_files
 from configurator.services.account import accounts
 from storeplanner.launcher import Launcher
 
@@ -67,6 +67,8 @@ class Command(BaseCommand):
             self._say(f"Store Planner is at http://127.0.0.1:{listener.getsockname()[1]}/")
             self._say(f"Its data is in {settings.DATA_FOLDER}. Ctrl-C stops it.")
             launcher.supervise()
+        sqlite_files.scrub(however_long=True)
+        connection.close()
         self._say("Stopped.")
 
     def _say(self, text: str) -> None:

@@ -12,7 +12,7 @@ from django.db import connection
 
 import solvers
 from configurator.models.jobs import Queue
-from configurator.services import housekeeping
+from configurator.services import housekeeping, sqlite_files
 from configurator.services.workers import health
 from storeplanner.celery import app
 
@@ -34,16 +34,23 @@ class Command(BaseCommand):
         solvers.warm_up()
         warnings.simplefilter("ignore", SecurityWarning)  # about pickled messages under root, and we accept none
         quiet = ["--without-gossip", "--without-mingle", "--without-heartbeat", "--loglevel", "WARNING"]
-        app.start(["--quiet", "worker", "--queues", ",".join(queues), *quiet])
+        try:
+            app.start(["--quiet", "worker", "--queues", ",".join(queues), *quiet])
+        finally:
+            sqlite_files.empty_log()
 
 
 def _housekeeping_loop(queues: list[str]) -> None:
     """On a thread of its own rather than as a task, so that it goes on while the broker is down or a run is long."""
+    was_cut_off = False
     while True:
         try:
             health.record_heartbeat(queues)
-            housekeeping.sweep()
+            if not was_cut_off:  # after an outage, living workers get a round in which to be heard again
+                housekeeping.sweep()
+            was_cut_off = False
         except Exception:
+            was_cut_off = True
             logger.exception("Housekeeping failed, and will be tried again")
             connection.close()
         time.sleep(settings.STALE_AFTER_SECONDS / 12)

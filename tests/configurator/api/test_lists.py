@@ -77,3 +77,10 @@ def test_pages_lead_on_to_the_end(api, group):
 )
 def test_a_parameter_that_would_be_ignored_is_refused(api, query):
     assert [field for _, field in faults(api.get(f"runs/?{query}", 400))] == [query.partition("=")[0]]
+
+
+def test_search_ignores_case_in_every_alphabet(api, group):
+    for code, name in {"p0": "Éclair", "p1": "ЧАЙ 100%", "p2": "Eclipse"}.items():
+        group.catalog.products.filter(code=code).update(name=name)
+    found = [api.listed(f"products/?search={words}", "code") for words in ("éCLAIR", "чай", "é%25", "eclip")]
+    assert found == [["p0"], ["p1"], [], ["p2"]]

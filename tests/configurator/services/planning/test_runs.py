@@ -10,7 +10,7 @@ from configurator.services.planning import runs
 from configurator.services.planning.runs import RunOptions
 from configurator.services.reports.figures import figures
 from configurator.services.setup import stored_preferences, stores
-from tests.shops import planned
+from tests.shops import planned, stock
 from tests.support import wait_until
 
 QUICK = RunOptions(effort="quick")
@@ -187,10 +187,10 @@ def test_bad_options_are_refused_by_name(group, options, field):
     assert not Run.objects.exists()
 
 
-def test_a_problem_past_the_limits_is_refused_at_once(group, monkeypatch):
-    monkeypatch.setattr(limits, "MOST_VIEWS_IN_A_PLAN", 20)
-    with pytest.raises(Refused, match=r"24 views.*limit is 20"):
-        runs.start(group, group.layout, None, RunOptions(overrides={"max_views": 2}))
+def test_a_problem_past_the_limits_is_refused_at_once(store):
+    crowd = stock(store, shoppers=251, slots=1_000)
+    with pytest.raises(Refused, match=r"502,000 views.*limit is 500,000"):
+        runs.start(crowd, crowd.layout, None, RunOptions(overrides={"max_views": 2}))
 
 
 def test_starting_runs_is_throttled_for_each_user(group, owner, editor, settings):
