@@ -79,6 +79,7 @@ class ReadingCommand(BaseCommand):
             how = "Use {}." if options else f"First run `convert {table}` on it with {{}}."
             hints = [how.format(_FLAGS[option]) for option in sorted(reading.questions)]
             raise CommandError("\n".join([*reading.errors.lines(), *hints]))
+        self.stderr.write(f"Read: {file.name}: {reading.format}. {reading.account}", str)
         return reading
 
 

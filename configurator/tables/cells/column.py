@@ -7,7 +7,8 @@ from typing import Any
 from configurator.tables.files.workbook import NO_RESULT
 
 _SPREADSHEET_ERROR = re.compile(r"#(N/A|REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|SPILL!|CALC!)|#{4,}")
-_PLACEHOLDERS = {"n/a", "na", "nan", "nat", "null", "none", "\\n", "-", "–", "—"}
+_PLACEHOLDERS = {"n/a", "na", "nan", "nat", "null", "none", "\\n", "-", "--", "–", "—", "(null)", "(blank)", "<na>"}
+_ZERO_DATE = re.compile(r"(0{1,4}([-/.]0{1,4}){2}|0{8}|0001-01-01|0?[01][-/.]0?[01][-/.]1900)([ T][0:.]+( ?[AP]M)?Z?)?")
 
 
 @dataclass
@@ -29,7 +30,12 @@ class Column:
 
 
 def is_placeholder(cell: str) -> bool:
-    return cell.strip().lower() in _PLACEHOLDERS
+    return cell.strip().lower() in _PLACEHOLDERS or is_zero_date(cell)
+
+
+def is_zero_date(cell: str) -> bool:
+    """How databases and spreadsheets write that there is no date."""
+    return bool(_ZERO_DATE.fullmatch(cell.strip()))
 
 
 def spreadsheet_error(cell: str) -> str:

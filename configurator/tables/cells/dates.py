@@ -9,7 +9,7 @@ from functools import lru_cache
 
 from dateutil import parser
 
-from configurator.tables.cells.column import Column
+from configurator.tables.cells.column import Column, is_zero_date
 
 _DAY_AND_TIME = re.compile(r"(.*?)(?:,?\s+(?:at\s+)?|T)(\d{1,2}:\d\d.*)")
 _NUMERIC_DAY = re.compile(r"(\d{1,2})([-/.]) ?(\d{1,2})\2 ?(\d{4}|\d\d)")
@@ -21,15 +21,18 @@ _SERIAL_DAYS = (20_000, 80_000)  # a spreadsheet's count of days, from 1954 to 2
 _UNIX_SECONDS = (1e8, 5e9)
 
 
-def read_dates(cells: Iterable[str], order: str) -> Column:
+def read_dates(cells: Iterable[str], order: str, usual_order: str = "") -> Column:
+    """`usual_order` is the format's own, and holds where the column does not show another."""
     column = Column()
     others = []
     for cell in cells:
-        if cell[4:5] == "-" and (moment := _iso(cell)):
+        if cell[4:5] == "-" and (moment := _iso(cell)) and moment.year > 1:
             column.values[cell] = _spelled(moment)
+        elif cell[:1] in "01" and (cell == "0" or is_zero_date(cell)):
+            column.notes[cell] = "This is read as no date, here and further down."
         else:
             others.append(cell)
-    order = order or _order_of(others, column)
+    order = order or _order_of(others, column, usual_order)
     for cell in others:
         try:
             column.values[cell] = _read(cell, order)
@@ -39,9 +42,9 @@ def read_dates(cells: Iterable[str], order: str) -> Column:
     return column
 
 
-def read_days(cells: Iterable[str], order: str) -> Column:
+def read_days(cells: Iterable[str], order: str, usual_order: str = "") -> Column:
     """As `date` objects, without their times."""
-    column = read_dates(cells, order)
+    column = read_dates(cells, order, usual_order)
     column.values = {cell: date.fromisoformat(text[:10]) for cell, text in column.values.items() if text}
     return column
 
@@ -57,17 +60,19 @@ def _spelled(moment: datetime) -> str:
     return moment.isoformat().removesuffix("T00:00:00")
 
 
-def _order_of(cells: list[str], column: Column) -> str:
+def _order_of(cells: list[str], column: Column, usual: str) -> str:
     """Any 13 or more settles it. Failing that, only dots do: no one writes the month first with them."""
     examples = {cell[: len("31. 12. 2024")]: cell for cell in reversed(cells)}.values()
     days = [(parts, cell) for cell in examples if (parts := _NUMERIC_DAY.fullmatch(_split(cell)[0]))]
     day_first, month_first = (sum(int(parts[group]) > 12 for parts, _ in days) for group in (1, 3))
     if day_first or month_first:
-        if _may_start_with_the_year([parts for parts, _ in days]):
+        if not usual and _may_start_with_the_year([parts for parts, _ in days]):
             message = "Every date in this column could have the year first or last. Choose the date order."
             column.question = ("date_order", days[-1][1], message)
         return "day-first" if day_first >= month_first else "month-first"
     if unsure := [cell for parts, cell in days if parts[2] != "." and int(parts[1]) != int(parts[3])]:
+        if usual:
+            return usual
         message = "Every date in this column could have the day or the month first. Choose the date order."
         column.question = ("date_order", unsure[-1], message)
     return "day-first"

@@ -8,6 +8,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from configurator.tables.cells.column import Column
+from configurator.tables.cells.words import amount_in_words
 from configurator.tables.fields import Field
 from configurator.tables.files.grid import StoredNumber
 from configurator.tables.limits import LARGEST_NUMBER
@@ -45,7 +46,7 @@ class _Amount(NamedTuple):
 class Numbers:
     """A column's distinct cells. `mark` is the decimal mark that they prove, if they prove one."""
 
-    def __init__(self, cells: Iterable[str], field: Field) -> None:
+    def __init__(self, cells: Iterable[str], field: Field, *, foreign: bool) -> None:
         self._field = field
         self._column = Column()
         self._amounts: dict[str, _Amount] = {}
@@ -56,13 +57,22 @@ class Numbers:
             elif _PLAIN.fullmatch(cell):
                 self._column.values[cell] = float(cell)
                 votes["."] += "." in cell
-            elif (amount := _amount(cell)) and (amount.unit != "%" or field.most == 1):
+            elif (amount := _amount(field.without_ignored(cell))) and (amount.unit != "%" or field.most == 1):
                 self._amounts[cell] = amount
                 marks = [mark for mark in _MARK_NAMES if amount.number(mark) is not None]
                 votes.update(marks if len(marks) == 1 else [])
-            else:
+            elif foreign and (meaning := amount_in_words(field.name, cell)):
+                self._in_words(cell, *meaning)
+            elif field.without_ignored(cell):
                 self._column.reject(cell, "This is not a number.")
         self.mark = max(_MARK_NAMES, key=votes.__getitem__) if votes.total() else ""
+
+    def _in_words(self, cell: str, number: float | None) -> None:
+        if number is not None:
+            self._column.values[cell] = number
+        reading = "blank" if number is None else "0" if number == 0 else "the number in it"
+        if (note := f"This is read as {reading}, here and further down.") not in self._column.notes.values():
+            self._column.notes[cell] = note
 
     @property
     def ambiguous(self) -> list[str]:

@@ -45,6 +45,11 @@ class Sheet:
         rows = (row for row in self.grid.head[self.first_row :] if _filled(row))
         return [(row + [""] * self.width)[: self.width] for row in rows]
 
+    @cached_property
+    def columns(self) -> dict[str, list[str]]:
+        """The sample, by column."""
+        return {name: [row[place].strip() for row in self.sample] for place, name in enumerate(self.header)}
+
     @property
     def keys(self) -> set[str]:
         return {column_key(spelling) for name in self.names for spelling in (name, without_unit(name))}

@@ -1,13 +1,16 @@
 """A table's mapped columns, and the faults found in them. No other column is ever kept."""
 
 from array import array
+from collections import Counter
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from itertools import repeat
 from operator import itemgetter
 from types import SimpleNamespace
-from typing import Any
+from typing import Any, TypeVar
 
 from configurator.tables import limits
+from configurator.tables.cells.column import is_placeholder
+from configurator.tables.cells.text import tidy
 from configurator.tables.faults import Fault, Faults, Report, Unreadable
 from configurator.tables.fields import Field
 from configurator.tables.files.grid import OnProgress, Row
@@ -15,6 +18,10 @@ from configurator.tables.files.sheet import Sheet
 from configurator.tables.rows import RuleRow, columns_of
 from configurator.tables.writing import TOTAL
 
+FORMER_CODE = "former code"  # among the cells: what an earlier reading took for the product's code
+GUESTS = {"guest", "anonymous", "unknown", "walk-in", "walk-in customer", "cash sale", "cash customer"}
+
+_Record = TypeVar("_Record", bound=SimpleNamespace)
 _TOO_WIDE = "The row has more values than there are columns. Put quotes around a value that holds the separator."
 
 
@@ -29,6 +36,8 @@ class Frame:
         report: Report,
         *,
         is_ours: bool = False,
+        fallbacks: Mapping[str, Sequence[str]] | None = None,
+        former_column: str | None = None,
     ) -> None:
         self.is_ours = is_ours  # the header is that of our own export
         self.sheet = sheet
@@ -36,8 +45,13 @@ class Frame:
         self.mapping = dict(mapping)
         self.report = report
         self.row_numbers = array("i")
-        self.cells: dict[str, list[str]] = {name: [] for name in mapping}
-        self.distinct: dict[str, dict[str, str]] = {name: {} for name in mapping}
+        self.file_rows = 0  # of data; one may become several here
+        self.passed_over = 0  # repeated headers, units and totals
+        self.has_former = former_column is not None  # without such a column, an earlier reading took the name
+        self._fallbacks = fallbacks or {}
+        self._loaded = self.mapping | ({FORMER_CODE: former_column} if former_column else {})
+        self.cells: dict[str, list[str]] = {name: [] for name in self._loaded}
+        self.distinct: dict[str, dict[str, str]] = {name: {} for name in self._loaded}
         self.values: dict[str, list[Any]] = {}
         self.dropped: set[int] = set()
 
@@ -46,6 +60,16 @@ class Frame:
 
     def __contains__(self, name: str) -> bool:
         return name in self.mapping
+
+    @property
+    def columns_read(self) -> set[str]:
+        return {*self.mapping.values(), *(column for columns in self._fallbacks.values() for column in columns)}
+
+    def cell(self, index: int, name: str) -> str:
+        return self.cells[name][index] if name in self.cells else ""
+
+    def former_code(self, index: int) -> str:
+        return tidy(self.cell(index, FORMER_CODE)).removeprefix("'")
 
     def blank(self, name: str) -> str | None:
         return None if name not in self.fields or self.fields[name].kind in ("number", "whole", "day") else ""
@@ -63,15 +87,13 @@ class Frame:
         """Every row, dropped or not, as a named tuple. This is twice as quick as calling its type."""
         return map(tuple.__new__, repeat(row_type), zip(*map(self.column, columns_of(row_type)), strict=True))
 
-    def records(self) -> list[SimpleNamespace]:
+    def records(self, record_type: type[_Record]) -> list[_Record]:
         """The standing rows, with an attribute for each field. A repeat is skipped, lest its stock count twice."""
         first: dict[tuple[Any, ...], int] = {}
         for row in self.tuples(*self.fields):
             if (earlier := first.setdefault(row[1:], row[0])) != row[0]:
                 self.skip(row[0], next(iter(self.mapping)), f"This repeats row {self.row_numbers[earlier]}.")
-        return [
-            SimpleNamespace(index=index, **dict(zip(self.fields, row, strict=True))) for row, index in first.items()
-        ]
+        return [record_type(index=index, **dict(zip(self.fields, row, strict=True))) for row, index in first.items()]
 
     def remap(self, name: str, new_name: str | None) -> None:
         """Read a loaded column as another field, or not at all."""
@@ -82,6 +104,28 @@ class Frame:
     def derive(self, name: str, source: str, values: list[Any]) -> None:
         """Add a field that is worked out from another's column."""
         self.mapping[name], self.cells[name], self.values[name] = self.mapping[source], self.cells[source], values
+
+    def add_blank(self, name: str, source: str) -> None:
+        """Add a field whose cells `expand` will take from another's column."""
+        self.mapping[name], self.cells[name], self.distinct[name] = self.mapping[source], [""] * len(self), {"": ""}
+
+    def expand(self, rows: Mapping[int, Sequence[Mapping[str, str]]]) -> None:
+        """Before parsing: each of these rows becomes several, which differ from it in the cells given."""
+        lines = [(index, own) for index in range(len(self)) for own in rows.get(index) or ({},)]
+        if len(lines) > limits.MOST_ROWS:
+            raise Unreadable(limits.TOO_MANY_ROWS)
+        for name in {*self.cells, *(name for _, own in lines for name in own)}:
+            self.cells[name] = [own[name] if name in own else self.cell(index, name) for index, own in lines]
+            self.distinct[name] = {cell: cell for cell in self.cells[name]}
+        self.row_numbers = array("i", (self.row_numbers[index] for index, _ in lines))
+
+    def remove(self, index: int, why: str, label: str) -> None:
+        """Before parsing: a row that is not data."""
+        self.report.skipped.add(Fault(why, self.sheet.file, self.row_numbers.pop(index), value=label))
+        self.file_rows, self.passed_over = self.file_rows - 1, self.passed_over + 1
+        for name, cells in self.cells.items():
+            if (cell := cells.pop(index)) not in cells:
+                del self.distinct[name][cell]
 
     def error(self, index: int, name: str, message: str) -> None:
         self._drop(self.report.errors, index, name, message)
@@ -94,20 +138,34 @@ class Frame:
         self.report.warnings.add(Fault(message, self.sheet.file))
 
     def fault(self, index: int, name: str, message: str) -> Fault:
-        cell = self.cells[name][index] if name in self.cells else ""
-        return Fault(message, self.sheet.file, self.row_numbers[index], self.mapping.get(name, name), str(cell))
+        column = self.mapping.get(name, name)
+        return Fault(message, self.sheet.file, self.row_numbers[index], column, str(self.cell(index, name)))
 
     def load(self, on_progress: OnProgress | None = None, *, footers: bool) -> None:
         """Equal cells share one string, so a million rows cost little more than their distinct values."""
-        getters = {name: itemgetter(self.sheet.header.index(column)) for name, column in self.mapping.items()}
+        getters = {name: itemgetter(self.sheet.header.index(column)) for name, column in self._loaded.items()}
         last: Row = []
+        filled_in: Counter[tuple[str, str]] = Counter()
         for chunk in self._data_chunks(on_progress):
             for name, getter in getters.items():
                 cells = list(map(getter, chunk))
+                for column in self._fallbacks.get(name, ()):
+                    filled_in[name, column] += self._fill_in(name, cells, column, chunk)
                 self.cells[name].extend(map(self.distinct[name].setdefault, cells, cells))
             last = chunk[-1] if chunk else last
         if footers and len(self) > 1 and _is_footer(last):
-            self._remove_footer(last)
+            self.remove(-1, "This is a footer, not data.", next(filter(str.strip, last)))
+        for (name, column), count in (+filled_in).items():
+            self.warn(f"Rows with no {self.mapping[name]} are read by their {column}: {count:,}.")
+
+    def _fill_in(self, name: str, cells: list[str], column: str, chunk: list[Row]) -> int:
+        """Gives how many blank cells the other column has filled."""
+        place, count = self.sheet.header.index(column), 0
+        if blanks := {cell for cell in set(cells) if _is_blank(name, cell)}:
+            for at, cell in enumerate(cells):
+                if cell in blanks and not _is_blank(name, chunk[at][place]):
+                    cells[at], count = chunk[at][place], count + 1
+        return count
 
     def _data_chunks(self, on_progress: OnProgress | None) -> Iterator[list[Row]]:
         sheet, end = self.sheet, 0
@@ -119,6 +177,7 @@ class Frame:
             numbers = range(end - len(chunk) + 1, end + 1)
             if self._is_regular(chunk):
                 self.row_numbers.extend(numbers)
+                self.file_rows += len(chunk)
                 yield chunk
             else:
                 yield list(self._data_rows(numbers, chunk))
@@ -136,24 +195,22 @@ class Frame:
                 continue
             if row == sheet.names and width > 1:
                 self.report.skipped.add(Fault("This repeats the header.", sheet.file, number))
+                self.passed_over += 1
             elif extra := "".join(row[width:]).strip():
                 self.report.errors.add(Fault(_TOO_WIDE, sheet.file, number, str(width + 1), extra))
             else:
                 self.row_numbers.append(number)
+                self.file_rows += 1
                 yield row + [""] * (width - len(row))
-
-    def _remove_footer(self, row: Row) -> None:
-        label = next(filter(str.strip, row))
-        self.report.skipped.add(
-            Fault("This is a footer, not data.", self.sheet.file, self.row_numbers.pop(), value=label)
-        )
-        for name, cells in self.cells.items():
-            if (cell := cells.pop()) not in cells:
-                del self.distinct[name][cell]
 
     def _drop(self, faults: Faults, index: int, name: str, message: str) -> None:
         faults.add(self.fault(index, name, message))
         self.dropped.add(index)
+
+
+def _is_blank(name: str, cell: str) -> bool:
+    text = cell.strip().lower()
+    return not text or is_placeholder(text) or (name == "shopper" and (text == "0" or text in GUESTS))
 
 
 def _is_footer(row: Row) -> bool:

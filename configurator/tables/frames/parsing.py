@@ -9,11 +9,12 @@ from typing import Any
 from configurator.tables.cells.column import Column
 from configurator.tables.cells.dates import read_dates, read_days
 from configurator.tables.cells.numbers import Numbers, read_plain_numbers
-from configurator.tables.cells.text import check_lengths, read_identifiers, read_links, read_texts, read_verbatim
+from configurator.tables.cells.text import check_lengths, read_identifiers, read_links, read_texts, read_verbatim, tidy
 from configurator.tables.frames.frame import Frame
 from configurator.tables.options import ReadOptions
 
 _CURRENCY_OF_A_COLUMN = re.compile(r"[(\[]([A-Z]{3}|[$€£¥])[)\]]")
+_MOST_TOLD = 5  # of a column's cells that are left blank
 _EMAIL = re.compile(r"[^@\s]+@[^@\s]+\.[^@\s]+")
 
 
@@ -45,13 +46,14 @@ def _values(frame: Frame, name: str, column: Column) -> list[Any]:
 
 
 def _read_other(frame: Frame, name: str, origin: Origin, options: ReadOptions) -> Column:
-    cells, kind = frame.distinct[name], frame.fields[name].kind
+    cells, field = frame.distinct[name], frame.fields[name]
+    kind = field.kind
     if kind == "date":
-        return read_dates(cells, options.date_order)
+        return read_dates(cells, options.date_order, field.date_order)
     if kind == "day":
-        return read_days(cells, options.date_order)
+        return read_days(cells, options.date_order, field.date_order)
     if kind == "link":
-        return read_links(cells)
+        return read_links(filter(field.without_ignored, cells), foreign=origin is Origin.FOREIGN)
     if origin in (Origin.FOREIGN, Origin.EXPORT):
         read = read_identifiers if kind == "identifier" else read_texts
         return read(cells, foreign=origin is Origin.FOREIGN)
@@ -71,7 +73,7 @@ def _read_numbers(frame: Frame, origin: Origin, options: ReadOptions) -> dict[st
             if plain and (column := read_plain_numbers(frame.distinct[name], field)):
                 columns[name] = column
             else:
-                spelled[name] = Numbers((cell for cell in frame.distinct[name] if cell != field.blank), field)
+                spelled[name] = Numbers(frame.distinct[name], field, foreign=origin is Origin.FOREIGN)
     _compare_currencies(frame, spelled)
     proved = {numbers.mark for numbers in spelled.values()} - {""}
     shared = proved.pop() if len(proved) == 1 else ""
@@ -117,20 +119,23 @@ def _report(frame: Frame, name: str, column: Column) -> None:
     column.errors |= column.skipped
     if not column.errors:
         return
-    for index, cell in enumerate(cells):
-        if (message := column.errors.get(cell, "")) and field.dispensable:
+    faulty = [(index, column.errors[cell]) for index, cell in enumerate(cells) if cell in column.errors]
+    if field.dispensable and not (frame.is_ours and name.startswith("sale_")):  # our own sales are meant
+        for index, message in faulty[:_MOST_TOLD]:
             report.warnings.add(frame.fault(index, name, f"{message} It is left blank."))
-        elif message:
-            (frame.skip if cell in column.skipped else frame.error)(index, name, message)
-
-
-def unify_emails(frame: Frame, known_shoppers: Iterable[str]) -> None:
-    """An address takes the spelling that is known already, or else its first in the file."""
-    columns = [name for name in ("shopper", "friend") if name in frame.values]
-    codes = dict.fromkeys(chain.from_iterable(frame.values[name] for name in columns))
-    if not (emails := list(filter(_EMAIL.fullmatch, codes))):
+        if len(faulty) > _MOST_TOLD:
+            frame.warn(f"More cells of {frame.mapping[name]} are left blank likewise: {len(faulty) - _MOST_TOLD:,}.")
         return
-    known = dict.fromkeys(known_shoppers)
+    for index, message in faulty:
+        (frame.skip if cells[index] in column.skipped else frame.error)(index, name, message)
+
+
+def unify_shoppers(frame: Frame, known_shoppers: Iterable[str]) -> None:
+    """An address takes the spelling that is known already, or else its first in the file."""
+    columns = [name for name in ("shopper", "guest", "friend") if name in frame.values]
+    codes = dict.fromkeys(chain.from_iterable(frame.values[name] for name in columns))
+    known = dict.fromkeys(known_shoppers if codes else ())
+    emails = list(filter(_EMAIL.fullmatch, codes))
     spellings: dict[str, str] = {}
     for code in known if frame.is_ours else chain(known, emails):  # our own export means each code that it has
         spellings.setdefault(code.lower(), code)
@@ -142,5 +147,7 @@ def unify_emails(frame: Frame, known_shoppers: Iterable[str]) -> None:
     if respelled:
         email, usual = next(iter(respelled.items()))
         frame.warn(f"Emails that differ only in capitals are one shopper: {email!r} is read as {usual!r}.")
-        for name in columns:
-            frame.values[name] = list(map(respelled.get, frame.values[name], frame.values[name]))
+    if not frame.is_ours:  # the first release stored O&#39;Neill as written
+        respelled |= {code: old for old in known if ("&" in old or "_x" in old) and (code := tidy(old)) not in known}
+    for name in columns if respelled else ():
+        frame.values[name] = list(map(respelled.get, frame.values[name], frame.values[name]))

@@ -2,14 +2,18 @@
 
 import re
 
-from configurator.tables.faults import Report, Unreadable
-from configurator.tables.fields import guess_mapping, known_keys
+from configurator.tables.faults import Fault, Report, Unreadable
+from configurator.tables.fields import Field, guess_mapping, known_keys
 from configurator.tables.files.packing import Source, source_file, table_file
 from configurator.tables.files.sheet import Sheet, column_key, find_sheet, open_grids
+from configurator.tables.frames.wide import as_matrix
 from configurator.tables.importing.formats import FORMATS, recognise
 from configurator.tables.importing.formats.orders import ORDER_LINES
+from configurator.tables.importing.result import Reading
 from configurator.tables.options import ReadOptions
+from configurator.tables.schema import BASKET
 
+_GUESS_EVERYTHING = ReadOptions()
 # A table, and the fields that give it away. The first that the header has all of wins.
 _SIGNS = (
     ("rules", {"rule", "product", "slot"}),
@@ -26,15 +30,34 @@ _WEAK_SIGNS = (("shoppers", {"shopper"}), ("products", {"product", "name"}))
 _NAMED_AFTER_A_COLUMN = {"rule": "rules", "slot": "slots", "product": "products", "sku": "products"}
 
 
-def guess_table(source: Source, name: str = "") -> str:
+def guess_table(source: Source, name: str = "", options: ReadOptions = _GUESS_EVERYTHING) -> str:
     """One of TABLES, or blank if it cannot be told."""
-    known = known_keys(field for formats in FORMATS.values() for kind in formats for field in kind.fields)
     try:
-        file = table_file(source_file(source, name), "", "")
-        sheet = find_sheet(file.name, open_grids(file, ReadOptions(), Report()), known, None, Report())
+        sheet = _sheet(source, name, options)
     except Unreadable:
         return ""
+    if as_matrix(sheet):
+        return "friendships"
     return _by_header(sheet) if sheet.names else _by_file_name(sheet)
+
+
+def ask_for_table(source: Source, name: str, options: ReadOptions) -> Reading:
+    """For a file whose table cannot be told. If that is because it cannot be read, the reading says why."""
+    reading = Reading(table="")
+    try:
+        _sheet(source, name, options)
+    except Unreadable as error:
+        reading.refuse(error, name)
+        if not error.option:
+            return reading
+    reading.ask("table", Fault("We could not tell what this file holds. Please choose.", name))
+    return reading
+
+
+def _sheet(source: Source, name: str, options: ReadOptions) -> Sheet:
+    known = known_keys(field for formats in FORMATS.values() for kind in formats for field in kind.fields)
+    file = table_file(source_file(source, name), "", options.sheet)
+    return find_sheet(file.name, open_grids(file, options, Report()), known, options.header, Report())
 
 
 def _by_header(sheet: Sheet) -> str:
@@ -46,6 +69,8 @@ def _by_header(sheet: Sheet) -> str:
         "product",
         "name",
     }:  # "order" may be a rank
+        return "history"
+    if "shopper" in found["history"] and known_keys([Field("", columns=f"{BASKET}, item 1")]) & sheet.keys:
         return "history"
     if _has_ratings(sheet):
         found["preferences"] = set()

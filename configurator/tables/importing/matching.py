@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
 
+from configurator.tables.cells.text import tidy
 from configurator.tables.importing.result import OrderItem, Reading
 from configurator.tables.rows import HistoryRow, ProductRow
 from configurator.tables.variants import Variant
@@ -17,7 +18,7 @@ class Matched(NamedTuple):
 
 
 class Matcher:
-    """A SKU or a name that two products share matches neither."""
+    """A SKU or a name that two products share matches neither, unless the two together tell."""
 
     def __init__(self, products: Iterable[ProductRow], variants: Mapping[str, Iterable[Variant]]) -> None:
         names = {row.product: row.name for row in products}
@@ -27,8 +28,12 @@ class Matcher:
         self._skus = _unique((_plain(sku), code) for sku, code in [*skus, *((code, code) for code in names)])
         labels = [*((variant.name, code) for variant, code in own), *((name, code) for code, name in names.items())]
         self._names = _unique((_plain(name), code) for name, code in labels)
+        shared = ((variant, code) for variant, code in own if variant.sku and not self._skus.get(_plain(variant.sku)))
+        self._pairs = {(variant.sku, _plain(variant.name)): code for variant, code in shared}
 
     def match(self, item: OrderItem) -> str | None:
+        if self._pairs and (code := self._pairs.get((item.sku, _plain(item.name)))):
+            return code
         if code := self._exact_skus.get(item.sku) or self._skus.get(_plain(item.sku)):
             return code
         name = next((name for name in _shortenings(_plain(item.name or item.sku)) if name in self._names), "")
@@ -58,7 +63,7 @@ def _unique(pairs: Iterable[tuple[str, str]]) -> dict[str, str | None]:
 
 
 def _plain(text: str) -> str:
-    return " ".join(text.casefold().replace("–", "-").replace("’", "'").split())
+    return " ".join(tidy(text).casefold().replace("–", "-").replace("’", "'").split())
 
 
 def _shortenings(name: str) -> Iterator[str]:

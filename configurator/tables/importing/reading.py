@@ -6,14 +6,18 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
+from configurator.tables import schema
 from configurator.tables.faults import Fault, Unreadable
-from configurator.tables.fields import guess_mapping, known_keys
+from configurator.tables.fields import Field, fallback_columns, guess_mapping, known_keys
 from configurator.tables.files.grid import OnProgress
 from configurator.tables.files.packing import Source, source_file, source_name, table_file
 from configurator.tables.files.sheet import Sheet, chosen_grids, column_key, find_sheet, open_grids
 from configurator.tables.frames.frame import Frame
 from configurator.tables.frames.headerless import mapping_by_place, reconsider
-from configurator.tables.frames.parsing import Origin, parse, unify_emails
+from configurator.tables.frames.parsing import Origin, parse, unify_shoppers
+from configurator.tables.frames.units import remove_rows_of_units
+from configurator.tables.frames.wide import WideFrame, as_matrix, numbered_columns
+from configurator.tables.importing.accounting import account_for_rows, tell_unread
 from configurator.tables.importing.formats import FORMATS, recognise
 from configurator.tables.importing.formats.format import Format
 from configurator.tables.importing.result import Reading
@@ -108,26 +112,50 @@ def _open(source: Source, name: str, options: ReadOptions, reading: Reading) -> 
 def _read(
     sheet: Sheet, reading: Reading, options: ReadOptions, on_progress: OnProgress | None, known_shoppers: Iterable[str]
 ) -> None:
-    kind = recognise(reading.table, sheet)
+    if reading.table == "friendships" and options.header is None:
+        sheet = as_matrix(sheet) or sheet
+    kind = recognise(reading.table, sheet, [name for name, column in options.mapping.items() if column])
     reading.format, reading.fields = kind.label, kind.fields
     reading.header, reading.signature = sheet.header, sheet.signature
     reading.mapping = _mapping(kind, sheet, reading, options)
     reading.sample = _sample(kind, sheet, reading)
     if not _is_complete(kind, sheet, reading):
         return
-    is_ours = _is_our_header(sheet.header, reading.table)
-    frame = kind.frame_type(sheet, kind.fields, reading.mapping, reading, is_ours=is_ours)
+    frame = _frame(kind, sheet, reading)
     frame.load(on_progress and (lambda done: on_progress(done * _LOADING_SHARE)), footers=True)
-    if not sheet.names:
+    if sheet.names:
+        tell_unread(frame)
+    else:
         reconsider(frame, set(frame.mapping) - set(options.mapping))
-    elif kind.is_plain or kind.by_values:
-        _tell_unread(frame)
-    reading.mapping, reading.data_rows = dict(frame.mapping), len(frame)
-    if not len(frame):
+    reading.mapping = dict(frame.mapping)
+    if sheet.names and not frame.is_ours:
+        remove_rows_of_units(frame)
+        if kind.split:
+            kind.split(frame)
+    reading.data_rows = len(frame)
+    if not frame.file_rows:
         frame.warn("The table has no rows.")
     parse(frame, Origin.EXPORT if frame.is_ours else Origin.FOREIGN, options)
-    unify_emails(frame, known_shoppers)
+    unify_shoppers(frame, known_shoppers)
     kind.build(frame, reading)
+    reading.account = account_for_rows(frame, reading)
+
+
+def _frame(kind: Format, sheet: Sheet, reading: Reading) -> Frame:
+    reading.is_ours = _is_our_header(sheet.header, reading.table)
+    is_wide = kind.split and sheet.names and numbered_columns(sheet.header, reading.mapping)
+    former = None
+    if reading.table == "products" and kind.has_former_codes:
+        former = guess_mapping([Field("code", columns=schema.FORMER_CODE)], sheet.header, {}).get("code", "")
+    return (WideFrame if is_wide else kind.frame_type)(
+        sheet,
+        kind.fields,
+        reading.mapping,
+        reading,
+        is_ours=reading.is_ours,
+        fallbacks=fallback_columns(kind.fields, sheet.header, reading.mapping),
+        former_column=former,
+    )
 
 
 def _is_our_header(header: tuple[str, ...], table: str) -> bool:
@@ -143,7 +171,7 @@ def _mapping(kind: Format, sheet: Sheet, report: Reading, options: ReadOptions) 
     chosen = {}
     for name, column in options.mapping.items():
         found = columns.get(column) or columns.get(column_key(column), "")
-        if name not in names:
+        if name not in names and (column or name not in [field.name for field in FORMATS[report.table][-1].fields]):
             report.ask("mapping", Fault(f"There is no field {name!r}. Choose from: {', '.join(names)}.", sheet.file))
         elif column and not found:
             report.ask("mapping", Fault(f"There is no column {column!r} to read as {name}.", sheet.file))
@@ -151,7 +179,12 @@ def _mapping(kind: Format, sheet: Sheet, report: Reading, options: ReadOptions) 
             chosen[name] = found
     if sheet.names:
         evident = kind.by_values(sheet) if kind.by_values else _code_beside_name(kind, sheet)
-        mapping = guess_mapping(kind.fields, sheet.header, evident | chosen)
+        evident = {name: column for name, column in evident.items() if column not in chosen.values()}
+        mapping = guess_mapping(kind.fields, sheet.header, evident | chosen, sheet.columns)
+        if kind.frame_type is Frame and (
+            placed := [f"{evident[name]} as {name}" for name in evident if kind.by_values]
+        ):
+            report.warnings.add(Fault(f"By their order and values, these are read: {', '.join(placed)}.", sheet.file))
     else:
         places = mapping_by_place(report.table, sheet)
         mapping = {name: column for name, column in places.items() if column not in chosen.values()} | chosen
@@ -176,14 +209,6 @@ def _is_complete(kind: Format, sheet: Sheet, reading: Reading) -> bool:
         message = f"No column is known to hold the {name}. Map one of these to it: {', '.join(sheet.header[:30])}."
         reading.ask("mapping", Fault(message, sheet.file))
     return "mapping" not in reading.questions
-
-
-def _tell_unread(frame: Frame) -> None:
-    """A column whose name was not guessed must not go missing in silence."""
-    unread = [column for column in frame.sheet.header if column not in frame.mapping.values()]
-    if unread:
-        more = f" and {len(unread) - 12} more" if len(unread) > 12 else ""
-        frame.warn(f"These columns are not read: {', '.join(unread[:12])}{more}.")
 
 
 def _sample(kind: Format, sheet: Sheet, reading: Reading) -> list[list[str]]:

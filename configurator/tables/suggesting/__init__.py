@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from configurator.tables.rows import ProductRow
 from configurator.tables.suggesting.categories import suggest_categories
 from configurator.tables.suggesting.families import suggest_families
 from configurator.tables.suggesting.names import parse_name
@@ -17,3 +18,11 @@ def suggest(
     parsed = list(map(parse_name, names))
     blanks = [""] * len(parsed)
     return suggest_categories(parsed, categories or blanks), suggest_families(parsed, families or blanks)
+
+
+def with_suggestions(rows: Sequence[ProductRow]) -> list[ProductRow]:
+    """Where there are no names, there is nothing to go by."""
+    if not any(row.name for row in rows):
+        return list(rows)
+    found = suggest(*([getattr(row, name) for row in rows] for name in ("name", "category", "family")))
+    return [row._replace(category=category, family=family) for row, category, family in zip(rows, *found, strict=True)]

@@ -15,6 +15,7 @@ _KIND_WEIGHT = 1.5  # of the words that say what a product is, against those tha
 _LEAST_LIKENESS = 0.5  # the mean cosine between two clusters that are joined
 _STRICTER = 0.05  # the step by which that rises, until a cluster is small enough
 _LARGEST_FAMILY = 12  # distinct names; a kind with more is a range, and not one choice
+_MOST_ALIKE = 100  # products whose names differ only in numbers; more are a numbered series, such as "Poster 812"
 _MOST_AT_ONCE = 1_500  # names, since clustering takes their square in memory
 
 
@@ -25,6 +26,8 @@ def suggest_families(names: Sequence[Name], given: Sequence[str]) -> list[str]:
     for at, name in enumerate(names):
         if name.words:
             places[name.words].append(at)
+    most = max(min(len(names) // 4, _MOST_ALIKE), _LARGEST_FAMILY)
+    places = {words: alike for words, alike in places.items() if len(alike) <= most}
     counts = Counter(word for words in places for word in set(words))
     rarity = {word: math.log(1 + len(places) / count) for word, count in counts.items()}
     families, taken = list(given), Counter(map(str.casefold, set(given)))

@@ -20,6 +20,8 @@ class Format:
     is_private: bool = False  # such a file has details of people beside what planning needs
     is_plain: bool = False  # no shop's own format, so its columns are only guessed
     frame_type: type[Frame] = Frame
+    split: Callable[[Frame], None] | None = None  # parts the cells that hold lists, before they are parsed
+    has_former_codes: bool = True  # the first release may have read the file as a plain list, with other codes
     by_values: Callable[[Sheet], dict[str, str]] | None = None  # fields whose column shows, and so tells the format
 
     def fits(self, sheet: Sheet) -> bool:

@@ -2,7 +2,7 @@
 
 from array import array
 from collections import Counter
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from functools import cache, partial
 from itertools import compress
@@ -10,17 +10,19 @@ from typing import Any
 
 from configurator.tables import schema
 from configurator.tables.cells.column import is_placeholder
-from configurator.tables.fields import renamed
-from configurator.tables.frames.frame import Frame
+from configurator.tables.cells.text import tidy
+from configurator.tables.fields import Field, renamed
+from configurator.tables.files.sheet import column_key
+from configurator.tables.frames.frame import FORMER_CODE, GUESTS, Frame
+from configurator.tables.frames.lists import split_baskets
+from configurator.tables.importing.accounting import tell_of_guests
 from configurator.tables.importing.formats.format import Format
-from configurator.tables.importing.formats.products import fill_products
-from configurator.tables.importing.formats.unsold import apply_events, skip_undone_orders
+from configurator.tables.importing.formats.products import fill_products, without_charges
+from configurator.tables.importing.formats.unsold import apply_events, apply_refunds, skip_undone_orders
 from configurator.tables.importing.matching import VARIANT_SEPARATOR
 from configurator.tables.importing.result import OrderItem, Reading
 from configurator.tables.rows import HistoryRow, ProductRow
 from configurator.tables.variants import Variant
-
-_GUESTS = {"guest", "anonymous", "unknown", "walk-in", "walk-in customer", "cash sale", "cash customer"}
 
 
 def build_history(frame: Frame, reading: Reading, *, names_hold_options: bool = False) -> None:
@@ -29,10 +31,13 @@ def build_history(frame: Frame, reading: Reading, *, names_hold_options: bool = 
         _continue_orders(frame)
         _share_order_details(frame)
         _unmask_guests(frame)
+        _name_guests(frame)
     apply_events(frame)
+    apply_refunds(frame)
     reading.undone_orders = skip_undone_orders(frame)
     items = _items(frame)
-    titles = {item: _title(item.name) if names_hold_options else "" for item in set(items)}
+    brands = dict(zip(items, frame.values["brand"], strict=True)) if "brand" in frame else {}
+    titles = {item: _title(item.name, brands.get(item, "")) if names_hold_options else "" for item in set(items)}
     codes = {item: item.sku or title or item.name for item, title in titles.items()}
     if not all(item.sku for item in codes):
         frame.values["product"] = list(map(codes.__getitem__, items))
@@ -46,19 +51,34 @@ def build_history(frame: Frame, reading: Reading, *, names_hold_options: bool = 
     reading.items = list(compress(items, standing))
     reading.row_numbers = array("i", compress(frame.row_numbers, standing))
     reading.columns = tuple(name for name in HistoryRow._fields if name == "product" or name in frame)
+    reading.columns += ("shopper",) if "guest" in frame else ()
     sales = Counter(compress(zip(items, _unit_prices(frame), frame.column("category"), strict=True), standing))
     products = {item: titles[item] or code for item, code in codes.items()}
-    _imply_catalog(reading, sales, products, names_hold_options, min if "price" in frame else max)
+    _imply_catalog(reading, sales, products, brands, names_hold_options, min if "price" in frame else max)
+    reading.former = _former(frame, items, products)
     if names_hold_options:
         _tell_folding(frame, reading)
-    if "shopper" not in frame and reading.table == "history":
-        frame.warn("There is no column of shoppers, so every line counts as a guest's.")
+    if reading.table == "history":
+        reading.products = without_charges(frame, reading, list(reading.products))
+        guests = list(compress(frame.column("shopper"), standing)).count("")
+        reading.tally = Counter({"shoppers' line": len(reading.rows) - guests, "guests' line": guests})
+        if guests and not frame.is_ours:
+            tell_of_guests(frame, guests, len(reading.rows))
+
+
+def order_format(
+    label: str, fields: Sequence[Field], *marks: str, build: Callable[[Frame, Reading], None] = build_history
+) -> Format:
+    fields = fields if schema.GUEST in fields else [fields[0], schema.GUEST, *fields[1:]]
+    return Format(
+        label, fields, build, marks, ("product", "name"), is_private=True, split=split_baskets, has_former_codes=False
+    )
 
 
 def as_catalog(history: Format, *marks: str) -> Format:
     """The same file read for its products, for a store that has no catalog to upload."""
     label = f"{history.label} (the products in them)"
-    fields = [field for field in history.fields if field.name not in ("shopper", "date", "rating", "event")]
+    fields = [field for field in history.fields if field.name not in ("shopper", "guest", "date", "rating", "event")]
     return replace(
         history, label=label, marks=marks or history.marks, fields=fields, build=partial(_build_catalog, history)
     )
@@ -69,7 +89,8 @@ def _build_catalog(history: Format, frame: Frame, reading: Reading) -> None:
     skus = {Variant(*item): number for item, number in zip(reading.items[::-1], reading.row_numbers[::-1], strict=True)}
     fill_products(frame, reading, list(reading.products))
     reading.row_numbers = [skus[reading.variants[row.product][0]] for row in reading.rows]
-    reading.columns = ("product", *(name for name in ("name", "category", "price") if name in frame))
+    reading.columns = ("product", *(name for name in ("name", "category", "price", "brand") if name in frame))
+    reading.tally = Counter({"product": len(reading.rows), "further line": len(reading.items) - len(reading.rows)})
     reading.items = reading.products = ()
 
 
@@ -92,7 +113,7 @@ def _share_order_details(frame: Frame) -> None:
     if "order" not in frame:
         return
     orders = frame.values["order"]
-    for name in ("shopper", "date", "status", "cancelled"):
+    for name in ("shopper", "guest", "date", "status", "cancelled"):
         if name in frame and "" in (values := frame.values[name]):
             given = dict(compress(zip(orders, values, strict=True), values)) | {"": ""}
             frame.values[name] = [value or given.get(order, "") for order, value in zip(orders, values, strict=True)]
@@ -101,10 +122,27 @@ def _share_order_details(frame: Frame) -> None:
 def _unmask_guests(frame: Frame) -> None:
     """Else all guests would be one shopper. A 0 means a guest in a shop's export, but not in a list of ratings."""
     shoppers = frame.values.get("shopper", [])
-    words = _GUESTS | {"0"} if "status" in frame else _GUESTS
+    words = GUESTS | {"0"} if "status" in frame else GUESTS
     if guests := {name: "" for name in set(shoppers) if name.lower() in words or is_placeholder(name)}:
         frame.warn(f"The shopper {min(guests)!r} is taken to mean a guest.")
         frame.values["shopper"] = list(map(guests.get, shoppers, shoppers))
+
+
+def _name_guests(frame: Frame) -> None:
+    if "guest" in frame:
+        pairs = zip(frame.column("shopper"), frame.values["guest"], strict=True)
+        frame.values["shopper"] = [shopper or guest for shopper, guest in pairs]
+
+
+def _former(frame: Frame, items: list[OrderItem], codes: dict[OrderItem, str]) -> dict[str, list[Variant]]:
+    """An earlier reading may have gone by the name, by a brand before it, or by a whole basket."""
+    names: dict[str, set[str]] = {}
+    for item, code in codes.items():
+        if item.name and not frame.is_ours:
+            names.setdefault(code, set()).update((item.name, _title(item.name)) if item.name == code else (item.name,))
+    for item, basket in set(zip(items, frame.cells.get(FORMER_CODE, ()), strict=False)):
+        names.setdefault(codes[item], set()).add(tidy(basket))
+    return {code: [Variant(name) for name in sorted(own - {code, ""})] for code, own in names.items()}
 
 
 def _items(frame: Frame) -> list[OrderItem]:
@@ -112,19 +150,21 @@ def _items(frame: Frame) -> list[OrderItem]:
     return list(map(cache(OrderItem), frame.column("product"), frame.column("name")))
 
 
-def _title(name: str) -> str:
-    return name.replace(" – ", VARIANT_SEPARATOR).rpartition(VARIANT_SEPARATOR)[0] or name
+def _title(name: str, brand: str = "") -> str:
+    """“Tee - Red” is a Tee, but “Brand - Jug” is not a Brand."""
+    title = name.replace(" – ", VARIANT_SEPARATOR).rpartition(VARIANT_SEPARATOR)[0]
+    return title if title and column_key(title) != column_key(brand) else name
 
 
 def _unit_prices(frame: Frame) -> Iterable[float | None]:
     if "price" in frame or "total" not in frame or "quantity" not in frame:
         return frame.column("price")
-    lines = zip(frame.values["total"], frame.values["quantity"], strict=True)
+    lines = zip(frame.values["total"], frame.values.get("ordered", frame.values["quantity"]), strict=True)
     return (round(total / quantity, 2) if total and quantity else None for total, quantity in lines)
 
 
 def _tell_folding(frame: Frame, reading: Reading) -> None:
-    """Nothing in an order export tells "Tee - Red" from "Brand - Product"."""
+    """Only a column of vendors tells "Tee - Red" from "Brand - Product"."""
     for code, variants in reading.variants.items():
         if len(names := sorted({variant.name for variant in variants})) > 1:
             example = f"{names[0]!r} and {names[1]!r} count as one product, {code!r}"
@@ -136,6 +176,7 @@ def _imply_catalog(
     reading: Reading,
     sales: Counter[tuple[OrderItem, Any, Any]],
     codes: dict[OrderItem, str],
+    brands: dict[OrderItem, str],
     named_by_code: bool,
     choose_price: Callable[[float, float], float],
 ) -> None:
@@ -155,16 +196,15 @@ def _imply_catalog(
     products, variants = [], {}
     for code, items in lines.items():
         commonest = sorted(items, key=lambda item: (not item.name, -items[item]))
-        name = commonest[0].name
-        products.append(ProductRow(code, _title(name) if named_by_code else name, categories[code], prices.get(code)))
+        name, brand = commonest[0].name, brands.get(commonest[0], "")
+        name = _title(name, brand) if named_by_code else name
+        products.append(ProductRow(code, name, categories[code], prices.get(code), brand=brand))
         names = {item.sku: item.name for item in reversed(commonest)}
         variants[code] = tuple(Variant(*item) for item in items if not item.sku or names[item.sku] == item.name)
     reading.products, reading.variants = products, variants
 
 
-HISTORY = Format(
-    "Purchases or ratings", schema.HISTORY, build_history, one_of=("product", "name"), is_private=True, is_plain=True
-)
+HISTORY = replace(order_format("Purchases or ratings", schema.HISTORY), is_plain=True)
 ORDER_LINES = replace(
     HISTORY,
     label="Order lines",

@@ -1,17 +1,18 @@
 """Shopify's product export, with its older and its newer column names, and its order and customer exports."""
 
 from functools import partial
-from types import SimpleNamespace
 
+from configurator.tables import schema
+from configurator.tables.cells.words import is_no, is_withdrawn, is_yes
 from configurator.tables.fields import Field
 from configurator.tables.frames.frame import Frame, without_repeats
 from configurator.tables.importing.formats.format import Format, fill_rows
-from configurator.tables.importing.formats.orders import build_history
-from configurator.tables.importing.formats.products import fill_catalog, is_no
+from configurator.tables.importing.formats.orders import build_history, order_format
+from configurator.tables.importing.formats.products import TO_ORDER, Record, fill_catalog
 from configurator.tables.importing.matching import VARIANT_SEPARATOR
 from configurator.tables.importing.result import Reading
 from configurator.tables.rows import ProductRow, ShopperRow
-from configurator.tables.variants import Family
+from configurator.tables.variants import VariantGroup
 
 _PRODUCT_FIELDS = (
     Field("product", "identifier", "Handle, URL handle", required=True),
@@ -24,12 +25,16 @@ _PRODUCT_FIELDS = (
     Field("cost", "number", "Cost per item, Variant Cost", least=0),
     Field("stock", "number", "Variant Inventory Qty, Inventory quantity"),
     Field("stock_tracker", "text", "Variant Inventory Tracker, Inventory tracker"),
+    Field("backorders", "text", "Variant Inventory Policy, Continue selling when out of stock, Inventory policy"),
+    Field("gift_card"),
+    Field("brand", "text", "Vendor"),
+    Field("url", "link", "URL, Product URL", dispensable=True),
     Field("status"),
     Field("published", "text", "Published, Published on online store"),
     Field("image", "text", "Image Src, Product image URL"),
 )
 _ORDER_FIELDS = (
-    Field("shopper", "identifier", "Email, Customer Email"),
+    Field("shopper", "identifier", "Email, Customer Email", fallbacks="Customer Email, Contact Email"),
     Field("product", "identifier", "Lineitem sku", dispensable=True),
     Field("name", "text", "Lineitem name"),
     Field("quantity", "number", "Lineitem quantity"),
@@ -38,6 +43,8 @@ _ORDER_FIELDS = (
     Field("order", "identifier", "Name, Order, Order ID, Id"),
     Field("status", "text", "Financial Status"),
     Field("cancelled", "text", "Cancelled at, Canceled at"),
+    Field("brand", "text", "Vendor, Lineitem vendor"),
+    *schema.REFUNDS,
 )
 _CUSTOMER_FIELDS = (
     Field("shopper", "identifier", "Email"),
@@ -48,41 +55,41 @@ _CUSTOMER_FIELDS = (
 
 def _build_products(frame: Frame, reading: Reading) -> None:
     """Rows with one handle are one product. One of them describes it, and the others add a variant or a picture."""
-    handles: dict[str, list[SimpleNamespace]] = {}
-    for row in frame.records():
+    handles: dict[str, list[Record]] = {}
+    for row in frame.records(Record):
         handles.setdefault(row.product, []).append(row)
-    fill_catalog(frame, reading, [_family(frame, rows) for rows in handles.values()], "product")
-    if pictures := sum(not (row.name or _is_variant(row)) for rows in handles.values() for row in rows):
-        frame.warn(f"Rows that only add a picture are not variants: {pictures:,}.")
+    reading.tally["picture"] = sum(not (row.name or _is_variant(row)) for rows in handles.values() for row in rows)
+    fill_catalog(frame, reading, [_group(frame, rows) for rows in handles.values()], "product")
     if "stock" not in frame and any(frame.column("stock_tracker")):
         frame.warn("The file has no stock counts. Shopify leaves them out for a shop with several locations.")
 
 
-def _family(frame: Frame, rows: list[SimpleNamespace]) -> Family:
+def _group(frame: Frame, rows: list[Record]) -> VariantGroup:
     head = next((row for row in rows if row.name), rows[0])
     image = next((row.image for row in rows if row.image), "")
-    parent = ProductRow(head.product, head.name, head.category or head.standard_category, image=image)
+    category = head.category or head.standard_category
+    parent = ProductRow(head.product, head.name, category, image=image, brand=head.brand, url=head.url)
     members = [
-        ProductRow(
-            row.sku,
-            _variant_name(head.name, row),
-            price=row.price,
-            cost=row.cost,
-            stock=row.stock if row.stock_tracker or "stock_tracker" not in frame else None,
-        )
+        ProductRow(row.sku, _variant_name(head.name, row), price=row.price, cost=row.cost, stock=_stock(frame, row))
         for row in rows
         if _is_variant(row)
     ]
     # Before Shopify had a status, a draft was a product that was not published.
-    withdrawn = head.status.lower() in ("draft", "archived") if head.status else is_no(head.published)
-    return Family(head.index, parent, members, withdrawn)
+    withdrawn = is_withdrawn(head.status) if head.status else is_no(head.published)
+    return VariantGroup(head.index, parent, members, withdrawn, is_gift_card=is_yes(head.gift_card))
 
 
-def _is_variant(row: SimpleNamespace) -> bool:
+def _stock(frame: Frame, row: Record) -> float | None:
+    if row.backorders.lower() == "continue" or is_yes(row.backorders):
+        return TO_ORDER
+    return row.stock if row.stock_tracker or "stock_tracker" not in frame else None
+
+
+def _is_variant(row: Record) -> bool:
     return bool(row.sku or row.option_1 or row.price is not None)
 
 
-def _variant_name(title: str, row: SimpleNamespace) -> str:
+def _variant_name(title: str, row: Record) -> str:
     """As the order export spells it."""
     options = [option for option in (row.option_1, row.option_2, row.option_3) if option not in ("", "Default Title")]
     return f"{title}{VARIANT_SEPARATOR}{' / '.join(options)}" if options else title
@@ -105,14 +112,13 @@ PRODUCTS = Format(
     _PRODUCT_FIELDS,
     _build_products,
     marks=("Handle, URL handle", "URL handle, Variant Price, Variant SKU, Option1 Value"),
+    has_former_codes=False,
 )
-ORDERS = Format(
+ORDERS = order_format(
     "Shopify orders",
     _ORDER_FIELDS,
-    partial(build_history, names_hold_options=True),
-    marks=("Lineitem name, Lineitem sku",),
-    one_of=("product", "name"),
-    is_private=True,
+    "Lineitem name, Lineitem sku",
+    build=partial(build_history, names_hold_options=True),
 )
 CUSTOMERS = Format(
     "Shopify customers",

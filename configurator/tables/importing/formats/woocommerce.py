@@ -1,102 +1,134 @@
 """WooCommerce's product export. Its column names follow the shop's language, and its values do not."""
 
-import html
 import re
 from dataclasses import replace
-from types import SimpleNamespace
 
 from configurator.tables import schema
+from configurator.tables.cells.words import is_no, is_sold_out, is_sold_to_order, is_withdrawn, is_yes
 from configurator.tables.fields import Field, guess_mapping
 from configurator.tables.files.sheet import Sheet
 from configurator.tables.frames.frame import Frame
 from configurator.tables.importing.formats.format import Format
-from configurator.tables.importing.formats.products import NO_PARENT, deepest, fill_catalog, is_no
+from configurator.tables.importing.formats.products import (
+    NO_PARENT,
+    TO_ORDER,
+    Record,
+    deepest,
+    fill_catalog,
+    sale_fields,
+)
+from configurator.tables.importing.formats.woocommerce_columns import columns_in_order, type_column
 from configurator.tables.importing.result import Reading
 from configurator.tables.rows import ProductRow
-from configurator.tables.variants import Family
+from configurator.tables.variants import VariantGroup
 
-_TYPE = "Type, Typ, Tipo"
-_PRICE = "Regular price, Regulärer Preis, Tarif régulier, Precio normal, Prezzo di listino, Reguliere prijs, Preço"
-_PARENT = "Parent, Übergeordnetes Produkt, Superior, Genitore, Hoofd, Ascendente"
-_PUBLISHED = "Published, Veröffentlicht, Publié, Publicado, Pubblicato, Gepubliceerd"
+_TYPE = "Type, Typ, Tipo, Tür"
+_PRICE = (
+    "Regular price, Regulärer Preis, Normaler Preis, Tarif régulier, Prix régulier, Precio normal, Precio regular, "
+    "Prezzo di listino, Reguliere prijs, Normale prijs, Preço, Preço normal, Normal fiyat"
+)
+_PARENT = "Parent, Übergeordnetes Produkt, Elternprodukt, Superior, Padre, Genitore, Hoofd, Ascendente, Pai, Ebeveyn"
+_PUBLISHED = "Published, Veröffentlicht, Publié, Publicado, Pubblicato, Gepubliceerd, Yayımlanmış"
+_IN_STOCK = "In stock?, Vorrätig?, En stock ?, ¿En inventario?, ¿Existencias?, Op voorraad?, Em estoque?, Stokta?"
 _COST = "Cost of goods, Meta: _wc_cog_cost, Meta: _alg_wc_cog_cost, Meta: _cogs_total_value, Cost"
 _FIELDS = (
-    Field("sku", "identifier", "SKU, Artikelnummer, UGS"),
-    Field("id", "identifier"),
+    Field("sku", "identifier", "SKU, Artikelnummer, UGS, Stok kodu (SKU)"),
+    Field("id", "identifier", "ID, Kimlik"),
     Field("type", "text", _TYPE),
     Field("parent", "identifier", _PARENT),
-    Field("name", "text", "Name, Nom, Nombre, Nome, Naam"),
+    Field("name", "text", "Name, Nom, Nombre, Nome, Naam, İsim"),
     Field("category", "text", "Categories, Kategorien, Catégories, Categorías, Categorie, Categorieën, Categorias"),
     Field("price", "number", _PRICE, least=0),
-    Field("cost", "number", _COST, least=0),
-    Field("stock", "number", "Stock, Bestand, Lager, Inventario, Magazzino, Voorraad, Estoque", blank="parent"),
-    Field("in_stock", "text", "In stock?, Vorrätig?, En stock ?, ¿En inventario?, Op voorraad?, Em estoque?"),
+    *sale_fields(
+        "Sale price, Angebotspreis, Tarif promo, Precio rebajado, Prezzo in offerta, Actieprijs, Preço promocional",
+        "Date sale price starts",
+        "Date sale price ends",
+    ),
+    Field("cost", "number", _COST, least=0, fallbacks=_COST),
+    Field(
+        "stock", "number", "Stock, Bestand, Lager, Inventario, Magazzino, Voorraad, Estoque, Stok", ignored="^parent$"
+    ),
+    Field("in_stock", "text", _IN_STOCK),
+    Field("backorders", "text", "Backorders allowed?"),
     Field("published", "text", _PUBLISHED),
+    Field("visibility", "text", "Visibility in catalog, Visibility in catalogue"),
     Field("image", "text", "Images, Bilder, Imágenes, Immagine, Immagini, Afbeeldingen, Imagens"),
+    Field("brand", "text", "Brands, Brand, Marken, Marques, Marcas, Marchi, Merken, Markalar"),
+    Field("url", "link", "Permalink, Product URL, External URL", dispensable=True),
 )
-_TYPE_VALUE = re.compile(r"(simple|variable|variation|grouped|external)(, \w+)*")
 _LIST_SEPARATOR = re.compile(r"(?<!\\),")
+_NO_CATEGORY = ("uncategorized", "uncategorised", "unkategorisiert", "non classé", "sin categorizar", "sin categoría")
+_WIDE = 15  # columns
 
 
 def _build(frame: Frame, reading: Reading) -> None:
     """A variation names its parent by SKU or as id:123, and may come before it."""
-    rows = frame.records()
+    rows = frame.records(Record)
     skus = {row.sku for row in rows}
-    families: list[Family] = []
-    parents: dict[str, Family] = {}
+    groups: dict[int, VariantGroup] = {}
     for row in (row for row in rows if not _is_variation(row)):
         if code := row.sku or (f"id:{row.id}" if row.id and row.id in skus else row.id) or row.name:
-            families.append(_family(row, code))
-            parents.setdefault(row.id, families[-1])
-            parents.update(dict.fromkeys((row.sku, f"id:{row.id}"), families[-1]))
+            groups[row.index] = _group(row, code)
         else:
             frame.error(row.index, "sku", "The product has no SKU, ID or name.")
-    for row in filter(_is_variation, rows):
-        if row.parent and row.parent in parents:
-            parents[row.parent].members.append(_product(row, row.sku))
-        else:
+    heads = [row for row in reversed(rows) if row.index in groups]
+    parents = {row.id: row for row in heads} | {key: row for row in heads for key in (row.sku, f"id:{row.id}")}
+    for row in rows:
+        if row.index in groups and "variable" in _types(row):
+            parents[row.sku] = row  # of translations that share a SKU, a variation is of the one above it
+        elif _is_variation(row) and row.parent and row.parent in parents:
+            groups[parents[row.parent].index].add(row.index, _product(row, row.sku), is_disabled=_is_unpublished(row))
+        elif _is_variation(row):
             frame.skip(row.index, "parent", f"{row.sku or row.name or 'This row'}: {NO_PARENT}")
-    fill_catalog(frame, reading, families, "sku")
+    fill_catalog(frame, reading, list(groups.values()), "sku")
 
 
-def _types(row: SimpleNamespace) -> set[str]:
+def _types(row: Record) -> set[str]:
     return set(re.split(r"[\s,_-]+", row.type.lower()))
 
 
-def _is_variation(row: SimpleNamespace) -> bool:
+def _is_variation(row: Record) -> bool:
     return "variation" in _types(row)
 
 
-def _family(row: SimpleNamespace, code: str) -> Family:
+def _group(row: Record, code: str) -> VariantGroup:
     product = _product(row, code)
     members = [] if _types(row) & {"variable", "grouped", "bundle"} else [product._replace(product=row.sku)]
-    return Family(row.index, product, members, _is_withdrawn(row))
+    withdrawn = _is_unpublished(row) or row.visibility.lower() == "hidden"
+    return VariantGroup(row.index, product, members, withdrawn, is_gift_card="gift" in _types(row), listing_id=row.id)
 
 
-def _product(row: SimpleNamespace, code: str) -> ProductRow:
-    categories = (path.replace("\\,", ",").split(">") for path in _LIST_SEPARATOR.split(html.unescape(row.category)))
-    sold_out = _is_withdrawn(row) or (row.stock is None and is_no(row.in_stock))
-    return ProductRow(
-        code,
-        row.name,
-        deepest(categories),
-        row.price,
-        row.cost,
-        stock=0.0 if sold_out else row.stock,
+def _product(row: Record, code: str) -> ProductRow:
+    paths = (path for path in _LIST_SEPARATOR.split(row.category) if path.strip().lower() not in _NO_CATEGORY)
+    return row.as_row(code)._replace(
+        category=deepest(path.replace("\\,", ",").split(">") for path in paths),
+        stock=_stock(row),
         image=_LIST_SEPARATOR.split(row.image)[0].strip(),
+        brand=_LIST_SEPARATOR.split(row.brand)[0].replace("\\,", ",").strip(),
     )
 
 
-def _is_withdrawn(row: SimpleNamespace) -> bool:
+def _stock(row: Record) -> float | None:
+    """The setting for backorders counts only where stock is counted."""
+    takes_backorders = is_yes(row.backorders) or row.backorders.lower() == "notify"
+    if is_sold_to_order(row.in_stock) or (takes_backorders and row.stock is not None):
+        return TO_ORDER
+    return 0.0 if row.stock is None and is_sold_out(row.in_stock) else row.stock
+
+
+def _is_unpublished(row: Record) -> bool:
     """0 is private, -1 a draft, and 2 awaits review."""
-    return is_no(row.published) or row.published in ("-1", "-1.0", "2")
+    return is_no(row.published) or is_withdrawn(row.published) or row.published in ("-1", "-1.0", "2")
 
 
-def _type_column(sheet: Sheet) -> dict[str, str]:
-    """In a language whose names are not known here, the types after the ID still give the export away."""
-    if sheet.width < 3 or "price" in guess_mapping(schema.PRODUCTS, sheet.header, {}):
+def _by_values(sheet: Sheet) -> dict[str, str]:
+    """The columns whose names are not known here. In English all are, and a list of one's own has its own price."""
+    named = guess_mapping(_FIELDS, sheet.header, {})
+    if not (kind := type_column(sheet)) or sheet.keys & {"regularprice", "producttype", "attributesetcode"}:
         return {}
-    return {"type": sheet.header[1]} if any(_TYPE_VALUE.fullmatch(row[1]) for row in sheet.sample) else {}
+    if "price" not in named and sheet.width < _WIDE and "price" in guess_mapping(schema.PRODUCTS, sheet.header, {}):
+        return {}
+    return {"type": kind} | columns_in_order(sheet, named | {"type": kind})
 
 
 PRODUCTS = Format(
@@ -106,9 +138,4 @@ PRODUCTS = Format(
     marks=(_TYPE, _PRICE, f"{_PARENT}, {_PUBLISHED}, In stock?"),
     one_of=("sku", "id", "name"),
 )
-TRANSLATED_PRODUCTS = replace(
-    PRODUCTS,
-    fields=[replace(field, required=field.name == "name") for field in _FIELDS],
-    marks=("ID",),
-    by_values=_type_column,
-)
+TRANSLATED_PRODUCTS = replace(PRODUCTS, marks=(), by_values=_by_values)

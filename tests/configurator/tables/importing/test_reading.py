@@ -44,9 +44,9 @@ def test_the_signature_follows_the_columns_and_not_their_spelling():
 
 
 def test_every_problem_is_reported_and_not_only_the_first():
-    reading = read("products", "sku,price,capacity\nA1,free,1.5\n\n,2,\nB2,-1,\nC3,1,\nC3,2,\n")
+    reading = read("products", "sku,price,capacity\nA1,dear,1.5\n\n,2,\nB2,-1,\nC3,1,\nC3,2,\n")
     assert places(reading.errors) == [
-        (2, "price", "free"),
+        (2, "price", "dear"),
         (2, "capacity", "1.5"),
         (4, "sku", ""),
         (5, "price", "-1"),
@@ -89,12 +89,6 @@ def test_progress_rises_to_one():
     reading = read_table("history", b"user,item\n" + b"ann,A1\n" * 50_000, on_progress=shares.append)
     assert (len(reading.rows), reading.row_numbers[-1]) == (50_000, 50_001)
     assert 0 < shares[0] < shares[1] < shares[-1] == 1
-
-
-def test_a_friend_who_is_a_placeholder_or_a_list_is_pointed_out():
-    reading = read("friendships", "user,friend\nann,N/A\nbo,ann;cy\n")
-    assert places(reading.skipped) == [(2, "friend", "N/A")]
-    assert "'ann;cy' is read as one shopper" in told(reading.warnings)
 
 
 def test_a_pdf_is_called_one():

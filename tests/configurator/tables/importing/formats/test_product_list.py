@@ -37,7 +37,7 @@ def test_a_capacity_in_litres_is_no_limit_on_shoppers():
         ("sku,price,stock,value\nA,10,100,4\n", "worth of the whole stock", False),
         ("sku,price,cost\nA,$10,¥28\n", "Prices are in $ and costs in ¥", True),
         ("sku,Price (USD),Cost (CNY)\nA,10,28\n", "Prices are in USD and costs in CNY", True),
-        ("sku,In Stock\nA,12 pcs\n", "count as in stock", True),
+        ("sku,In Stock\nA,next week\n", "count as in stock", True),
         ("sku,In Stock\nA,Yes\nB,\n", "count as in stock", False),
         ("sku,price,cost\nA,$10,$4\n", "Prices are in", False),
     ],

@@ -62,7 +62,7 @@ def test_shopify_variants_fold_into_their_handle(header):
 def test_woocommerce_variations_find_a_parent_by_id_even_below_them():
     reading = read("products", WOOCOMMERCE)
     assert reading.rows == [
-        ProductRow("10", "Tee", "Clothes > Tops", price=18, stock=7, image="a.jpg"),
+        ProductRow("10", "Tee", "Clothes > Tops", price=18, stock=7, image="a.jpg", sale_price=9),
         ProductRow("SONG", "Song", "Rock & Roll", price=2),
         ProductRow("JUG", "Jug", price=7, stock=0),
         ProductRow("PAN", "Pan", price=9, stock=0),
@@ -171,12 +171,8 @@ def test_a_list_with_an_availability_is_not_thereby_a_google_feed():
     assert rows("products", "ID,Name,Unit Price,Availability\n1,Jug,7,yes\n") == [ProductRow("1", "Jug", price=7)]
 
 
-def test_woocommerce_in_any_other_language_is_told_by_its_types_and_asks_for_its_columns():
-    content = "ID,Tyyppi,Nimi,Hinta,Isäntä\n10,variable,Tee,,\n11,variation,Tee - S,18,id:10\n"
-    assert read("products", content).questions == {"mapping"}
-    mapping = {"name": "Nimi", "price": "Hinta", "parent": "Isäntä"}
-    assert rows("products", content, mapping=mapping) == [ProductRow("10", "Tee", price=18)]
-    assert rows("products", "ID,Kind,Name,Price\n1,simple,Jug,7\n") == [ProductRow("1", "Jug", price=7)]
+def test_a_list_with_simple_types_is_not_thereby_woocommerce():
+    assert read("products", "ID,Kind,Name,Price\n1,simple,Jug,7\n").format == "Product list"
 
 
 def test_a_magento_variant_may_name_its_parent():
