@@ -13,6 +13,7 @@ from typing import Any, TypeVar, cast
 import numba
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
+from numba.extending import intrinsic
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -46,6 +47,11 @@ def subroutine(function: Function, **options: Any) -> Function:
 def simd_subroutine(function: Function) -> Function:
     """A subroutine that meets no NaN, and whose sums may be taken in any order. On one machine the order is fixed."""
     return subroutine(function, fastmath=_ANY_ORDER)
+
+
+@intrinsic
+def popcount(typing_context: Any, bits: Any) -> Any:
+    return numba.int64(numba.int64), lambda context, builder, _, values: builder.ctpop(values[0])
 
 
 class _LinkOnlyLibrary(JITCodeLibrary):

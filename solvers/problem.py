@@ -81,6 +81,14 @@ class Problem:
         return friends
 
     @cached_property
+    def friendship_matrix(self) -> csr_array:
+        """Shoppers by friends. A friendship of strength 0 has an entry too."""
+        starts = np.cumsum([0, *map(len, self.friends)])
+        friends = [friend for own in self.friends for friend in own]
+        strengths = np.array([strength for own in self.friends for strength in own.values()], dtype=np.float64)
+        return csr_array((strengths, np.array(friends, dtype=np.int64), starts), shape=(len(self.shoppers),) * 2)
+
+    @cached_property
     def pairs(self) -> NDArray[np.int64]:
         """The unordered pairs of friends, one to a row, the lower position first."""
         pairs = sorted({(min(pair), max(pair)) for pair in self.friendships})
@@ -131,6 +139,14 @@ class Problem:
         """p(u,c)."""
         return self._preferences[shopper].get(product, 0.0)
 
+    def preferences_of(self, shoppers: NDArray[np.integer], products: NDArray[np.integer]) -> Floats:
+        """p(u,c) for each of several shoppers and products."""
+        keys, wanted = self._preference_keys, shoppers.astype(np.int64) * len(self.products) + products
+        if not len(keys):
+            return np.zeros(wanted.shape)
+        places = np.searchsorted(keys, wanted).clip(max=len(keys) - 1)
+        return np.where(keys[places] == wanted, self.preferences.data[places], 0.0)
+
     def social_utility(self, shopper: int, friend: int, product: int) -> float:
         """τ(u,v,c): what the shopper gains from seeing the product with the friend."""
         given = self.social.get((shopper, friend, product))
@@ -157,6 +173,11 @@ class Problem:
         matrix = self.preferences
         rows = (slice(*matrix.indptr[shopper : shopper + 2]) for shopper in range(len(self.shoppers)))
         return tuple(dict(zip(matrix.indices[row].tolist(), matrix.data[row].tolist(), strict=True)) for row in rows)
+
+    @cached_property
+    def _preference_keys(self) -> NDArray[np.int64]:
+        firsts = np.arange(len(self.shoppers)) * len(self.products)
+        return np.repeat(firsts, np.diff(self.preferences.indptr)) + self.preferences.indices
 
     @cached_property
     def _numbered_brands(self) -> tuple[list[str], NDArray[np.int64]]:

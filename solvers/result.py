@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from solvers.plan import Plan
 
@@ -21,6 +21,13 @@ class Progress:
 
 OnProgress = Callable[[Progress], None]
 Stop = Callable[[], bool]  # asked often, and perhaps from another thread: true means finish now
+
+
+class Found(NamedTuple):
+    """What a method hands back."""
+
+    plan: Plan
+    bound: float
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -5,7 +5,9 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from solvers.plan import Plan, shown
+import numpy as np
+
+from solvers.plan import EMPTY, Plan, shown
 from solvers.problem import Problem
 
 
@@ -28,7 +30,10 @@ class Term(NamedTuple):
 
 
 def score(problem: Problem, plan: Plan) -> float:
-    return math.fsum(term.score for term in terms(problem, plan))
+    """The sum of the `terms`."""
+    if problem.social or problem.group_social:
+        return math.fsum(term.score for term in terms(problem, plan))
+    return _usual_score(problem, plan)
 
 
 def terms(problem: Problem, plan: Plan) -> Iterator[Term]:
@@ -60,3 +65,31 @@ def together(problem: Problem, shopper: int, present: list[int], product: int) -
     if problem.group_social and (row := (shopper, frozenset(present), product)) in problem.group_social:
         return problem.group_social[row]
     return problem.settings.crowd_factor(len(present)) * problem.social_utility_of_all(shopper, present, product)
+
+
+def _usual_score(problem: Problem, plan: Plan) -> float:
+    """The same sum in array operations, for when every social utility is strength · the friend's preference."""
+    settings, catalog = problem.settings, len(problem.products)
+    shoppers, slots, _ = where = np.nonzero(plan != EMPTY)
+    products = plan[where]
+    liked = problem.preferences_of(shoppers, products)
+    company = np.zeros(len(liked))
+    if problem.friendships and len(liked):
+        friendships = problem.friendship_matrix
+        counts = np.diff(friendships.indptr)[shoppers]
+        view = np.repeat(np.arange(len(liked)), counts)  # each view once for each of the shopper's friends
+        link = np.arange(len(view)) + (friendships.indptr[shoppers] - (np.cumsum(counts) - counts))[view]
+        keys, wanted = (
+            shoppers * catalog + products,
+            friendships.indices[link].astype(np.int64) * catalog + products[view],
+        )
+        order = np.argsort(keys, kind="stable")
+        theirs = order[np.searchsorted(keys[order], wanted, side="right") - 1]
+        seen = keys[theirs] == wanted
+        view, theirs, strengths = view[seen], theirs[seen], friendships.data[link[seen]]
+        present = slots[theirs] == slots[view]
+        crowds = np.bincount(view[present], minlength=len(liked)).clip(1, len(settings.crowd_factors))
+        factors = np.where(present, np.array(settings.crowd_factors)[crowds - 1][view], settings.teleport_discount)
+        company += np.bincount(view, factors * strengths * liked[theirs], len(liked))
+    utilities = (1 - settings.social_weight) * liked + settings.social_weight * company
+    return math.fsum((problem.slot_weights[slots] * problem.values[products] * utilities).tolist())

@@ -136,6 +136,10 @@ class Settings:
 SETTINGS: dict[str, SettingSpec] = {each.name: each.metadata["spec"] for each in fields(Settings)}
 
 
+def efforts_up_to(effort: Effort) -> tuple[Effort, ...]:
+    return get_args(Effort)[: EFFORTS.index(effort) + 1]
+
+
 def check_options(
     method: str, effort: str, seed: int, time_limit: float | None, ratio: float | None, fairness: float
 ) -> None:

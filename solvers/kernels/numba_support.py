@@ -26,14 +26,6 @@ def inline_subroutine(function: Function) -> Function:
     return _compile(function, forceinline=True)
 
 
-def macro(function: Function) -> Function:
-    """A subroutine that is pasted into its caller's source.
-
-    A subroutine is compiled again with all that it calls, so thin layers above a long one are macros.
-    """
-    return _compile(function, inline="always")
-
-
 def _compile(function: Function, **options: Any) -> Function:
     dispatcher: Any = jit.subroutine(function, **options)
     template_for = dispatcher.get_call_template

@@ -10,7 +10,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from solvers.assortment import assortment_of, fillable
 from solvers.constraints import change_budget
+from solvers.kernels.assortment_arrays import AssortmentArrays, assortment_arrays_of
 from solvers.kernels.network import Groupwise, Network, groupwise_of, network_of
 from solvers.plan import EMPTY, Plan
 from solvers.problem import Floats, Problem
@@ -21,6 +23,7 @@ Ints = NDArray[np.int32]
 class ProblemArrays(NamedTuple):
     network: Network
     groupwise: Groupwise
+    assortment: AssortmentArrays
     values: Floats  # by product
     weights: Floats  # by slot, no_slot included
     social_weight: float
@@ -57,6 +60,7 @@ def arrays_of(problem: Problem, products: Ints, earlier: Plan | None = None) -> 
     return ProblemArrays(
         network=network,
         groupwise=groupwise_of(problem, products),
+        assortment=assortment_arrays_of(problem, products),
         values=np.append(problem.values[products], 0.0),
         weights=np.append(problem.slot_weights, 0.0),
         social_weight=float(problem.settings.social_weight),
@@ -101,12 +105,14 @@ def _slots_of(plan: Plan, products: Ints) -> NDArray[np.int16]:
 
 def _rule_sets(problem: Problem, products: Ints) -> tuple[Ints, NDArray[np.bool_]]:
     """Cells under the same rules share a row of allowed products."""
-    rule_set = np.zeros((len(problem.shoppers), len(problem.slots)), dtype=np.int64)
-    for rule in problem.rules:
-        if rule.kind != "pin" and (rule.shopper is not None or rule.slot is not None):
+    deep, sections = fillable(problem)[:, products], assortment_of(problem).section_of
+    kinds = np.unique(deep, axis=0, return_inverse=True)[1].ravel() if len(deep) > 1 else np.zeros(1, dtype=np.int64)
+    rule_set = np.tile(np.unique(kinds[sections], return_inverse=True)[1], (len(problem.shoppers), 1))
+    for rule in problem.filters:
+        if rule.shopper is not None or rule.slot is not None:
             cells = tuple(slice(None) if position is None else position for position in (rule.shopper, rule.slot))
             rule_set[cells] += rule_set.max() + 1
             rule_set = np.unique(rule_set, return_inverse=True)[1].reshape(rule_set.shape)
-    examples = np.unravel_index(np.unique(rule_set, return_index=True)[1], rule_set.shape)
-    allowed = [np.append(problem.allowed(shopper, slot)[products], True) for shopper, slot in np.transpose(examples)]
+    examples = np.transpose(np.unravel_index(np.unique(rule_set, return_index=True)[1], rule_set.shape))
+    allowed = [np.append(problem.allowed(u, slot)[products] & deep[sections[slot]], True) for u, slot in examples]
     return rule_set.astype(np.int32), np.array(allowed)

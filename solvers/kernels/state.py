@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from solvers.kernels.numba_support import inline_subroutine
+from solvers.kernels.numba_support import inline_subroutine, subroutine
 from solvers.kernels.problem_arrays import Ints, ProblemArrays
 
 # How a plan stands, or how a move would change that. `deviations` are views of an earlier plan that are gone.
@@ -20,6 +20,7 @@ _SCALARS = np.dtype(
         ("trades", "i8"),  # how many are in use
         ("called", "i8"),  # how much of the queue is in use
         ("overfill", "i8"),  # by how much the move on trial may overfill a subgroup for now
+        ("rebuilding", "?"),  # whether a section is half done, so that it may be mixed or short of products for now
     ]
 )
 _TRADE = np.dtype([("shopper", "i4"), ("here", "i4"), ("there", "i4"), ("arrives", "i4"), ("leaves", "i4")])
@@ -32,6 +33,7 @@ class Chain(NamedTuple):
     shelves: Ints  # shoppers by places: the product there
     slot_of: NDArray[np.int16]  # products by shoppers
     sizes: Ints  # products by slots: how many see it there
+    counts: NDArray[np.int16]  # shoppers by quotas
     now: Record
     best_shelves: Ints
     best: Record
@@ -52,10 +54,12 @@ def new_chain(data: ProblemArrays, shelves: Ints, evaluation: tuple[float, int, 
     sizes = np.zeros((data.no_product + 1, data.no_slot + 1), dtype=np.int32)
     np.add.at(sizes, (shelves, data.slot_at), 1)
     steps = 4 + data.unseen + int(np.diff(data.network.first_link).max())  # trade, back out, make room, drop, rejoin
+    steps += 5 * int(np.diff(data.assortment.first_place).max(initial=0))  # clear, refill, join, even out twice
     return Chain(
         shelves=shelves.copy(),
         slot_of=slot_of,
         sizes=sizes,
+        counts=_quota_counts(data, shelves),
         now=_record(EVALUATION, evaluation),
         best_shelves=shelves.copy(),
         best=_record(EVALUATION, evaluation),
@@ -65,8 +69,16 @@ def new_chain(data: ProblemArrays, shelves: Ints, evaluation: tuple[float, int, 
         queue=np.zeros(3 * shoppers, dtype=_CALL),
         calls=np.zeros(shoppers, dtype=np.int8),
         overrun=np.zeros(_MOST_MOVE_TYPES, dtype=np.int64),
-        scalars=_record(_SCALARS, (seed, 0, 0.0, 0.0, 0.0, 0, 0, 0)),
+        scalars=_record(_SCALARS, (seed, 0, 0.0, 0.0, 0.0, 0, 0, 0, False)),
     )
+
+
+def _quota_counts(data: ProblemArrays, shelves: Ints) -> NDArray[np.int16]:
+    first, counts = data.assortment.first_quota, np.zeros(data.assortment.most.shape, dtype=np.int16)
+    for rank in range(np.diff(first).max() if counts.size else 0):
+        shoppers, places = np.nonzero(np.diff(first)[shelves[:, :-1]] > rank)
+        np.add.at(counts, (shoppers, data.assortment.quotas[first[shelves[shoppers, places]] + rank]), 1)
+    return counts
 
 
 def _record(dtype: np.dtype[np.void], fields: tuple[float, ...]) -> Record:
@@ -105,3 +117,12 @@ def exchange(data: ProblemArrays, chain: Chain, shopper: int, here: int, there: 
     chain.sizes[arrives, t] -= 1
     chain.sizes[leaves, s] -= 1
     chain.sizes[leaves, t] += 1
+    if there == data.unseen and len(data.assortment.quotas) > 0:
+        _count(data, chain, shopper, arrives, 1)
+        _count(data, chain, shopper, leaves, -1)
+
+
+@subroutine
+def _count(data: ProblemArrays, chain: Chain, shopper: int, product: int, step: int) -> None:
+    for entry in range(data.assortment.first_quota[product], data.assortment.first_quota[product + 1]):
+        chain.counts[shopper, data.assortment.quotas[entry]] += step

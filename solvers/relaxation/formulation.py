@@ -2,7 +2,9 @@
 
 import numpy as np
 
+from solvers.assortment import assortment_of
 from solvers.problem import Floats
+from solvers.relaxation.assortment_terms import add_quota_rows, add_section_rows
 from solvers.relaxation.crowd_terms import add_crowd_terms
 from solvers.relaxation.objective import Objective
 from solvers.relaxation.pair_terms import add_pair_terms
@@ -11,16 +13,29 @@ from solvers.relaxation.pdhg import Solution
 from solvers.relaxation.pdhg_kernels import Blocks
 from solvers.relaxation.program import Formulation, Program, Registry
 from solvers.relaxation.sparse_tables import Integers, look_up, rows_of
+from solvers.relaxation.subgroup_terms import Subgroups, add_subgroup_terms
 
 
-def formulate(objective: Objective, keys: Integers, earlier: Solution) -> Formulation:
-    """The `earlier` solution shows where the size cap needs enforcing."""
-    formulation = _fill_levels(objective, keys)
+def formulate(
+    objective: Objective, keys: Integers, earlier: Solution, subgroups: Subgroups, *, nests: bool
+) -> Formulation:
+    """The `earlier` solution shows where the size cap needs enforcing, and with `nests` the change cap."""
+    formulation, assortment = _fill_levels(objective, keys), assortment_of(objective.problem)
     pairs = pairs_of(objective, keys)
-    _see_once(formulation, objective, pairs)
+    stakes = _stakes(formulation, objective, pairs, subgroups)
+    _see_once(formulation, stakes)
     _fit_capacities(formulation, objective)
+    if assortment.quotas:
+        add_quota_rows(formulation, objective, stakes)
+    if assortment.slots_in:
+        add_section_rows(formulation, objective, stakes)
     apart = objective.arcs.apart[keys // len(objective.problem.products)][pairs.ends]
-    add_pair_terms(formulation, objective, add_crowd_terms(formulation, objective, pairs, apart), earlier)
+    if objective.meetings is None:
+        add_pair_terms(
+            formulation, objective, add_crowd_terms(formulation, objective, pairs, apart), earlier, nests=nests
+        )
+    else:
+        add_subgroup_terms(formulation, objective, subgroups)
     if apart.any():
         _teleport(formulation, objective, pairs._replace(gains=pairs.gains * apart))
     return formulation
@@ -54,16 +69,27 @@ def _lowest_prices(objective: Objective) -> Floats:
     return np.where((harmless < open_views.most.sum(axis=0)).any(axis=0), worst, 0) * objective.levels.weights[:, None]
 
 
-def _see_once(formulation: Formulation, objective: Objective, pairs: Pairs) -> None:
+def _stakes(formulation: Formulation, objective: Objective, pairs: Pairs, subgroups: Subgroups) -> Floats:
+    """For each candidate, about how much it could earn at the heaviest level. Rows' prices scale with that."""
+    views, gains = formulation.views, formulation.program.variables.column("gain")
+    own = np.abs(np.append(gains, 0.0)[views]).max(axis=0)
+    social = np.zeros(len(own))
+    if len(subgroups.numbers):
+        columns, keys = subgroups.memberships(objective.problem)
+        np.maximum.at(
+            social,
+            np.searchsorted(formulation.keys, keys),
+            (subgroups.worths / np.bitwise_count(subgroups.members))[columns],
+        )
+    return own + (social + np.bincount(pairs.ends.ravel(), pairs.gains.ravel(), len(own))) * objective.levels.weights[0]
+
+
+def _see_once(formulation: Formulation, stakes: Floats) -> None:
     """Σl x(u,c,l) ≤ 1."""
-    program, views = formulation.program, formulation.views
-    several = (views >= 0).sum(axis=0) > 1
-    if not several.any():
-        return
-    own = np.abs(np.where(views >= 0, program.variables.column("gain")[views], 0)).max(axis=0)
-    social = np.bincount(pairs.ends.ravel(), pairs.gains.ravel(), len(own)) * objective.levels.weights[0]
-    rows = program.rows.add("once", formulation.keys[several], limit=1.0, scale=0.5 * (own + social)[several])
-    program.row_entries.add(rows, views[:, several])
+    several = (formulation.views >= 0).sum(axis=0) > 1
+    if several.any():
+        rows = formulation.program.rows.add("once", formulation.keys[several], limit=1.0, scale=0.5 * stakes[several])
+        formulation.program.row_entries.add(rows, formulation.views[:, several])
 
 
 def _fit_capacities(formulation: Formulation, objective: Objective) -> None:

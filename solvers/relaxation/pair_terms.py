@@ -1,8 +1,11 @@
 """What friends gain from seeing a product at the same level, and how a size cap limits it."""
 
+from collections.abc import Hashable
+
 import numpy as np
 
 from solvers.problem import Floats, Problem
+from solvers.relaxation.nesting_terms import Nesting
 from solvers.relaxation.objective import Objective
 from solvers.relaxation.pairs import Pairs
 from solvers.relaxation.pdhg import Solution
@@ -18,16 +21,28 @@ def cap_can_bind(problem: Problem) -> bool:
     return bool(np.bincount(problem.pairs.ravel()).max(initial=0) > caps.min(initial=np.inf) - 1)
 
 
-def add_pair_terms(formulation: Formulation, objective: Objective, pairs: Pairs, earlier: Solution) -> None:
+def add_pair_terms(
+    formulation: Formulation, objective: Objective, pairs: Pairs, earlier: Solution, *, nests: bool
+) -> None:
     """Friends gain at a level by min(x(u,c,l), x(v,c,l)), and under a size cap each has at most cap − 1 for company."""
     both_ways = pairs._replace(gains=pairs.gains.sum(axis=0, keepdims=True))
     company = objective.problem.size_caps[formulation.keys % len(objective.problem.products)] - 1
+    nesting = Nesting(objective, formulation.keys, both_ways, earlier) if nests else None
+    shared = np.full((len(objective.levels.weights), len(pairs.keys) if nests else 0), -1)
     for level, weight in enumerate(objective.levels.weights):
         here = both_ways.at_level(formulation.views[level], weight)
         ends = formulation.views[level][here.ends]
         if (crowded := _crowded(formulation, level, here, company, earlier)).any():
             ends = _limit_company(formulation, level, here, crowded, company)
+        if nesting:
+            among = np.searchsorted(pairs.keys, here.keys)
+            some = nesting.involved[among]
+            halves = _halves(formulation, ("shared", level), here.keys[some], ends[0, some], here.gains[0, some])
+            ends[0, some] = shared[level, among[some]] = halves
         formulation.program.links.add(("meet", level), here.keys, first=ends[0], second=ends[1], weight=here.gains[0])
+    if nesting:
+        nesting.add_rows(formulation, objective, shared)
+        formulation.entrants.append(nesting.entrants)
 
 
 def _crowded(formulation: Formulation, level: int, pairs: Pairs, company: Floats, earlier: Solution) -> Flags:
@@ -52,9 +67,17 @@ def _limit_company(formulation: Formulation, level: int, pairs: Pairs, crowded: 
     program.row_entries.add(rows, views, -company)
     for side, candidates in enumerate(pairs.ends):
         here = crowded[candidates]
-        ends[side, here] = halves = program.variables.add(("half", level, side), pairs.keys[here], gain=0.0)
-        within = program.rows.add(("half", level, side), pairs.keys[here], limit=0.0, scale=gains[here])
-        program.row_entries.add(within, halves)
-        program.row_entries.add(within, views[candidates[here]], -1.0)
+        halves = _halves(formulation, ("half", level, side), pairs.keys[here], views[candidates[here]], gains[here])
+        ends[side, here] = halves
         program.row_entries.add(rows[candidates[here]], halves)
     return ends
+
+
+def _halves(formulation: Formulation, family: Hashable, keys: Integers, ends: Integers, gains: Floats) -> Integers:
+    """Variables that stand in for one end of their links, and are at most that end."""
+    program = formulation.program
+    halves = program.variables.add(family, keys, gain=0.0)
+    within = program.rows.add(family, keys, limit=0.0, scale=gains)
+    program.row_entries.add(within, halves)
+    program.row_entries.add(within, ends, -1.0)
+    return halves

@@ -1,6 +1,6 @@
 """Solves a program approximately by PDHG, from where an earlier one left off."""
 
-from collections.abc import Hashable
+from collections.abc import Collection, Hashable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -76,11 +76,14 @@ class Pdhg:
             program.rows.label(self._row_prices()),
         )
 
-    def dual(self, *, without: Hashable = None) -> Dual:
-        """In double precision, and within the dual's bounds. The family of rows `without` is left unpriced."""
+    def dual(self, *, without: Collection[Hashable] = ()) -> Dual:
+        """In double precision, and within the dual's bounds. The rows and variables `without` are left out."""
         row_prices = self._row_prices()
-        row_prices[self._program.rows.run(without)] = 0
+        for family in without:
+            row_prices[self._program.rows.run(family)] = 0
         earnings = self._earnings(row_prices)
+        for family in without:
+            earnings[self._program.variables.run(family)] = 0
         rest = (row_prices * self._limits).sum() + np.maximum(earnings[self._blocks.starts[-1] :], 0).sum()
         priced = row_prices * (np.abs(self._limits) + self._row_lengths)
         magnitude = np.abs(self._gains).sum() + self._weights.sum() + priced.sum()

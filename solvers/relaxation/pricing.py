@@ -9,11 +9,14 @@ from solvers.problem import Floats
 from solvers.relaxation.objective import Objective
 from solvers.relaxation.pricing_kernels import Loose, Prices, Shortlist, Workspace, price_products
 from solvers.relaxation.sparse_tables import Integers, table_of
+from solvers.relaxation.subgroup_kernels import Columns, Meetings
+from solvers.relaxation.subgroup_terms import Subgroups
 
 _NEAR_MISS = 0.1  # a product that comes this close to the price of a place is listed
 _SWEEPS = 6
 _LISTED_PER_VIEW = 1.3
 _SPARE_PLACES = 8
+_COLUMNS_PER_SHOPPER = 1000
 _WORK_BETWEEN_CHECKS = 5_000_000
 
 
@@ -24,6 +27,7 @@ class Stopped(Exception):
 class Priced(NamedTuple):
     surplus: float  # of every shopper and product, where it is positive
     entrants: Integers  # the keys of the best products outside the candidates
+    subgroups: Subgroups | None
 
 
 def survey(objective: Objective) -> Shortlist:
@@ -33,20 +37,24 @@ def survey(objective: Objective) -> Shortlist:
 
 
 def price_catalog(objective: Objective, prices: Prices, should_stop: Callable[[], bool]) -> Priced:
-    surplus, shortlist = _walk(objective, prices, _SWEEPS, should_stop)
+    surplus, shortlist, columns = _walk(objective, prices, _SWEEPS, should_stop)
     shoppers, places = np.nonzero(shortlist.products >= 0)
-    return Priced(surplus, shoppers * len(objective.problem.products) + shortlist.products[shoppers, places])
+    count = columns.used[0]
+    subgroups = Subgroups(np.arange(count), *columns.found[:count].T, columns.worths[:count])
+    entrants = shoppers * len(objective.problem.products) + shortlist.products[shoppers, places]
+    return Priced(surplus, entrants, None if objective.meetings is None else subgroups)
 
 
 def bare_prices(objective: Objective, places: Floats) -> Prices:
-    """With no candidates, and no charge for seats."""
+    """With no candidates, and no charge for seats or ranges."""
     nobody = table_of(np.empty(0, dtype=np.int64), np.empty((0, len(places))), objective.problem)
-    return Prices(places, np.zeros((len(objective.problem.products), len(places))), nobody)
+    free = nobody._replace(starts=np.zeros(objective.ranges.total + 1, dtype=np.int64))
+    return Prices(places, np.zeros((len(objective.problem.products), len(places))), nobody, objective.ranges, free)
 
 
 def _walk(
     objective: Objective, prices: Prices, sweeps: int, should_stop: Callable[[], bool]
-) -> tuple[float, Shortlist]:
+) -> tuple[float, Shortlist, Columns]:
     open_views, shoppers, friendships = (
         objective.open_views,
         len(objective.problem.shoppers),
@@ -59,11 +67,23 @@ def _walk(
     loose = Loose(*np.empty((2, friendships), dtype=np.uint32), *np.empty((2, friendships)))
     catalog = objective.levels.weights, open_views.allowed, open_views.rule_sets, objective.own, objective.bonus, arcs
     surplus, workspace = 0.0, _blank_workspace(objective.levels.weights, prices.places)
+    meetings = objective.meetings or Meetings(arcs, *np.empty((2, 0), dtype=np.int64), np.empty((0, 0)), True)
+    columns = _blank_columns(len(meetings.named))
     for products in _batches(objective, prices):
         if should_stop():
             raise Stopped
-        surplus += price_products(products, *catalog, prices, sweeps, shortlist, loose, workspace)
-    return surplus, shortlist
+        surplus += price_products(products, *catalog, prices, sweeps, shortlist, loose, workspace, meetings, columns)
+    return surplus, shortlist, columns
+
+
+def _blank_columns(shoppers: int) -> Columns:
+    most, size = _COLUMNS_PER_SHOPPER * shoppers, shoppers + 1
+    gains, pairs = np.zeros((2, shoppers, shoppers))
+    halves, slack, top = np.zeros((3, shoppers))
+    best_pairs, margins = np.zeros((2, size, size))
+    active, path = np.zeros((2, size), dtype=np.int64)
+    found, used = np.empty((most, 3), dtype=np.int64), np.zeros(1, dtype=np.int64)
+    return Columns(found, np.empty(most), used, gains, pairs, halves, slack, active, best_pairs, margins, path, top)
 
 
 def _blank_workspace(weights: Floats, places: Floats) -> Workspace:
@@ -76,9 +96,11 @@ def _blank_workspace(weights: Floats, places: Floats) -> Workspace:
 
 
 def _batches(objective: Objective, prices: Prices) -> list[Integers]:
-    """Products that nobody cares for are left out, unless a place has a negative price. The popular ones go first."""
-    mentions = np.diff(objective.own.starts + objective.bonus.starts + objective.arcs.starts + prices.candidates.starts)
-    products = np.flatnonzero(((mentions > 0) | (prices.places < 0).any()) & objective.open_views.on_offer)
+    """Products that nobody cares for are left out, unless a price is negative. The popular ones go first."""
+    arcs = objective.arcs if objective.meetings is None else objective.meetings.arcs
+    mentions = np.diff(objective.own.starts + objective.bonus.starts + arcs.starts + prices.candidates.starts)
+    pays = (prices.places < 0).any() or (prices.charges.rows < 0).any()
+    products = np.flatnonzero(((mentions > 0) | pays) & objective.open_views.on_offer)
     products = products[np.argsort(-mentions[products], kind="stable")]
     batch_of = np.cumsum(mentions[products] + prices.places.size) // _WORK_BETWEEN_CHECKS
     return np.split(products, np.flatnonzero(np.diff(batch_of)) + 1)

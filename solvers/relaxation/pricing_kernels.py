@@ -12,7 +12,8 @@ from solvers.jit import kernel, simd_subroutine, subroutine
 from solvers.problem import Floats
 from solvers.relaxation.arcs import Arcs
 from solvers.relaxation.pdhg_kernels import Positions
-from solvers.relaxation.sparse_tables import Flags, Integers, Table
+from solvers.relaxation.sparse_tables import Flags, Integers, Ranges, Table
+from solvers.relaxation.subgroup_kernels import Columns, Meetings, cover_subgroups, gather_meetings
 
 _HOPELESS = -1e300  # as good as −∞, but the difference of two is a number
 
@@ -21,6 +22,8 @@ class Prices(NamedTuple):
     places: Floats  # levels by shoppers: what one view costs
     seats: Floats  # products by levels: what a view costs on top, where the product's capacity binds
     candidates: Table  # the surplus of each candidate at each level, arcs to other candidates included
+    ranges: Ranges
+    charges: Table  # by range: what a view of one of its products costs on top, at each level
 
 
 class Shortlist(NamedTuple):
@@ -67,17 +70,23 @@ def price_products(
     shortlist: Shortlist,
     loose: Loose,
     workspace: Workspace,
+    meetings: Meetings,
+    columns: Columns,
 ) -> float:
     """Returns the sum of the products' positive surpluses. With no `sweeps` it only fills the shortlist."""
-    total, teleports, candidates = 0.0, False, prices.candidates
+    total, teleports, candidates, by_subgroups = 0.0, False, prices.candidates, len(meetings.caps) > 0
     for apart in arcs.apart:
         teleports |= apart > 0
     for product in products:
         count = _gather(product, arcs, candidates, loose, workspace)
-        ordinary = not (_lists(candidates, product) or _lists(bonus, product))
-        if ordinary and _is_hopeless(product, own, arcs.apart, workspace, shortlist.merits, sweeps > 0):
+        ordinary = not (_lists(candidates, product) or _lists(bonus, product) or _is_paid_for(product, prices))
+        if by_subgroups:
+            gather_meetings(product, meetings, columns, 1.0)
+        if ordinary and _is_hopeless(product, own, arcs.apart, columns.halves, workspace, shortlist.merits, sweeps > 0):
+            if by_subgroups:
+                gather_meetings(product, meetings, columns, 0.0)
             continue
-        _charge(product, prices.places, prices.seats, allowed, rule_sets, workspace.surplus)
+        _charge(product, prices, allowed, rule_sets, workspace.surplus)
         _credit(product, own, bonus, weights, workspace.surplus)
         total += _enter_candidates(product, candidates, workspace.surplus)
         if teleports:
@@ -87,6 +96,9 @@ def price_products(
             _balance(loose, count, weights, teleports, sweeps, workspace)
         _pay_shares(loose, count if teleports else 0, weights, arcs.apart, workspace)
         total += _find_merits(weights, workspace)
+        if by_subgroups:
+            total += cover_subgroups(product, weights, workspace.surplus, workspace.best, meetings, columns)
+            gather_meetings(product, meetings, columns, 0.0)
         _offer(product, workspace.merit, workspace.inside, shortlist)
     return total
 
@@ -96,22 +108,45 @@ def _lists(table: Table, product: int) -> bool:
     return bool(table.starts[product + 1] > table.starts[product])
 
 
+@subroutine
+def _is_paid_for(product: int, prices: Prices) -> bool:
+    """Whether an at-least rule pays for someone to see it."""
+    for membership in range(prices.ranges.starts[product], prices.ranges.starts[product + 1]):
+        number = prices.ranges.numbers[membership]
+        for entry in range(prices.charges.starts[number], prices.charges.starts[number + 1]):
+            if prices.charges.rows[entry, 0] < 0:
+                return True
+    return False
+
+
 @simd_subroutine
-def _is_hopeless(product: int, own: Table, apart: Floats, workspace: Workspace, listed: Floats, proving: bool) -> bool:
+def _is_hopeless(
+    product: int, own: Table, apart: Floats, halves: Floats, workspace: Workspace, listed: Floats, proving: bool
+) -> bool:
     """Whether, with its arcs split evenly, the product comes near no one's cheapest place. Most products do not."""
-    held, given, cheapest, cutoffs, hopeful = workspace.held, workspace.given, workspace.cheapest, workspace.cutoffs, 0
+    held, given, cheapest, cutoffs, lead = (
+        workspace.held,
+        workspace.given,
+        workspace.cheapest,
+        workspace.cutoffs,
+        workspace.merit,
+    )
+    for shopper in range(len(held)):
+        bar = cheapest[shopper] + cutoffs[shopper] + (0.0 if proving else listed[shopper, 0])
+        lead[shopper] = held[shopper] + apart[shopper] * given[shopper] - bar
+    for shopper in range(len(halves)):
+        lead[shopper] += halves[shopper]
     for entry in range(own.starts[product], own.starts[product + 1]):
-        shopper = own.shoppers[entry]
-        bar = cheapest[shopper] + cutoffs[shopper] + (0.0 if proving else listed[shopper, 0])
-        hopeful += own.rows[entry, 0] + held[shopper] + apart[shopper] * given[shopper] > bar
-    for shopper in range(0 if hopeful else len(held)):
-        bar = cheapest[shopper] + cutoffs[shopper] + (0.0 if proving else listed[shopper, 0])
-        hopeful += held[shopper] + apart[shopper] * given[shopper] > bar
+        lead[own.shoppers[entry]] += own.rows[entry, 0]
+    hopeful = 0
+    for shopper in range(len(held)):
+        hopeful += lead[shopper] > 0
     return not hopeful
 
 
 @simd_subroutine
-def _charge(product: int, places: Floats, seats: Floats, allowed: Flags, rule_sets: Integers, surplus: Floats) -> None:
+def _charge(product: int, prices: Prices, allowed: Flags, rule_sets: Integers, surplus: Floats) -> None:
+    places, seats, charges = prices.places, prices.seats, prices.charges
     levels, shoppers = surplus.shape
     for level in range(levels):
         seat = seats[product, level]
@@ -121,6 +156,11 @@ def _charge(product: int, places: Floats, seats: Floats, allowed: Flags, rule_se
             for shopper in range(shoppers):
                 if not allowed[product, level, rule_sets[shopper]]:
                     surplus[level, shopper] = -np.inf
+    for membership in range(prices.ranges.starts[product], prices.ranges.starts[product + 1]):
+        number = prices.ranges.numbers[membership]
+        for entry in range(charges.starts[number], charges.starts[number + 1]):
+            for level in range(levels):
+                surplus[level, charges.shoppers[entry]] -= charges.rows[entry, level]
 
 
 @subroutine
@@ -138,8 +178,8 @@ def _enter_candidates(product: int, candidates: Table, surplus: Floats) -> float
     total = 0.0
     for entry in range(candidates.starts[product], candidates.starts[product + 1]):
         shopper, best = candidates.shoppers[entry], 0.0
-        for level in range(len(surplus)):
-            best = max(best, candidates.rows[entry, level])
+        for column in range(candidates.rows.shape[1]):  # one beyond the levels may hold a guess at the best
+            best = max(best, candidates.rows[entry, column])
         for level in range(len(surplus)):
             surplus[level, shopper] = candidates.rows[entry, level] - best
         total += best

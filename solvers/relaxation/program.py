@@ -24,12 +24,12 @@ class Registry:
 
     def __init__(self) -> None:
         self.size = 0
-        self._constraints: dict[Hashable, tuple[int, Integers]] = {}
+        self._families: dict[Hashable, tuple[int, Integers]] = {}
         self._columns: dict[str, list[NDArray[Any]]] = {}
 
     def add(self, family: Hashable, keys: Integers, **columns: ArrayLike) -> Integers:
         """Returns the new members' positions."""
-        self._constraints[family] = (self.size, keys)
+        self._families[family] = (self.size, keys)
         for name, column in columns.items():
             self._columns.setdefault(name, []).append(np.broadcast_to(column, keys.shape))
         self.size += len(keys)
@@ -39,15 +39,15 @@ class Registry:
         return np.concatenate(self._columns.get(name, [np.empty(0)]), dtype=dtype, casting="unsafe")
 
     def run(self, family: Hashable) -> slice:
-        start, keys = self._constraints.get(family, (0, ()))
+        start, keys = self._families.get(family, (0, ()))
         return slice(start, start + len(keys))
 
     def label(self, values: NDArray[Any]) -> "Labelled":
-        return Labelled({name: (keys, values[at : at + len(keys)]) for name, (at, keys) in self._constraints.items()})
+        return Labelled({name: (keys, values[at : at + len(keys)]) for name, (at, keys) in self._families.items()})
 
     def carry(self, earlier: "Labelled", defaults: Floats) -> Floats:
         """`defaults`, overwritten with the earlier value of each member that has one."""
-        for family, (_, keys) in self._constraints.items():
+        for family, (_, keys) in self._families.items():
             defaults[self.run(family)] = earlier.get(family, keys, defaults[self.run(family)])
         return defaults
 
@@ -103,3 +103,4 @@ class Formulation:
     program: Program
     keys: Integers  # for each candidate, shopper · products + product; rising
     views: Integers  # levels by candidates: the variable x, or −1 where it must be 0
+    entrants: list[Integers] = field(default_factory=list)  # keys that rows could not be stated without

@@ -1,9 +1,19 @@
 """What the relaxation hands to rounding and search."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
+
+
+class SubgroupFractions(NamedTuple):
+    """How much exactly these members see of a product together, at a level."""
+
+    products: NDArray[np.int64]
+    levels: NDArray[np.int64]
+    members: NDArray[np.int64]  # bit masks
+    fractions: NDArray[np.float64]
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -25,6 +35,7 @@ class Relaxation:
     starts: NDArray[np.int64]
     products: NDArray[np.int32]
     fractions: NDArray[np.float32]  # candidates by levels
+    subgroups: SubgroupFractions | None = None  # empty unless the program stated them
 
     @property
     def shoppers(self) -> NDArray[np.int64]:

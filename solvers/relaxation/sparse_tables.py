@@ -23,6 +23,14 @@ class Table(NamedTuple):
         return np.repeat(np.arange(len(self.starts) - 1), np.diff(self.starts))
 
 
+class Ranges(NamedTuple):
+    """The quotas that each product is in, and then its category under sections, numbered on from the quotas."""
+
+    starts: Integers  # by product
+    numbers: Integers
+    total: int
+
+
 def table_of(keys: Integers, rows: Floats, problem: Problem) -> Table:
     """`keys` are product · shoppers + shopper, and rise."""
     products, shoppers = np.divmod(keys, len(problem.shoppers))

@@ -1,5 +1,5 @@
 """From the relaxation's fractions to a feasible plan: the paper's AVG and AVG-D."""
 
-from solvers.rounding.multi_start import avg, avg_d
+from solvers.rounding.multi_start import avg, avg_d, packed
 
-__all__ = ["avg", "avg_d"]
+__all__ = ["avg", "avg_d", "packed"]

@@ -58,6 +58,14 @@ def avg_d(problem: Problem, relaxation: Relaxation, control: Control, ratio: flo
     return _best(rounder, _attempts(rounder, form, seed=0), roundings, control)
 
 
+def packed(problem: Problem, relaxation: Relaxation, control: Control) -> Plan:
+    """The start of a search. Packing takes no notice of subgroup changes, so under a cap this is one AVG rounding."""
+    if problem.settings.max_subgroup_changes is not None:
+        return avg(problem, relaxation, control, roundings=1)
+    rounder = Rounder(problem, relaxation)
+    return rounder.finish(rounder.pack(), control.seed, control.must_give_up)
+
+
 def _scaled(roundings: int, problem: Problem) -> int:
     views = len(problem.shoppers) * len(problem.slots) * problem.settings.max_views
     return math.ceil(roundings * min(1, _FULL_SIZE / views))

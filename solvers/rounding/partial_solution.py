@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from solvers.kernels.assortment_checks import keeps_quotas, suits_section
 from solvers.kernels.change_delta import changes_added, share
 from solvers.kernels.numba_support import subroutine
 from solvers.kernels.problem_arrays import Ints, ProblemArrays
@@ -45,7 +46,11 @@ def eligible(sol: PartialSolution, u: int, c: int, s: int) -> bool:
     data, chain = sol.data, sol.chain
     if sol.room[u, s] == 0 or chain.slot_of[c, u] != data.no_slot or chain.sizes[c, s] >= data.size_caps[c]:
         return False
-    return data.allowed[data.rule_set[u, s], c] and (sol.room[u, s] == data.views or data.values[c] > 0)
+    if not (data.allowed[data.rule_set[u, s], c] and (sol.room[u, s] == data.views or data.values[c] > 0)):
+        return False
+    return suits_section(data, chain, u, c, _open_place(sol, u, s)) and keeps_quotas(
+        data, chain, u, c, data.no_product, 1
+    )
 
 
 @subroutine

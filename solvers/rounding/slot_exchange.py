@@ -3,6 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from solvers.assortment import assortment_of
 from solvers.constraints import sharing
 from solvers.plan import Plan
 from solvers.problem import Problem
@@ -12,9 +13,11 @@ def exchangeable(problem: Problem) -> NDArray[np.bool_]:
     """Slots by slots: whether two differ in nothing but their place in the walk."""
     free = np.ones(len(problem.slots), dtype=bool)
     free[[rule.slot for rule in problem.rules if rule.slot is not None]] = False
+    sections = assortment_of(problem).section_of
     if problem.history is not None:
         free &= ~problem.history.behind.any(axis=0)
-    return np.triu((problem.slot_weights[:, None] == problem.slot_weights) & np.outer(free, free), 1)
+    alike = (problem.slot_weights[:, None] == problem.slot_weights) & (sections[:, None] == sections)
+    return np.triu(alike & np.outer(free, free), 1)
 
 
 def exchange_slots(problem: Problem, plan: Plan) -> Plan:

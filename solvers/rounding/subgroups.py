@@ -35,13 +35,19 @@ def mend(sol: PartialSolution, c: int, s: int) -> None:
         _bring_companions(sol, c, s)
         _drop_costly(sol, c, s)
     _invite_friends(sol, c, s)
+    mend_views(sol, c, s)
+    if changes and sol.chain.now.changes > sol.scalars.allowance:
+        withdraw(sol, c, s)
+
+
+@subroutine
+def mend_views(sol: PartialSolution, c: int, s: int) -> None:
+    """Members leave for whom c would be a group view that no friend shares."""
     for index in range(sol.scalars.size - 1, -1, -1):
         u = sol.members[index]
         if stranded(sol, u, c, s):
             unseat(sol, index, c, s)
             sol.scalars.merit -= merit_of(sol, u, c, s)
-    if changes and sol.chain.now.changes > sol.scalars.allowance:
-        withdraw(sol, c, s)
 
 
 @subroutine

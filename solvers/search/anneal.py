@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solvers.jit import kernel
-from solvers.kernels.numba_support import by_reference, macro, subroutine
+from solvers.kernels.numba_support import by_reference, subroutine
 from solvers.kernels.problem_arrays import ProblemArrays
 from solvers.kernels.score_delta import shift_gain
 from solvers.kernels.state import Chain, Record, pick
@@ -27,7 +27,7 @@ def anneal(
     hot: float,
     cold: float,
 ) -> None:
-    """Do so much work, while the temperature falls from hot to cold."""
+    """Do so much work, while the temperature falls from hot to cold. A chain whose score is NaN is scored first."""
     _anneal(by_reference(data), by_reference(proposals), by_reference(chain), move_types, work, hot, cold)
 
 
@@ -42,7 +42,9 @@ def _anneal(
     cold: float,
 ) -> None:
     """The move types take turns. One that runs over its share of the work makes up for it in its next turns."""
-    turns = 1 + work // _TURN_WORK
+    if np.isnan(chain.now.score):
+        _evaluate(data, chain)
+    turns = -(-work // _TURN_WORK)
     for turn in range(turns):
         temperature = hot * (cold / hot) ** (turn / turns)
         for index in range(len(move_types)):
@@ -57,7 +59,7 @@ def _anneal(
     _keep_if_best(data, chain)
 
 
-@macro
+@subroutine
 def _attempt(data: ProblemArrays, proposals: Proposals, chain: Chain, move_type: Record, temperature: float) -> None:
     """Propose one move. It is made if it gains, or by chance if it loses little against the temperature."""
     chain.scalars.work += _MOVE_WORK
@@ -68,12 +70,6 @@ def _attempt(data: ProblemArrays, proposals: Proposals, chain: Chain, move_type:
         if chain.move.score < 0 or chain.move.changes > 0 or chain.move.deviations > 0:
             _keep_if_best(data, chain)
         apply(data, chain)
-
-
-@kernel
-def evaluate(data: ProblemArrays, chain: Chain) -> None:
-    """Score a new chain's plan."""
-    _evaluate(by_reference(data), by_reference(chain))
 
 
 @subroutine
@@ -101,21 +97,14 @@ def _reprice_changes(data: ProblemArrays, chain: Chain, temperature: float) -> N
 
 @subroutine
 def _keep_if_best(data: ProblemArrays, chain: Chain) -> None:
-    budget, price = data.change_budget, data.deviation_price
-    if rank(chain.now, budget, price) > rank(chain.best, budget, price):
+    """Better is first the fewest changes beyond the budget, then the score less the price of deviations."""
+    now, best = chain.now, chain.best
+    fewer = max(best.changes, data.change_budget) - max(now.changes, data.change_budget)
+    gain = now.score - best.score - data.deviation_price * (now.deviations - best.deviations)
+    if fewer > 0 or (fewer == 0 and gain > 0):
         for shopper in range(len(chain.shelves)):
             if chain.dirty[shopper]:
                 chain.dirty[shopper] = False
                 for place in range(data.unseen):
                     chain.best_shelves[shopper, place] = chain.shelves[shopper, place]
-        chain.best.score, chain.best.changes, chain.best.deviations = (
-            chain.now.score,
-            chain.now.changes,
-            chain.now.deviations,
-        )
-
-
-@kernel
-def rank(evaluation: Record, change_budget: int, deviation_price: float) -> tuple[int, float]:
-    """Higher is better: first the fewest changes beyond the budget, then the score less the price of deviations."""
-    return -max(evaluation.changes, change_budget), evaluation.score - deviation_price * evaluation.deviations
+        best.score, best.changes, best.deviations = now.score, now.changes, now.deviations

@@ -16,10 +16,12 @@ from solvers.plan import EMPTY, Plan
 from solvers.problem import Problem
 from solvers.relaxation import Relaxation
 from solvers.search import schedule as schedules
-from solvers.search.anneal import anneal, evaluate, rank
+from solvers.search.anneal import anneal
+from solvers.search.candidates import candidates_of
 from solvers.search.move_weights import move_types_for
-from solvers.search.proposals import proposals_of
+from solvers.search.proposals import doubtful_cells, proposals_of
 from solvers.search.schedule import Round, Schedule, rounds
+from solvers.settings import Effort
 
 CHAINS = 2
 DEVIATION_PRICE = 0.1  # of taking away a view of an earlier plan, as a share of what an average view earns
@@ -27,38 +29,55 @@ DEVIATION_PRICE = 0.1  # of taking away a view of an earlier plan, as a share of
 _HOPELESS_LOSS = 1.5  # in the same unit
 _FUTILE_PRICE = 30.0  # likewise: a chain that pays this for each subgroup change beyond the cap is stranded there
 _STAGE = "Improving the plan"
-_PROGRESS_BEFORE = 0.3
+_PROGRESS = {"quick": (0.1, 0.15), "standard": (0.15, 0.25), None: (0.25, 0.99)}  # None: the effort that was asked for
 _SPARE_TIME = 0.04  # of a time limit, for a last round that runs over
 _CHECKING_SECONDS = 1.5e-6  # for each view and friend: kept back from a time limit, to check and score the plan
 
 
 def improve(
-    problem: Problem,
-    relaxation: Relaxation,
-    plan: Plan,
-    control: Control,
-    earlier: Plan | None = None,
-    *,
-    fills_time: bool = False,
+    problem: Problem, relaxation: Relaxation, plan: Plan, control: Control, earlier: Plan | None = None
 ) -> Plan:
     """A feasible plan that is at least as good as this feasible one, its views in no particular order.
 
     `earlier` holds those of the plan's views that should stay unless a change clearly pays, and is EMPTY elsewhere.
-    With `fills_time`, a search that has no earlier plan takes all the time that is left, whatever the effort.
     """
-    ahead = cells_ahead(problem)
-    disturbed = ahead if earlier is None else ahead & (earlier == EMPTY).all(axis=2)
     if control.should_stop():
         return plan
-    search = Search(problem, relaxation, plan, earlier, schedules.focus(ahead, disturbed), control.seed)
-    if earlier is None:
-        schedule = schedules.from_scratch(problem, ahead, control.effort, fills_time=fills_time)
-    else:
-        schedule = schedules.around(problem, ahead, disturbed, control.effort)
-    if len(search.proposals.places) > 0:
-        checking = _CHECKING_SECONDS * (plan.size + 2 * len(problem.pairs) * plan[0].size)
-        _follow(schedule, search, relaxation.bound, control, checking)
-    return search.best_plan
+    return Improver(problem, relaxation, plan, control, earlier).improve(relaxation.bound, control.effort)
+
+
+class Improver:
+    """One search, which can be taken further."""
+
+    def __init__(
+        self, problem: Problem, relaxation: Relaxation, plan: Plan, control: Control, earlier: Plan | None = None
+    ) -> None:
+        self.relaxation, self._problem, self._control = relaxation, problem, control
+        self._ahead = cells_ahead(problem)
+        self._disturbed = None if earlier is None else self._ahead & (earlier == EMPTY).all(axis=2)
+        if self._disturbed is None:
+            focus = doubtful_cells(problem, relaxation, plan)
+        else:
+            focus = schedules.focus(self._ahead, self._disturbed)
+        self._search = Search(problem, relaxation, plan, earlier, focus, control.seed)
+        self._checking_seconds = _CHECKING_SECONDS * (plan.size + 2 * len(problem.pairs) * plan[0].size)
+
+    def improve(self, bound: float, effort: Effort, *, fills_time: bool = False) -> Plan:
+        """With `fills_time`, a search that has no earlier plan takes all the time that is left, whatever the effort."""
+        if self._disturbed is None:
+            schedule = schedules.from_scratch(self._problem, self._ahead, effort, fills_time=fills_time)
+        else:
+            schedule = schedules.around(self._problem, self._ahead, self._disturbed, effort)
+        if len(self._search.proposals.places) > 0:
+            _follow(
+                schedule,
+                self._search,
+                bound,
+                self._control,
+                self._checking_seconds,
+                _PROGRESS[effort if effort != self._control.effort else None],
+            )
+        return self._search.best_plan
 
 
 class Search:
@@ -73,18 +92,19 @@ class Search:
         focus: np.ndarray,
         seed: int,
     ) -> None:
-        self.products = np.union1d(relaxation.products, plan[plan != EMPTY]).astype(np.int32)
+        candidates = candidates_of(problem, relaxation)
+        self.products = np.union1d(candidates.products, plan[plan != EMPTY]).astype(np.int32)
         data = arrays_of(problem, self.products, earlier)
-        evaluation = (0.0, subgroup_changes(problem, plan) if data.change_budget >= 0 else 0, 0)
+        self.proposals = proposals_of(data, candidates, self.products, focus)
+        self.move_types = move_types_for(data)
+        evaluation = (np.nan, subgroup_changes(problem, plan) if data.change_budget >= 0 else 0, 0)
         seeds = np.random.SeedSequence(seed).generate_state(CHAINS, np.uint64).tolist()
         self.chains = [new_chain(data, renumbered(plan, self.products), evaluation, own_seed) for own_seed in seeds]
         for chain in self.chains:
-            evaluate(data, chain)
+            anneal(data, self.proposals, chain, self.move_types, 0, 1.0, 1.0)
         earned = max(abs(float(self.chains[0].now["score"])), 0.5 * abs(relaxation.bound))
         self.unit = earned / max(int(np.count_nonzero(plan != EMPTY)), 1) or 1.0  # what an average view earns
         self.data = data._replace(deviation_price=DEVIATION_PRICE * self.unit, hopeless_loss=_HOPELESS_LOSS * self.unit)
-        self.proposals = proposals_of(data, relaxation, self.products, focus)
-        self.move_types = move_types_for(data)
         for chain in self.chains:
             chain.scalars["change_price"] = self.unit
 
@@ -121,15 +141,26 @@ class Search:
 
     @property
     def _leader(self) -> Chain:
-        return max(self.chains, key=lambda chain: rank(chain.best, self.data.change_budget, self.data.deviation_price))
+        def rank(chain: Chain) -> tuple[int, float]:
+            score, changes, deviations = chain.best.item()
+            return -max(changes, self.data.change_budget), score - self.data.deviation_price * deviations
+
+        return max(self.chains, key=rank)
 
 
-def _follow(schedule: Schedule, search: Search, bound: float, control: Control, seconds_kept: float) -> None:
+def _follow(
+    schedule: Schedule,
+    search: Search,
+    bound: float,
+    control: Control,
+    seconds_kept: float,
+    progress: tuple[float, float],
+) -> None:
     left = 1.0
     seconds_kept += _SPARE_TIME * (control.seconds_left or 0.0)
-    with _side_by_side(control.cores) as each:
+    with side_by_side(control.cores) as each:
         for cooling in schedule.coolings:
-            if cooling.from_best:
+            if cooling.from_best and left < 1:
                 search.regroup()
             score_before, seconds = search.best_score, None
             if schedule.fills_time and control.seconds_left is not None:
@@ -138,17 +169,18 @@ def _follow(schedule: Schedule, search: Search, bound: float, control: Control, 
                 list(each(partial(search.advance, by=this_round), search.chains))
                 search.rescue()
                 done = 1 - left + cooling.share * this_round.done
-                control.report(_STAGE, _PROGRESS_BEFORE + (0.99 - _PROGRESS_BEFORE) * done, score=search.best_score)
-                if closes_gap(search.best_score, bound):
+                control.report(_STAGE, progress[0] + (progress[1] - progress[0]) * done, score=search.best_score)
+                if closes_gap(search.best_score, bound) or bound - search.best_score <= schedule.close_enough * abs(
+                    bound
+                ):
                     return
             left -= cooling.share
-            gap, gain = bound - search.best_score, search.best_score - score_before
-            if gap <= schedule.close_enough * abs(bound) or gain < schedule.least_gain * abs(bound):
+            if search.best_score - score_before < schedule.least_gain * abs(bound):
                 return
 
 
 @contextmanager
-def _side_by_side(cores: int) -> Iterator[Callable[..., Iterator[Any]]]:
+def side_by_side(cores: int) -> Iterator[Callable[..., Iterator[Any]]]:
     """A `map` that uses so many cores. With one, it starts no thread."""
     if cores == 1:
         yield map

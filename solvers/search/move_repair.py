@@ -1,6 +1,7 @@
 """The last trades of a move. They mend what the first ones left: poor views, overfull subgroups, lonely group views."""
 
-from solvers.kernels.numba_support import macro, subroutine
+from solvers.kernels.assortment_checks import section_category
+from solvers.kernels.numba_support import subroutine
 from solvers.kernels.problem_arrays import ProblemArrays
 from solvers.kernels.state import Chain, chance, pick, place_of
 from solvers.search.proposals import Proposals, draw_candidate
@@ -26,7 +27,7 @@ def rejoin(data: ProblemArrays, chain: Chain) -> None:
                     try_trade(data, chain, u, place, data.unseen, product, SOME)
 
 
-@macro
+@subroutine
 def make_room(data: ProblemArrays, proposals: Proposals, chain: Chain) -> bool:
     """For each shopper too many in a subgroup, another leaves it. False if a subgroup stays overfull."""
     for index in range(chain.scalars.trades):
@@ -36,7 +37,8 @@ def make_room(data: ProblemArrays, proposals: Proposals, chain: Chain) -> bool:
             v = _other_viewer(chain, trade.arrives, s, trade.shopper)
             product = trade.leaves if t == data.no_slot else chain.shelves[v, trade.there]
             if chance(chain) < _OWN_CHOICE:
-                product = draw_candidate(data, proposals, chain, v, s)
+                category = section_category(data, chain, v, data.assortment.section_at[trade.here], -1)
+                product = draw_candidate(data, proposals, chain, v, s, category)
             here, there = place_of(data, chain, v, trade.arrives), place_of(data, chain, v, product)
             try_trade(data, chain, v, here, there, product, ALWAYS)
     for index in range(chain.scalars.trades):
@@ -65,16 +67,19 @@ def _other_viewer(chain: Chain, product: int, slot: int, u: int) -> int:
     return u
 
 
-@macro
-def drop_lonely_views(data: ProblemArrays, chain: Chain) -> None:
-    """Clear the group views that the move has left without a friend."""
+@subroutine
+def drop_lonely_views(data: ProblemArrays, chain: Chain) -> bool:
+    """Clear the group views that the move has left without a friend. False if an at-least rule needs one of them."""
     for index in range(chain.scalars.trades):
         trade = chain.trades[index]
         for place, gone in ((trade.here, trade.leaves), (trade.there, trade.arrives)):
             while place != data.unseen:
                 u, lonely = _lonely_view_around(data, chain, trade.shopper, data.slot_at[place], gone)
-                if lonely < 0 or not try_trade(data, chain, u, lonely, data.unseen, data.no_product, ALWAYS):
+                if lonely < 0:
                     break
+                if not try_trade(data, chain, u, lonely, data.unseen, data.no_product, ALWAYS):
+                    return False
+    return True
 
 
 @subroutine

@@ -9,12 +9,16 @@ from solvers.kernels.problem_arrays import ProblemArrays
 from solvers.search.move_types import (
     CLEAR,
     COMPANY,
+    ELSEWHERE,
     FANS,
+    FRIENDS_CATEGORY,
     JOIN,
     MEET,
     MOVE_TYPE,
+    NEW_CATEGORY,
     RESTORE,
     SWAP,
+    SWAP_SECTIONS,
     TAKE,
     VIEWERS,
 )
@@ -77,6 +81,18 @@ _WITH_A_CHANGE_CAP = (  # moves that keep subgroups whole cost no changes
     _Move(2, TAKE, VIEWERS, invites=True),
     _Move(2, SWAP, COMPANY | VIEWERS, backs_out=False),
 )
+_WITH_TELEPORT = (_Move(3, TAKE, ELSEWHERE), _Move(3, TAKE, ELSEWHERE, backs_out=False))
+_WITH_SECTIONS = (
+    _alone(2, NEW_CATEGORY),
+    _alone(4, FRIENDS_CATEGORY),
+    _alone(1, SWAP_SECTIONS),
+    _Move(4, NEW_CATEGORY, COMPANY, backs_out=False),
+    _Move(4, NEW_CATEGORY, invites=True, backs_out=False),
+    _Move(3, FRIENDS_CATEGORY, COMPANY, backs_out=False),
+    _Move(4, FRIENDS_CATEGORY, invites=True, backs_out=False),
+    _Move(3, SWAP_SECTIONS, COMPANY | VIEWERS, backs_out=False),
+    _Move(2, SWAP_SECTIONS, invites=True, backs_out=False),
+)
 _WITH_GROUP_VIEWS = (_alone(0.2, CLEAR), _Move(0.2, CLEAR, COMPANY))
 _WITH_AN_EARLIER_PLAN = (_alone(0.5, RESTORE), _Move(0.5, RESTORE, COMPANY))
 
@@ -85,6 +101,8 @@ def move_types_for(data: ProblemArrays) -> NDArray[np.void]:
     options = (
         (_WITH_SIZE_CAPS, (data.size_caps[:-1] < len(data.reached)).any()),
         (_WITH_A_CHANGE_CAP, data.change_budget >= 0),
+        (_WITH_TELEPORT, data.discount > 0),
+        (_WITH_SECTIONS, len(data.assortment.places) > 0),
         (_WITH_GROUP_VIEWS, data.views > 1),
         (_WITH_AN_EARLIER_PLAN, len(data.earlier_slot) > 0),
     )

@@ -11,20 +11,25 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from solvers.assortment import assortment_of
 from solvers.constraints import Cells
-from solvers.control import Control, Effort
+from solvers.control import Control
 from solvers.problem import Problem
+from solvers.settings import Effort
 
-_EFFORT: dict[Effort, float] = {"quick": 0.15, "standard": 1.0, "thorough": 8.0}
-_CLOSE_ENOUGH: dict[Effort, float] = {"quick": 5e-3, "standard": 1e-4, "thorough": 0.0}
+_EFFORT: dict[Effort, float] = {"quick": 0.12, "standard": 1.0, "thorough": 12.0}  # what each adds to those below
+_CLOSE_ENOUGH: dict[Effort, float] = {"quick": 5e-3, "standard": 1.3e-3, "thorough": 0.0}
+_SMALL_CATALOG = 100  # the very best plan can then be found, so no gap is close enough
 _ROUND_WORK = 2_000_000  # a few hundredths of a second, between two looks at the clock and the stop signal
-_AMPLE_CELLS = 5000  # a smaller problem can afford the work of one this large
-_LARGEST_MULTIPLIER = 60.0  # but gets at most so many times its own
-_MANY_CELLS = 12_500  # past this the work grows with the square root, since its second half gains only 0.1%
+_AMPLE_CELLS = 4000  # under limits, or at thorough effort, a smaller problem gets the work of one this large
+_LARGEST_MULTIPLIER = 60.0  # but at most so many times its own
+_MANY_CELLS = 6_250  # past this the work grows with the square root, since its second half gains only 0.1%
 _MULTIPLIER_OF_A_TRY = 4.0
 _FEWEST_TRIES = 4
 _LEAST_REPLANNING_WORK = 4_000_000
-_CROWD_COST = 2.0  # of a move under group-wise utility, as far as the work allows for it
+_CROWD_COST = 3.0  # of a move under group-wise utility, as far as the work allows for it
+_SECTION_COST = 2.5
+_PARTITION_WORK = 45_000_000  # of each chain, at standard effort
 _PRICE_TRAVEL = 300_000  # over a cooling's work: how far the price of a change moves at each turn
 _FASTEST_PRICE_STEP = 0.05
 
@@ -33,18 +38,21 @@ class Cooling(NamedTuple):
     share: float  # of the work, or of the time
     hot: float
     cold: float = 0.003
-    from_best: bool = False  # or else each chain goes on from where it is
+    from_best: bool = True  # or else each chain goes on from where it is
 
 
-_USUAL = (Cooling(0.02, 0.02), Cooling(0.08, 0.03), Cooling(0.9, 0.045, 0.004, from_best=True))
-_UNDER_A_CHANGE_CAP = (*[Cooling(0.02, 0.14, 0.008)] * 4, Cooling(0.92, 0.14, 0.008, from_best=True))
+_USUAL = (Cooling(0.12, 0.01), Cooling(0.25, 0.015), Cooling(0.63, 0.025))
+_LONG = (Cooling(0.05, 0.01), Cooling(0.95, 0.04, 0.004))
+_UNDER_SECTIONS = (Cooling(0.05, 0.03), Cooling(0.9, 0.12, 0.008), Cooling(0.05, 0.01))
+_UNDER_A_CHANGE_CAP = (Cooling(0.1, 0.02), Cooling(0.8, 0.1, 0.006), Cooling(0.1, 0.02))
 _TRIES = ((0.06, 0.004), (0.15, 0.008), (0.4, 0.02), (1.0, 0.03))  # hot and cold, taken in turn
+_PARTITIONS = (*[Cooling(0.2, 0.6, 0.08, from_best=False)] * 2, Cooling(0.6, 0.25, 0.04))
 
 
 class Schedule(NamedTuple):
     coolings: tuple[Cooling, ...]
     work: float  # of each chain, in all
-    close_enough: float = 0.0  # a gap at which no further cooling starts
+    close_enough: float = 0.0  # a gap at which the search ends
     least_gain: float = -math.inf  # a cooling that gains less than this share of the bound is the last
     fills_time: bool = False
 
@@ -57,16 +65,31 @@ class Round(NamedTuple):
     done: float  # of its cooling, 0 to 1
 
 
+def close_enough(problem: Problem, effort: Effort) -> float:
+    """The gap at which the effort has done its job."""
+    return 0.0 if len(problem.products) <= _SMALL_CATALOG and effort != "quick" else _CLOSE_ENOUGH[effort]
+
+
 def from_scratch(problem: Problem, ahead: Cells, effort: Effort, *, fills_time: bool) -> Schedule:
     """Short coolings come first: they give a good plan early, and often settle a small group."""
-    cells = max(int(ahead.sum()), 1)
-    multiplier = min(max(_AMPLE_CELLS / cells, 1.0), _LARGEST_MULTIPLIER) * min(math.sqrt(_MANY_CELLS / cells), 1.0)
-    work, tries = multiplier * _work(problem, cells, effort), int(multiplier / _MULTIPLIER_OF_A_TRY)
-    if tries >= _FEWEST_TRIES:  # many fresh tries find the very best plan more surely than one long one
-        coolings = tuple(Cooling(1 / tries, *_TRIES[number % len(_TRIES)]) for number in range(tries))
-        return Schedule(coolings, work, fills_time=fills_time)
-    coolings = _UNDER_A_CHANGE_CAP if problem.settings.max_subgroup_changes is not None else _USUAL
-    return Schedule(coolings, work, 0.0 if fills_time else _CLOSE_ENOUGH[effort], fills_time=fills_time)
+    cells, is_small = max(int(ahead.sum()), 1), len(problem.products) <= _SMALL_CATALOG
+    is_ample = is_small or effort == "thorough" or _has_limits(problem)
+    multiplier = min(max(_AMPLE_CELLS / cells, 1.0), _LARGEST_MULTIPLIER) if is_ample else 1.0
+    work = multiplier * min(math.sqrt(_MANY_CELLS / cells), 1.0) * _work(problem, cells, effort)
+    coolings: tuple[Cooling, ...] = _LONG if multiplier * cells >= _AMPLE_CELLS or fills_time else _USUAL
+    if (tries := int(multiplier / _MULTIPLIER_OF_A_TRY)) >= _FEWEST_TRIES and is_small:
+        # Many fresh tries find the very best plan more surely than one long one.
+        coolings = tuple(Cooling(1 / tries, *_TRIES[number % len(_TRIES)], False) for number in range(tries))
+    elif problem.settings.max_subgroup_changes is not None:
+        coolings = _UNDER_A_CHANGE_CAP
+    elif assortment_of(problem).slots_in:
+        coolings = _UNDER_SECTIONS
+    return Schedule(coolings, work, 0.0 if fills_time else close_enough(problem, effort), fills_time=fills_time)
+
+
+def of_partitions(problem: Problem, effort: Effort) -> Schedule:
+    cells = len(problem.shoppers) * len(problem.slots)
+    return Schedule(_PARTITIONS, _PARTITION_WORK * _EFFORT[effort] * min(cells / 600, max(cells / 1250, 1)))
 
 
 def around(problem: Problem, ahead: Cells, disturbed: Cells, effort: Effort) -> Schedule:
@@ -75,7 +98,7 @@ def around(problem: Problem, ahead: Cells, disturbed: Cells, effort: Effort) -> 
     share = min(1.0, 0.01 + disturbed.sum() / cells)
     count = min(8, round(1 / share))
     work = max(_work(problem, cells, effort) * share * count, _LEAST_REPLANNING_WORK * _EFFORT[effort])
-    return Schedule((Cooling(1 / count, 0.03, from_best=True),) * count, work, least_gain=5e-3)
+    return Schedule((Cooling(1 / count, 0.03),) * count, work, least_gain=5e-3)
 
 
 def focus(ahead: Cells, disturbed: Cells) -> NDArray[np.int64]:
@@ -103,8 +126,16 @@ def rounds(cooling: Cooling, work: float, seconds: float | None, control: Contro
         yield Round(int(min(work / 30, _ROUND_WORK)), cooling.cold, cooling.cold / 100, _FASTEST_PRICE_STEP, 1.0)
 
 
+def _has_limits(problem: Problem) -> bool:
+    """Whether something holds that rounding serves poorly."""
+    settings = problem.settings
+    is_capped = settings.max_subgroup_changes is not None or (problem.size_caps < len(problem.shoppers)).any()
+    return bool(is_capped or set(settings.crowd_factors) != {1.0} or assortment_of(problem).slots_in)
+
+
 def _work(problem: Problem, cells: int, effort: Effort) -> float:
-    """A cell's moves cost more with more friends, and with crowd factors."""
+    """A cell's moves cost more with more friends, with crowd factors, and with sections."""
     friends = 2 * len(problem.pairs) / len(problem.shoppers)
     cost = 1.0 if set(problem.settings.crowd_factors) == {1.0} else _CROWD_COST
+    cost *= _SECTION_COST if assortment_of(problem).slots_in else 1.0
     return 1000 * _EFFORT[effort] * cost * cells * (20 + friends)

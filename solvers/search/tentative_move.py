@@ -3,6 +3,7 @@
 In a *trade* a shopper swaps what is in two places. Taking up a new product is a trade with the place `unseen`.
 """
 
+from solvers.kernels.assortment_checks import keeps_quotas, suits_section
 from solvers.kernels.change_delta import changes_added
 from solvers.kernels.numba_support import inline_subroutine, subroutine
 from solvers.kernels.problem_arrays import ProblemArrays
@@ -64,9 +65,18 @@ def move_merit(data: ProblemArrays, chain: Chain) -> float:
 @subroutine
 def withdraw(data: ProblemArrays, chain: Chain) -> None:
     """Put the shelves back as they were. The move stays on record."""
-    for index in range(chain.scalars.trades - 1, -1, -1):
+    trades = chain.scalars.trades
+    take_back(data, chain, 0)
+    chain.scalars.trades = trades
+
+
+@subroutine
+def take_back(data: ProblemArrays, chain: Chain, kept: int) -> None:
+    """Undo all but the first so many trades. The caller puts the move's evaluation right."""
+    for index in range(chain.scalars.trades - 1, kept - 1, -1):
         trade = chain.trades[index]
         exchange(data, chain, trade.shopper, trade.here, trade.there, trade.leaves, trade.arrives)
+    chain.scalars.trades = kept
 
 
 @subroutine
@@ -87,7 +97,25 @@ def _legal(data: ProblemArrays, chain: Chain, u: int, here: int, there: int, arr
         return False
     if data.slot_at[here] == data.slot_at[there]:
         return True
-    return _fits(data, chain, u, arrives, here) and (there == data.unseen or _fits(data, chain, u, leaves, there))
+    if not (_fits(data, chain, u, arrives, here) and (there == data.unseen or _fits(data, chain, u, leaves, there))):
+        return False
+    is_plain = len(data.assortment.places) + len(data.assortment.quotas) == 0
+    return is_plain or _keeps_assortment(data, chain, u, here, there, arrives, leaves)
+
+
+@subroutine
+def _keeps_assortment(
+    data: ProblemArrays, chain: Chain, u: int, here: int, there: int, arrives: int, leaves: int
+) -> bool:
+    if there == data.unseen and not keeps_quotas(data, chain, u, arrives, leaves, 1):
+        return False
+    if chain.scalars.rebuilding:
+        return True
+    if there == data.unseen:
+        return suits_section(data, chain, u, arrives, here) and keeps_quotas(data, chain, u, leaves, arrives, -1)
+    if data.assortment.section_at[here] == data.assortment.section_at[there]:
+        return True
+    return suits_section(data, chain, u, arrives, here) and suits_section(data, chain, u, leaves, there)
 
 
 @inline_subroutine
@@ -100,7 +128,7 @@ def _fits(data: ProblemArrays, chain: Chain, u: int, product: int, place: int) -
     for other in range(slot * data.views, (slot + 1) * data.views):
         if other != place and chain.shelves[u, other] != data.no_product:
             return True
-    return False
+    return chain.scalars.rebuilding
 
 
 @subroutine

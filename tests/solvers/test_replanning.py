@@ -6,7 +6,7 @@ import pytest
 from solvers import EMPTY, History, Rule, score, solve, violations
 from solvers.constraints import change_allowance, subgroup_changes
 from solvers.repair import complete
-from solvers.search.chains import UPSET_PRICE
+from solvers.search.chains import DEVIATION_PRICE
 from tests.solvers.problems import plan_of, random_problem, tiny
 
 
@@ -54,7 +54,7 @@ def test_a_pin_at_the_heaviest_slot_upsets_more_only_if_each_upset_earns_its_pri
     least = score(stricter, mended)
     upsets = ((mended == earlier.plan) & (again.plan != earlier.plan)).sum()
     assert violations(stricter, again.plan) == []
-    assert again.score - least >= upsets * UPSET_PRICE * least / mended.size
+    assert again.score - least >= upsets * DEVIATION_PRICE * least / mended.size
 
 
 @pytest.mark.parametrize(("better_liked", "shown"), [(0.51, 0), (0.9, 1)])

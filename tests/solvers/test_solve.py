@@ -101,8 +101,8 @@ def test_a_baseline_stands_in_where_rounding_finds_no_plan(party, monkeypatch):
         raise NoPlanFound
 
     warm_up()
-    monkeypatch.setattr("solvers.methods.avg", failing)
-    monkeypatch.setattr("solvers.methods._SMALL_PROGRAM", 0)
+    monkeypatch.setattr("solvers.auto.packed", failing)
+    monkeypatch.setattr("solvers.feasibility.SMALL_PROGRAM", 0)
     assert solve(party, effort="quick").score >= solve(party, method="personal").score
 
 

@@ -11,7 +11,7 @@ from solvers import History, PlanningError, Rule, score
 from solvers.control import Control
 from solvers.exact import solve_exactly
 from solvers.plan import empty_plan
-from solvers.relaxation import column_generation, levels, pricing, relax
+from solvers.relaxation import column_generation, configuration_lp, levels, pricing, relax, subgroup_terms
 from tests.solvers.problems import OPTIONS, brute_force, plan_of, random_problem, tiny, two_friends
 
 
@@ -60,6 +60,28 @@ def test_the_bound_holds_under_any_mix_of_options(seed, monkeypatch):
     found = bounds(problem, monkeypatch)
     assert np.isfinite(found).all()
     assert min(found) >= optimum(problem)
+
+
+LIMITS = {
+    "subgroups": (["size_cap"], ["crowd", "teleport", "capacity", "views", "rules", "negative", "social", "history"]),
+    "crowds": (["crowd"], ["teleport", "rules", "negative", "social", "history"]),
+    "nesting": (["change_cap"], ["teleport", "rules", "negative", "social", "group_social", "stock"]),
+    "sections": (["sections"], ["families", "counts", "rules", "views", "history", "negative", "teleport"]),
+    "quotas": (["families", "counts"], ["rules", "views", "history", "negative", "size_cap"]),
+}
+
+
+@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize(("always", "sometimes"), LIMITS.values(), ids=LIMITS)
+def test_each_limits_own_bound_holds_against_the_integer_program(always, sometimes, seed, monkeypatch):
+    rng = np.random.default_rng(seed)
+    options = ["values", "weights", *always, *(option for option in sometimes if rng.random() < 0.3)]
+    problem = random_problem(seed, options, shoppers=4, products=8, slots=2 + seed % 2)
+    monkeypatch.setattr(configuration_lp, "_MOST_VARIABLES", 0)
+    best = optimum(problem)
+    assert min(bounds(problem, monkeypatch)) >= best
+    monkeypatch.setattr(subgroup_terms, "_MOST_SHOPPERS", 0)
+    assert relax(problem, Control()).bound >= best
 
 
 def test_the_bound_holds_and_falls_wherever_the_work_stops():

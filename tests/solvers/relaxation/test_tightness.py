@@ -7,7 +7,7 @@ import pytest
 
 from solvers import Rule
 from solvers.control import Control
-from solvers.relaxation import configuration_lp, relax
+from solvers.relaxation import configuration_lp, relax, subgroup_terms
 from solvers.relaxation.levels import MOST_WEIGHTS
 from tests.solvers.problems import brute_force, camera_shop, random_problem, tiny
 from tests.solvers.relaxation.reference_lp import relaxed_optimum
@@ -18,6 +18,7 @@ STAR = {(0, friend): 1.0 for friend in (1, 2, 3)}  # Ann enjoys the company of t
 @pytest.fixture
 def pairs_only(monkeypatch):
     monkeypatch.setattr(configuration_lp, "_MOST_VARIABLES", 0)
+    monkeypatch.setattr(subgroup_terms, "_MOST_SHOPPERS", 0)
 
 
 def bound(problem):
@@ -84,3 +85,39 @@ def test_audiences_state_exactly_what_pairs_overrate(given, request):
     assert bound(problem) == pytest.approx(brute_force(problem), rel=1e-3)
     request.getfixturevalue("pairs_only")
     assert bound(problem) > 1.02 * brute_force(problem)
+
+
+@pytest.fixture
+def no_configurations(monkeypatch):
+    monkeypatch.setattr(configuration_lp, "_MOST_VARIABLES", 0)
+
+
+CHAIN = [(0, 1), (1, 2), (2, 3)]
+AISLES = {"sections": ["bay"] * 2, "categories": list("abab"), "one_category_per_section": True}
+
+
+@pytest.mark.usefixtures("no_configurations")
+@pytest.mark.parametrize(
+    ("likes", "friends", "given"),
+    [
+        ([[1, 0.1]] * 4, CHAIN, {"slots": 1, "max_subgroup_size": 3}),
+        ([[1, 0.1]] * 4, CHAIN, {"slots": 1, "max_subgroup_size": 2, "crowd_factors": [0.2, 2]}),
+        ([[1, 0.9, 0.2, 0.1]], [], {"families": list("aabb"), "max_per_family": 1}),
+        ([[1, 0.9, 0.2, 0.1]], [], AISLES),
+        ([[1, 0.9, 0, 0]], [], {"brands": list("aabb"), "rules": [Rule("at-least", brand="b", count=1)]}),
+        ([[1, 0.9, 0.2, 0.1]], [], {"brands": list("aabb"), "rules": [Rule("at-most", brand="a", count=1)]}),
+    ],
+)
+def test_subgroups_sections_and_quotas_are_stated_exactly_in_a_simple_case(likes, friends, given):
+    problem = tiny(likes, friends=friends, **given)
+    assert bound(problem) == pytest.approx(brute_force(problem), rel=2e-3)
+    assert bound(tiny(likes, friends=friends, slots=len(problem.slots))) > 1.05 * bound(problem)
+
+
+@pytest.mark.usefixtures("no_configurations")
+def test_a_change_cap_is_felt_in_the_bound():
+    """Ann would see p0 with Ben alone and p1 with Cy alone, and that parts her from one of them."""
+    likes = [[1, 1, 0, 0], [1, 0, 0, 1], [0, 1, 1, 0]]
+    free = tiny(likes, friendships={(0, 1): 0.5, (0, 2): 0.5})
+    capped = replace(free, settings=replace(free.settings, max_subgroup_changes=0))
+    assert brute_force(capped) <= bound(capped) < 0.96 * bound(free)

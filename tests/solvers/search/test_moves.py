@@ -47,7 +47,7 @@ def searches(options, count):
 def one_move(search, move_type, temperature):
     chain, only = search.chains[0], search.move_types[[move_type]]
     only["share"], chain.overrun[:] = 1e-4, 0
-    anneal(search.data, search.proposals, chain, only, 0, temperature, temperature)
+    anneal(search.data, search.proposals, chain, only, 1, temperature, temperature)
     return as_plan(chain.shelves, search.products, search.data.views)
 
 

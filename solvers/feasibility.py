@@ -1,0 +1,35 @@
+"""A first plan by any means, or the reason that there is none."""
+
+from collections.abc import Callable
+
+from solvers.baselines import BASELINES, baseline
+from solvers.constraints import violations
+from solvers.control import Control
+from solvers.errors import NoPlanFound, OutOfTime
+from solvers.plan import Plan
+from solvers.problem import Problem
+
+SMALL_PROGRAM = 20_000  # variables: up to here, other methods may call on the integer program
+_WORK = 200_000_000
+
+
+def feasible(problem: Problem, control: Control, heuristic: Callable[[], Plan]) -> Plan:
+    """Where the heuristic fails a baseline may do, since it matches whole walks and has subgroups that never part.
+
+    Failing that, on a small problem the integer program finds a plan or proves that there is none.
+    """
+    try:
+        return heuristic()
+    except OutOfTime:
+        raise
+    except NoPlanFound:
+        from solvers.exact import program_size, solve_exactly
+
+        for name in BASELINES:
+            if control.must_give_up():
+                raise OutOfTime from None
+            if not violations(problem, plan := baseline(problem, name, seed=control.seed)):
+                return plan
+        if program_size(problem) > SMALL_PROGRAM:
+            raise
+    return solve_exactly(problem, control, work_limit=_WORK).plan
