@@ -2,11 +2,11 @@
 
 from celery import shared_task
 
-from configurator.models import Run, Store, Visit
+from configurator.models import Night, Run, Visit
 from configurator.models.imports import Import, Learning
-from configurator.services import imports
+from configurator.services import imports, nights
 from configurator.services.data import learning
-from configurator.services.planning import batches, solving
+from configurator.services.planning import solving
 from configurator.services.visits import replanning, simulation
 
 
@@ -17,8 +17,12 @@ def plan_run(run_id: int) -> None:
 
 @shared_task(name="plan_nightly")
 def plan_nightly() -> None:
-    for store in Store.objects.exclude(nightly=Store.Nightly.OFF):
-        batches.start_nightly(store)
+    nights.start_due()
+
+
+@shared_task(name=Night.TASK)
+def work_night(night_id: int) -> None:
+    nights.perform(night_id)
 
 
 @shared_task(name=Import.TASK)

@@ -16,7 +16,7 @@ from tests import edits, shops
 # The parameters that hold ids, in pages and the API, each with the kind of thing that it names.
 KINDS = {
     **{name: name for name in ("batch", "catalog", "group", "layout", "product", "publication", "rule", "run")},
-    **{name: name for name in ("friend", "shopper", "slot")},
+    **{name: name for name in ("friend", "shopper", "slot", "store")},
     **dict.fromkeys(("like", "other", "plan", "start"), "run"),
     **dict.fromkeys(("circles", "members"), "shopper"),
     "groups": "group",

@@ -37,6 +37,12 @@ def stock(store, name="Regulars", *, shoppers=4, products=8, slots=3, seed=0):
     return group
 
 
+def learn(catalog, by_shopper, from_popularity=()):
+    """Stores these preferences as a learning would."""
+    learning = catalog.learnings.create(store=catalog.store, status="finished")
+    stored_preferences.stage(learning, by_shopper, from_popularity)
+
+
 def planned(group, **options):
     """A run of the group in its layout, done in this process."""
     run = runs.start(group, group.layout, None, runs.RunOptions(**{"effort": "quick", **options}))

@@ -5,7 +5,9 @@ from inspect import getdoc
 from typing import Any
 
 from django.contrib.auth.decorators import login_not_required
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.urls import reverse
+from django.views.decorators.csrf import csrf_exempt
 from django.views.decorators.http import require_safe
 from drf_spectacular.authentication import TokenScheme
 from drf_spectacular.generators import SchemaGenerator
@@ -27,6 +29,15 @@ _FAILURES = {
 @require_safe
 def serve(request: HttpRequest) -> HttpResponse:
     return HttpResponse(document(), content_type=OpenApiJsonRenderer.media_type)
+
+
+@csrf_exempt
+@login_not_required
+@require_safe
+def root(request: HttpRequest) -> JsonResponse:
+    """Where to go from /api/v1/."""
+    routes = {"docs": "docs", "schema": "schema", "stores": "store-list", "tokens": "token-list"}
+    return JsonResponse({name: request.build_absolute_uri(reverse(f"api:{route}")) for name, route in routes.items()})
 
 
 @cache

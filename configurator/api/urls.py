@@ -46,6 +46,7 @@ def routes(viewsets: dict[str, type[BaseViewSet]], prefix: str = IN_A_STORE) -> 
 app_name = "api"
 
 urlpatterns = [
+    path("", schema.root, name="root"),
     path("schema/", schema.serve, name="schema"),
     path("docs/", SpectacularSwaggerSplitView.as_view(url_name="api:schema"), name="docs"),
     *routes({"tokens": tokens.TokenViewSet, "stores": stores.StoreViewSet}, prefix=""),

@@ -8,7 +8,7 @@ schema cannot drift from the code.
 
 from collections.abc import Callable
 from functools import wraps
-from typing import Any, ClassVar
+from typing import Any, ClassVar, cast
 
 from django.contrib.auth.models import User
 from django.db.models import Model, QuerySet
@@ -27,7 +27,7 @@ from rest_framework.viewsets import GenericViewSet
 from configurator.api import idempotency, parsers
 from configurator.api.pagination import PageQuery
 from configurator.api.serializers import StrictSerializer
-from configurator.models import Role, Store
+from configurator.models import Role, Store, Token
 from configurator.services import access
 
 _IS_DETAIL = {"list": False, "create": False, "retrieve": True, "partial_update": True, "destroy": True}
@@ -35,7 +35,7 @@ _IDEMPOTENCY_KEY = OpenApiParameter(
     idempotency.HEADER,
     {"type": "string", "minLength": 1, "maxLength": idempotency.LONGEST_KEY},
     OpenApiParameter.HEADER,
-    description="Makes it safe to send again: for a day, the same key and body answer with what the first one made.",
+    description="Makes it safe to send again: for a day, the same key and body do nothing new, and answer as before.",
 )
 
 
@@ -50,12 +50,15 @@ def operation(
     paginated: bool = False,
     status: int = 200,
     creates: str | None = None,
+    secret: str | None = None,
 ) -> Callable[[Callable[..., Any]], Any]:
     """Routes a method of a resource, validates its input, serializes its result, and says all that in the schema.
 
     The method is given the object in the URL (if `detail`), then the body and the query by keyword. What it returns is
     serialized by `response`, a page at a time if `paginated`. For a download, `response` is the media type, and it
-    returns an HttpResponse. With `creates`, such as "run", it returns a new one of those, and honours Idempotency-Key.
+    returns an HttpResponse. With `creates`, such as "run", it returns a new one of those.
+
+    Every POST honours Idempotency-Key. `secret` names a field of the answer that must not be stored for a replay.
     """
 
     def decorate(function: Callable[..., Any]) -> Any:
@@ -67,23 +70,31 @@ def operation(
                 subject = [self.get_object()] if is_detail else []
                 return function(self, *subject, **self.inputs(body, query))
 
+            def answer() -> Any:
+                result = perform()
+                if isinstance(result, HttpResponseBase):
+                    return result
+                if not isinstance(response, type):
+                    return None
+                if paginated:
+                    return self.get_paginated_response(response(self.paginate_queryset(result), many=True).data).data
+                return response(result).data
+
             if creates:
                 return self.created_response(BaseViewSet.by_name[creates], perform, status)
-            result = perform()
-            if isinstance(result, HttpResponseBase):
-                return result
-            if not isinstance(response, type):
-                return Response(status=status)
-            if paginated:
-                return self.get_paginated_response(response(self.paginate_queryset(result), many=True).data)
-            return Response(response(result).data, status)
+            data, is_replay = (
+                idempotency.answer_once(request, answer, secret) if method == "post" else (answer(), False)
+            )
+            if isinstance(data, HttpResponseBase):
+                return data
+            return Response(data, status, headers=idempotency.REPLAYED if is_replay else None)
 
         routed: Any = respond
         if function.__name__ not in _IS_DETAIL:  # first, since it would wipe the description
             routed = action([method], detail, path or function.__name__.replace("_", "-"))(respond)  # type: ignore[list-item]
         return extend_schema(
             request=body,
-            parameters=[*([query] if query else []), *([_IDEMPOTENCY_KEY] if creates else [])],
+            parameters=[*([query] if query else []), *([_IDEMPOTENCY_KEY] if method == "post" else [])],
             responses=_responses(status, response, paginated),
             filters=False,
         )(routed)
@@ -97,6 +108,7 @@ class BaseViewSet(GenericViewSet[Any]):
     lookup_value_converter = "int"
     lookup_url_kwarg: str = ""
     write_role: ClassVar[Role] = Role.EDITOR
+    for_visit_tokens: ClassVar[tuple[str, ...]] = ()  # the actions that a token for visits alone may take
     filterset_class: ClassVar[Any] = None
     search_fields: ClassVar[tuple[str, ...]] = ()
     ordering_fields: ClassVar[tuple[str, ...]] = ()
@@ -113,6 +125,10 @@ class BaseViewSet(GenericViewSet[Any]):
         self.user = request.user  # type: ignore[assignment]
         if "store_id" in address:
             self.store = access.membership(self.user, address["store_id"], self.needed_role()).store
+
+    @property
+    def token(self) -> Token:
+        return cast(Token, self.request.auth)
 
     def needed_role(self) -> Role:
         return Role.VIEWER if self.request.method in SAFE_METHODS else self.write_role
@@ -141,11 +157,11 @@ class BaseViewSet(GenericViewSet[Any]):
         return {name: value for name, value in values.items() if name not in PageQuery().fields}
 
     def created_response(self, viewset: "type[BaseViewSet]", create: Callable[[], Model], status: int) -> Response:
-        pk, is_replay = idempotency.once(self.request, create)
+        pk, is_replay = idempotency.make_once(self.request, create)
         view = viewset(request=self.request, user=self.user, store=getattr(self, "store", None), action="retrieve")
         store = {name: value for name, value in self.kwargs.items() if name == "store_id"}
         url = reverse(f"api:{view.route_name()}-detail", kwargs=store | {view.lookup_url_kwarg: pk})
-        headers = {"Idempotent-Replayed": "true"} if is_replay else {}
+        headers = dict(idempotency.REPLAYED) if is_replay else {}
         headers["Location"] = self.request.build_absolute_uri(url)
         return Response(view.get_serializer_class()(view.find(pk)).data, status, headers=headers)
 

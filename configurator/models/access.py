@@ -15,6 +15,10 @@ class Token(models.Model):
     digest = models.CharField(max_length=64, unique=True, editable=False)
     prefix = models.CharField(max_length=12, editable=False, help_text="Its first characters, to recognise it by.")
     read_only = models.BooleanField(default=False)
+    store = models.ForeignKey(
+        Store, models.CASCADE, null=True, blank=True, related_name="+", help_text="The only store that it opens."
+    )
+    visits_only = models.BooleanField(default=False, help_text="It can run visits and read shelves, and nothing else.")
     expires_at = models.DateTimeField(null=True, blank=True)
     created_at = models.DateTimeField(auto_now_add=True)
     last_used_at = models.DateTimeField(null=True, editable=False)

@@ -66,6 +66,22 @@ class Job(models.Model):
         return self.status in ACTIVE
 
 
+class Night(Job):
+    """One night's re-planning and clearing in a store."""
+
+    date = models.DateField()
+
+    TASK = "work_night"
+
+    class Meta(Job.Meta):
+        default_related_name = "nights"
+        constraints = [models.UniqueConstraint(fields=["store", "date"], name="one_job_per_night")]
+
+    @property
+    def queue(self) -> Queue:
+        return Queue.BATCHES
+
+
 class WorkerHeartbeat(models.Model):
     """When a worker last showed that it serves a queue. Kept in the database, which every process can see."""
 

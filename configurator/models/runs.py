@@ -164,17 +164,17 @@ class RunPlan(models.Model):
 
 
 class Publication(models.Model):
-    """A plan that is, or was, the one that a group sees in a layout."""
+    """A plan that is, or was, the one that a group sees in a layout. It outlives both, as history."""
 
-    group = models.ForeignKey(ShoppingGroup, models.CASCADE, related_name="publications")
-    layout = models.ForeignKey(Layout, models.CASCADE, related_name="publications")
+    group = models.ForeignKey(ShoppingGroup, models.SET_NULL, null=True, related_name="publications")
+    layout = models.ForeignKey(Layout, models.SET_NULL, null=True, related_name="publications")
     run = models.ForeignKey(Run, models.RESTRICT, related_name="publications")
     is_current = models.BooleanField(default=True)
     rolled_back = models.BooleanField(default=False)
     published_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.SET_NULL, null=True, related_name="+")
     published_at = models.DateTimeField(auto_now_add=True)
 
-    STORE_PATH = "group__store"
+    STORE_PATH = "run__store"
 
     class Meta:
         ordering = ["-pk"]
@@ -183,4 +183,12 @@ class Publication(models.Model):
         ]
 
     def __str__(self) -> str:
-        return f"Plan {self.run_id} for {self.group} in {self.layout}"
+        return f"Plan {self.run_id} for {self.group_name} in {self.layout_name}"
+
+    @property
+    def group_name(self) -> str:
+        return self.group.name if self.group else self.run.group_name
+
+    @property
+    def layout_name(self) -> str:
+        return self.layout.name if self.layout else self.run.layout_name

@@ -3,6 +3,7 @@
 from django.db import models
 
 from configurator.models.catalog import Catalog, Product
+from configurator.models.jobs import Status
 from configurator.models.stores import CODE_LENGTH, ZERO_TO_ONE, Store
 
 
@@ -55,6 +56,13 @@ class Friendship(models.Model):
         return f"{self.shopper} → {self.friend}"
 
 
+class PreferencesManager(models.Manager["ShopperPreferences"]):
+    def get_queryset(self) -> models.QuerySet["ShopperPreferences"]:
+        """Adds `next_is_in_force`. It is read with the rows, so that no reader sees half of a learning."""
+        finished = models.When(next_learning__status=Status.FINISHED, then=True)
+        return super().get_queryset().annotate(next_is_in_force=models.Case(finished, default=False))
+
+
 class ShopperPreferences(models.Model):
     """For one catalog, packed: a row each would be millions. See services/setup/stored_preferences.py."""
 
@@ -64,6 +72,14 @@ class ShopperPreferences(models.Model):
     learned = models.BinaryField(default=b"")
     from_popularity = models.BooleanField(default=False, help_text="The shopper had no history to learn from.")
 
+    # A learning writes here, a few shoppers at a time. All of it comes into force at the moment that it finishes.
+    next_learning = models.ForeignKey("configurator.Learning", models.SET_NULL, null=True, related_name="+")
+    next_learned = models.BinaryField(null=True)
+    next_from_popularity = models.BooleanField(null=True)
+    next_is_in_force = False
+
+    objects = PreferencesManager()
+
     STORE_PATH = "catalog__store"
 
     class Meta:
@@ -71,6 +87,14 @@ class ShopperPreferences(models.Model):
 
     def __str__(self) -> str:
         return f"Preferences of {self.shopper}"
+
+    @property
+    def learned_now(self) -> bytes:
+        return bytes((self.next_learned or b"") if self.next_is_in_force else self.learned)
+
+    @property
+    def is_from_popularity(self) -> bool:
+        return bool(self.next_from_popularity if self.next_is_in_force else self.from_popularity)
 
 
 class SocialUtility(models.Model):

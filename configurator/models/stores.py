@@ -3,6 +3,7 @@
 from django.conf import settings
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
+from django.utils import timezone
 
 NAME_LENGTH = 200
 CODE_LENGTH = 255
@@ -36,6 +37,16 @@ class Store(models.Model):
     )
     nightly = models.CharField(
         max_length=10, choices=Nightly, default=Nightly.OFF, help_text="What happens to out-of-date plans overnight."
+    )
+    keep_days = models.PositiveIntegerField(
+        null=True,
+        blank=True,
+        validators=[MinValueValidator(1), MaxValueValidator(36_500)],
+        help_text="Older plans that were never published, and older ended visits, are deleted overnight. "
+        "Blank keeps everything.",
+    )
+    scheduled_since = models.DateTimeField(
+        default=timezone.now, editable=False, help_text="No night before this is caught up on."
     )
     made_up = models.BooleanField(default=False, editable=False, help_text="A demo, with no real shoppers or sales.")
     created_at = models.DateTimeField(auto_now_add=True)

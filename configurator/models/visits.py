@@ -21,6 +21,9 @@ class Visit(models.Model):
     group = models.ForeignKey(ShoppingGroup, models.SET_NULL, null=True)
     layout = models.ForeignKey(Layout, models.SET_NULL, null=True)
     catalog = models.ForeignKey(CatalogSnapshot, models.RESTRICT)
+    stock_revision = models.PositiveBigIntegerField(
+        default=0, help_text="Of the catalog, when its stock was last read."
+    )
     group_name = models.CharField(max_length=NAME_LENGTH)
     layout_name = models.CharField(max_length=NAME_LENGTH)
     simulated = models.BooleanField(default=False, help_text="Its events are made up.")

@@ -4,12 +4,28 @@ The ORM spends several times as long building model instances and SQL as the dat
 """
 
 import json
-from collections.abc import Iterable, Sequence
+import time
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
 from typing import Any
+from uuid import uuid4
 
 from django.db import connection, models
 
-from configurator.chunking import chunks
+from configurator.chunking import Item, chunks
+
+Write = Callable[[], None]
+
+_FEWEST_STAGED = 10_000
+_PAUSE_SECONDS = 0.12  # a writer that waits for SQLite asks again every 0.1 s
+
+
+def in_turns(items: Iterable[Item], size: int) -> Iterator[list[Item]]:
+    """Chunks for a long job to write in a transaction each. Between two of them, whoever waits gets a turn."""
+    for number, chunk in enumerate(chunks(items, size)):
+        if number:
+            _let_others_write()
+        yield chunk
 
 
 def insert(model: type[models.Model], names: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
@@ -24,8 +40,45 @@ def update(model: type[models.Model], names: Sequence[str], rows: Iterable[Seque
     _execute(f"UPDATE {_table(model)} SET {settings} WHERE id = %s", rows)
 
 
+def prepared_update(model: type[models.Model], names: Sequence[str], rows: Iterable[Sequence[Any]]) -> Write:
+    """As `update`, with most of the work done now, before the transaction that calls what this returns."""
+    columns, table = ", ".join(_columns(model, names)), _table(model)
+    statement = (
+        f"UPDATE {table} SET ({columns}) = (SELECT {columns} FROM {{0}} WHERE {{0}}.id = {table}.id) "
+        "WHERE id IN (SELECT id FROM {0})"
+    )
+    rows = list(rows)
+    return _staged(f"{columns}, id INTEGER PRIMARY KEY", rows, statement) or partial(update, model, names, rows)
+
+
 def as_json(value: Any) -> str:
     return json.dumps(value, separators=(",", ":"))
+
+
+def _let_others_write() -> None:
+    if connection.vendor == "sqlite" and not connection.in_atomic_block:
+        time.sleep(_PAUSE_SECONDS)
+
+
+def _staged(columns: str, rows: Sequence[Sequence[Any]], statement: str) -> Write | None:
+    """Many rows on SQLite wait in a temporary table, which takes no lock. Copying from there is much faster."""
+    if connection.vendor != "sqlite" or len(rows) < _FEWEST_STAGED:
+        return None
+    table = f"staged_{uuid4().hex}"
+    with connection.cursor() as cursor:
+        cursor.execute(f"CREATE TEMPORARY TABLE {table} ({columns})")
+        cursor.execute("SAVEPOINT staging")  # one commit, and unlike `atomic` it leaves the main file unlocked
+        try:
+            _execute(f"INSERT INTO {table} VALUES ({', '.join(['%s'] * len(rows[0]))})", rows)
+        finally:
+            cursor.execute("RELEASE staging")
+
+    def write() -> None:
+        with connection.cursor() as cursor:
+            cursor.execute(statement.format(table))
+            cursor.execute(f"DROP TABLE {table}")
+
+    return write
 
 
 def _execute(statement: str, rows: Iterable[Sequence[Any]]) -> None:

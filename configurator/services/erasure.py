@@ -1,5 +1,6 @@
 """Removing every trace of a shopper."""
 
+import json
 import re
 
 import numpy as np
@@ -7,6 +8,7 @@ from django.contrib.auth.models import User
 from django.db import transaction
 
 from configurator.models import Activity, GroupSocialUtility, Run, RunInputs, RunPlan, Shopper, Status
+from configurator.models.api import Receipt
 from configurator.models.jobs import ACTIVE
 from configurator.services import activity, imports, revisions, snapshots, sqlite_files, visits
 from configurator.tables.problems import snapshot
@@ -26,6 +28,8 @@ def erase(shopper: Shopper, user: User | None) -> None:
     Activity.objects.filter(shoppers=shopper).update(text="Made a change about a shopper who has since been erased")
     GroupSocialUtility.objects.filter(friends=shopper).delete()
     imports.forget_details(shopper.store)
+    for word in filter(None, [shopper.code, shopper.name]):
+        Receipt.objects.filter(store=shopper.store_id, answer__contains=json.dumps(word)[1:-1]).update(answer="")
     activity.record(shopper.store, user, "Erased a shopper")
     shopper.delete()
     sqlite_files.note_erasure()

@@ -6,15 +6,18 @@ from django.apps import apps
 from django.utils import timezone
 
 from configurator.models import Job, Run, Status
-from configurator.services import imports, snapshots, sqlite_files, visits
+from configurator.models.api import Receipt
+from configurator.services import imports, nights, snapshots, sqlite_files, visits
 from configurator.services.account import throttles
 from configurator.services.planning import batches
+from configurator.services.setup import stored_preferences
 from configurator.services.workers import jobs
 
 
 def sweep(silence: timedelta | None = None) -> None:
     """A worker that has not been heard from for `silence` is taken for dead."""
     long_ago = timezone.now() - jobs.stale_after()
+    nights.start_due(catching_up=True)
     for model in apps.get_app_config("configurator").get_models():
         if issubclass(model, Job):
             jobs.recover(model, silence or jobs.stale_after())
@@ -27,4 +30,6 @@ def sweep(silence: timedelta | None = None) -> None:
     throttles.forget_expired()
     snapshots.drop_unused_catalogs()
     imports.drop_stale()
+    stored_preferences.settle(most=stored_preferences.SHOPPERS_IN_A_TURN)
+    Receipt.objects.filter(expires_at__lt=timezone.now()).delete()
     sqlite_files.scrub()

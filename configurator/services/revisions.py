@@ -6,16 +6,21 @@ Save catalogs, layouts and groups with `update_fields`, lest an older revision b
 
 from collections.abc import Iterable
 
+from django.db import transaction
 from django.db.models import F, QuerySet
+from django.dispatch import Signal
 
 from configurator.chunking import chunks
 from configurator.models import Catalog, Layout, Shopper, ShoppingGroup
 
 _NEXT = F("revision") + 1
 
+catalog_revised = Signal()  # with `catalog_id`, after the commit
+
 
 def catalog_changed(catalog: Catalog) -> None:
     Catalog.objects.filter(pk=catalog.pk).update(revision=_NEXT)
+    transaction.on_commit(lambda: catalog_revised.send_robust(Catalog, catalog_id=catalog.pk))
 
 
 def layout_changed(layout: Layout) -> None:

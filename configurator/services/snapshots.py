@@ -26,6 +26,7 @@ from configurator.models import (
     ShoppingGroup,
     SocialUtility,
 )
+from configurator.services import bulk
 from configurator.services.errors import Refused
 from configurator.services.setup import (
     friendship_strengths,
@@ -161,8 +162,8 @@ def drop_unused_catalogs() -> None:
     """Those of past revisions that no run or visit holds. A recent one may be about to get its run."""
     settled = CatalogSnapshot.objects.filter(created_at__lt=timezone.now() - timedelta(hours=1))
     unused = settled.filter(Q(catalog=None) | Q(revision__lt=F("catalog__revision")), inputs=None, visits=None)
-    if unused.exists():
-        unused.only("pk").delete()
+    for keys in bulk.in_turns(list(unused.values_list("pk", flat=True)[:50]), 5):  # the next sweep goes on
+        unused.filter(pk__in=keys).only("pk").delete()
 
 
 def preferences_of(shoppers: Sequence[Shopper], catalog: CatalogSnapshot) -> csr_array:

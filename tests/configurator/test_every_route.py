@@ -18,7 +18,7 @@ from configurator.services.account import tokens
 from tests.furnished import CODES, KINDS, furnish, undone
 from tests.operations import example, holds_ids, operations
 
-OPEN_TO_ALL = {"healthz", "readyz", "sign-in", "sign-out", "api:schema", "api:docs", "api:unknown"}
+OPEN_TO_ALL = {"healthz", "readyz", "sign-in", "sign-out", "api:root", "api:schema", "api:docs", "api:unknown"}
 ABOUT_ONESELF = {
     "stores", "all-stores", "problem-upload", "account", "password-change", "token-revoke",
     "api:store-list", "api:token-list", "api:token-detail",
@@ -43,7 +43,7 @@ NOT_IDS = {
     "preset", "price", "q", "ratio", "role", "setting", "settings", "show", "size", "sort", "step", "stock", "strength",
     "stretch", "time_limit", "username", "value", "view", "weight", "x", "y", "floor",
     "brand", "count", "day", "delete", "everything", "family", "first_day", "last_day", "max_per_family", "new_name",
-    "one_category_per_section", "sale_from", "sale_price", "sale_to", "section", "url", *FORM,
+    "one_category_per_section", "sale_from", "sale_price", "sale_to", "section", "url", "keep_days", *FORM,
 }  # fmt: skip
 
 UNUSED_ID = 987_654_321
@@ -149,6 +149,44 @@ def test_a_read_only_token_changes_nothing(owner, ours):
     for route, method in requests(lambda route: route.is_api and route.name not in OPEN_TO_ALL):
         if method != "GET":
             assert attempt(client, route, method, ours)[:2] == (403, []), (route, method)
+
+
+def test_a_token_for_one_store_opens_no_other_and_nothing_outside(owner, other_store, ours, theirs):
+    other_store.memberships.create(user=owner, role="owner")
+    client = client_of(owner, store_id=ours["store"])
+    for route, method in requests(lambda route: route.is_api and route.name not in OPEN_TO_ALL):
+        status, writes, body = attempt(client, route, method, ours | theirs | {"token": ours["token"]})
+        outside = 200 if (route.name, method) == ("api:store-list", "GET") else 403
+        assert (status, writes) == (404 if "store" in route.kinds else outside, []), (route, method)
+        assert other_store.name not in body
+    assert client.get(reverse("api:store-detail", args=[ours["store"]])).status_code == 200
+
+
+def test_a_token_for_visits_runs_them_and_reads_shelves_and_no_more(owner, ours):
+    client = client_of(owner, visits_only=True)
+    served = requests(lambda route: route.is_api and route.name not in OPEN_TO_ALL)
+    allowed = {(route.name, method) for route, method in served if attempt(client, route, method, ours)[0] != 403}
+    of_visits = {(route.name, method) for route, method in served if route.name.startswith("api:visit-")}
+    assert allowed >= {("api:shelf", "GET"), ("api:visit-list", "POST"), ("api:visit-events", "POST")}
+    assert allowed - of_visits == {("api:shelf", "GET")}
+    assert not allowed & {("api:visit-detail", "DELETE"), ("api:visit-simulate", "POST")}
+
+
+def test_every_post_of_the_api_is_safe_to_send_again(owner, ours):
+    client = client_of(owner)
+    client.defaults["HTTP_IDEMPOTENCY_KEY"] = "once"
+    replayed = set()
+    for operation in (each for each in operations() if each.method == "post"):
+        with undone() as writes:
+            first = operation.send(client, ours, operation.sound_inputs(ours))
+            writes.clear()
+            again = operation.send(client, ours, operation.sound_inputs(ours))
+        if first.status_code < 300:
+            assert (again.status_code, again.get("Idempotent-Replayed")) == (first.status_code, "true"), operation.name
+            assert all("receipt" in write for write in writes), operation.name
+            assert again.content == first.content or operation.name in ("tokens_create", "team_create")
+            replayed.add(operation.name)
+    assert replayed >= {"tables_upsert", "publications_roll_back", "visits_take_teleports", "tokens_create"}
 
 
 def test_an_editor_is_barred_from_just_what_is_for_owners(editor, ours):

@@ -99,6 +99,15 @@ def test_work_goes_on_after_the_database_was_down(installation, postgresql, shop
     assert shop.ended(run)["status"] == "cancelled"
 
 
+def test_a_solve_outlasts_a_restart_of_the_database(postgresql, shop):
+    run = shop.start_a_long_run()
+    postgresql.stop()
+    postgresql.start()
+
+    ended = shop.finish(run)
+    assert (ended["status"], ended["attempts"]) == ("finished", 1)
+
+
 def test_a_backup_restores_whole_into_a_new_database(installation, postgresql, shop, tmp_path):
     run = shop.ended(shop.submit())["id"]
     backup, elsewhere = str(tmp_path / "backup"), {"DATABASE_URL": postgresql.new_database("restored")}

@@ -23,6 +23,7 @@ class PublicationSerializer(StrictModelSerializer):
     class Meta:
         model = Publication
         fields = ["id", "run", "group", "layout", "current", "rolled_back", "published_by", "published_at"]
+        fields += ["group_name", "layout_name"]
 
 
 class NewPublicationSerializer(StrictSerializer):
@@ -36,7 +37,9 @@ class RolledBackSerializer(StrictSerializer):
 class PublicationViewSet(CollectionViewSet):
     """The plans that are, or were, the ones that groups see, the latest first."""
 
-    queryset = Publication.objects.select_related("published_by")
+    queryset = Publication.objects.select_related("published_by", "group", "layout", "run").defer(
+        "run__trace", "run__report"
+    )
     serializer_class = PublicationSerializer
     lookup_url_kwarg = "publication_id"
     filterset_class = filterset(group=IdFilter(), layout=IdFilter(), run=IdFilter(), current=FlagFilter("is_current"))
@@ -63,6 +66,7 @@ class ShelfQuery(ShopperQuery):
 class ShelfViewSet(BaseViewSet):
     """What a VR client shows a shopper."""
 
+    for_visit_tokens = ("retrieve",)
     queryset = Publication.objects.all()
 
     @extend_schema(

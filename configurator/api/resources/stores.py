@@ -22,7 +22,7 @@ class StoreSerializer(StrictModelSerializer):
         model = Store
         fields = [
             "id", "name", "currency", "conversion", "social_weight", "nightly", "made_up", "role", "created_at",
-            *stores.SHELF_LIMITS,
+            *stores.SHELF_LIMITS, "keep_days",
         ]  # fmt: skip
 
 
@@ -51,7 +51,8 @@ class StoreViewSet(CollectionViewSet):
         return Role.OWNER if self.action == "destroy" else super().needed_role()
 
     def get_queryset(self) -> QuerySet[Store]:
-        return access.stores_of(self.user).annotate(role=F("memberships__role"))
+        own = access.stores_of(self.user).annotate(role=F("memberships__role"))
+        return own.filter(pk=self.token.store_id) if self.token.store_id else own
 
     @operation("post", body=StoreSerializer, response=StoreSerializer, status=201, creates="store")
     def create(self, **fields: Any) -> Store:
@@ -103,7 +104,7 @@ class TeamViewSet(CollectionViewSet):
     search_fields = ("user__username",)
     ordering_fields = ("role",)
 
-    @operation("post", body=NewTeamMemberSerializer, response=AddedTeamMemberSerializer, status=201)
+    @operation("post", body=NewTeamMemberSerializer, response=AddedTeamMemberSerializer, status=201, secret="password")
     def create(self, **fields: Any) -> dict[str, Any]:
         """Add someone to the team."""
         added, password = members.add(self.store, self.user, **fields)

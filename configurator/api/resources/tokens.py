@@ -1,12 +1,12 @@
 """The caller's own API tokens."""
 
 from datetime import datetime
-from typing import Any, cast
+from typing import Any
 
 from django.db.models import QuerySet
 from rest_framework import serializers
 
-from configurator.api.serializers import StrictModelSerializer
+from configurator.api.serializers import IdField, StrictModelSerializer
 from configurator.api.viewsets import CollectionViewSet, operation
 from configurator.models import Token
 from configurator.services.account import tokens
@@ -14,13 +14,25 @@ from configurator.services.errors import Refused
 
 
 class TokenSerializer(StrictModelSerializer):
+    store = IdField(source="store_id", required=False, allow_null=True, help_text="The only store that it opens.")
+
     class Meta:
         model = Token
-        fields = ["id", "name", "prefix", "read_only", "expires_at", "created_at", "last_used_at"]
+        fields = [
+            "id",
+            "name",
+            "prefix",
+            "read_only",
+            "expires_at",
+            "created_at",
+            "last_used_at",
+            "store",
+            "visits_only",
+        ]
 
 
 class IssuedTokenSerializer(TokenSerializer):
-    secret = serializers.CharField(help_text="It is shown only now.")
+    secret = serializers.CharField(allow_null=True, help_text="It is shown only now, and is null in a replay.")
 
     class Meta(TokenSerializer.Meta):
         fields = [*TokenSerializer.Meta.fields, "secret"]
@@ -38,10 +50,10 @@ class TokenViewSet(CollectionViewSet):
     def get_queryset(self) -> QuerySet[Token]:
         return self.user.tokens.all()
 
-    @operation("post", body=TokenSerializer, response=IssuedTokenSerializer, status=201)
+    @operation("post", body=TokenSerializer, response=IssuedTokenSerializer, status=201, secret="secret")
     def create(self, expires_at: datetime | None = None, **fields: Any) -> dict[str, Any]:
         """Make a token. It expires no later than the one that you make it with."""
-        latest = cast(Token, self.request.auth).expires_at
+        latest = self.token.expires_at
         if expires_at and latest and expires_at > latest:
             raise Refused(
                 f"It cannot outlast the token that makes it, which ends at {latest.isoformat()}.", "expires_at"

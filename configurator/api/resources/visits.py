@@ -41,6 +41,9 @@ class VisitViewSet(CollectionViewSet):
     lookup_url_kwarg = "visit_id"
     filterset_class = filterset(group=IdFilter(), layout=IdFilter(), live=FlagFilter(), simulated=FlagFilter())
     ordering_fields = ("created_at",)
+    for_visit_tokens = (
+        "list", "retrieve", "create", "events", "shelf", "state", "subgroups", "teleports", "take_teleports", "end",
+    )  # fmt: skip
 
     def get_queryset(self) -> QuerySet[Visit]:
         return super().get_queryset().alias(live=ExpressionWrapper(Q(ended_at=None), BooleanField()))

@@ -8,18 +8,35 @@ from django.contrib.auth.models import User
 from django.utils import timezone
 
 from configurator.models import Token
+from configurator.services import access
 from configurator.services.errors import Refused
 
 _USE_NOTED_EVERY = timedelta(minutes=5)  # a VR client polls, and its reads should not each be a write
 
 
-def issue(user: User, name: str, *, read_only: bool = False, expires_at: datetime | None = None) -> tuple[Token, str]:
+def issue(
+    user: User,
+    name: str,
+    *,
+    read_only: bool = False,
+    expires_at: datetime | None = None,
+    store_id: int | None = None,
+    visits_only: bool = False,
+) -> tuple[Token, str]:
     """The token and its secret, which cannot be had again."""
     if expires_at is not None and expires_at <= timezone.now():
         raise Refused("The expiry must lie in the future.", "expires_at")
+    if store_id is not None and not access.stores_of(user).filter(pk=store_id).exists():
+        raise Refused(f"{user} works in no store with the id {store_id}.", "store")
     secret = f"sp_{secrets.token_urlsafe(32)}"
     token = user.tokens.create(
-        name=name, digest=_digest(secret), prefix=secret[:9], read_only=read_only, expires_at=expires_at
+        name=name,
+        digest=_digest(secret),
+        prefix=secret[:9],
+        read_only=read_only,
+        expires_at=expires_at,
+        store_id=store_id,
+        visits_only=visits_only,
     )
     return token, secret
 

@@ -1,6 +1,8 @@
 """Learning a catalog's preferences and friendship strengths from its history, on a worker."""
 
 from dataclasses import asdict, dataclass
+from functools import partial
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -13,10 +15,10 @@ from configurator.chunking import chunks
 from configurator.models import Catalog, Friendship, Status
 from configurator.models.imports import Import, Learning
 from configurator.models.jobs import ACTIVE
-from configurator.services import activity, edits, revisions
+from configurator.services import activity, bulk, edits, revisions
 from configurator.services.errors import Refused
 from configurator.services.setup import friendship_strengths, friendships, history, stored_preferences
-from configurator.services.workers import jobs
+from configurator.services.workers import jobs, outages
 from configurator.wording import counted
 from solvers.learning import (
     GUEST,
@@ -100,15 +102,21 @@ def _learn(learning: Learning, claim: jobs.Claim) -> None:
         show_bought=learning.show_bought,
         on_progress=lambda done: advance("Learning tastes", 0.45 + 0.35 * done),
     )
-    advance("Weighing friendships", 0.8)
-    strengths = _store_wide_strengths(learning.catalog, training, own_preferences(preferences, training.interest))
-    advance("Saving", 0.9)
-    report = _counts(learning.catalog, training.interest) | {"accuracy": accuracy and asdict(accuracy)}
-    with claim.finishing(report=report):
-        _save_preferences(learning.catalog, training, preferences)
-        _save_strengths(learning.catalog, strengths)
+    advance("Saving", 0.8)
+    _stage_preferences(learning, training, preferences, claim)
+    advance("Weighing friendships", 0.9)
+    own = own_preferences(preferences, training.interest)
+    save_strengths = outages.retrying(lambda: _prepared_strengths(learning, training, own))
+    report = outages.retrying(lambda: _counts(learning.catalog, training.interest))
+
+    def save() -> None:
+        save_strengths()
+        stored_preferences.mark_plans(learning)
         text = f"Learned the tastes of {counted(len(training.shoppers), 'shopper')} in {learning.catalog}"
         activity.record(learning.store, learning.created_by, text)
+
+    claim.finish(save, report=report | {"accuracy": accuracy and asdict(accuracy)})
+    stored_preferences.settle()
 
 
 def _training_data(catalog: Catalog) -> _TrainingData:
@@ -150,22 +158,37 @@ def _counts(catalog: Catalog, interest: Interest) -> dict[str, Any]:
     }
 
 
-def _save_preferences(catalog: Catalog, training: _TrainingData, preferences: csr_array) -> None:
+def _stage_preferences(learning: Learning, training: _TrainingData, preferences: csr_array, claim: jobs.Claim) -> None:
     def records(row: int) -> stored_preferences.Records:
         columns, values = row_of(preferences, row)
         return stored_preferences.records(training.products[columns], values)
 
-    present = set(catalog.store.shoppers.values_list("pk", flat=True))  # someone may have been erased meanwhile
+    outages.retrying(stored_preferences.settle)
     without_history = set(training.shoppers[~training.interest.has_history].tolist())
-    for chunk in chunks(enumerate(training.shoppers.tolist())):
-        learned = {shopper: records(row) for row, shopper in chunk if shopper in present}
-        stored_preferences.store_learned(catalog, learned, without_history)
+    for chunk in bulk.in_turns(enumerate(training.shoppers.tolist()), stored_preferences.SHOPPERS_IN_A_TURN):
+        claim.raise_if_cancelled()
+        learned = {shopper: records(row) for row, shopper in chunk}
+        outages.retrying(partial(stored_preferences.stage, learning, learned, without_history))
 
 
-def _save_strengths(catalog: Catalog, store_wide: friendship_strengths.Strengths) -> None:
-    friendship_strengths.save(store_wide)
-    friendship_strengths.mark_plans({shopper for *_, shopper in store_wide})
+def _prepared_strengths(learning: Learning, training: _TrainingData, own: csr_array) -> bulk.Write:
+    """Works out the strengths on the store's friend list and on each group's own. Returns what stores them."""
+    catalog = learning.catalog
+    store_wide = _store_wide_strengths(catalog, training, own)
+    befriended = {shopper for *_, shopper in store_wide}
     without_strength = Friendship.objects.filter(group__catalog=catalog, strength=None).values("group")
-    for group in catalog.groups.filter(pk__in=without_strength):
-        if friendship_strengths.learn_for_group(group):
-            revisions.group_changed(group)
+    in_groups = {
+        group.pk: strengths
+        for group in catalog.groups.filter(pk__in=without_strength)
+        if (strengths := friendship_strengths.changes_in(group, after=learning))
+    }
+    rows = (row[:2] for row in chain(store_wide, *in_groups.values()))
+    update = bulk.prepared_update(Friendship, ["learned_strength"], rows)
+
+    def write() -> None:
+        update()
+        friendship_strengths.mark_plans(befriended)
+        for groups in chunks(in_groups):
+            revisions.groups_changed(catalog.groups.filter(pk__in=groups))
+
+    return write

@@ -82,8 +82,12 @@ def _clear(imports: QuerySet[Import], why: str) -> None:
     jobs.cancel(unfinished)
     unfinished.filter(status=Status.FINISHED).update(status=Status.CANCELLED)
     cleared = Import.objects.filter(pk__in=keys)
-    Upload.objects.filter(pk__in=cleared.values("upload")).delete()
-    cleared.update(details=None)
+    files = Upload.objects.filter(pk__in=list(cleared.exclude(upload=None).values_list("upload", flat=True)))
+    cleared.update(details=None, upload=None)
+    if files.filter(is_small=False).exists():
+        transaction.on_commit(lambda: uploads.drop(files))
+    else:
+        files.delete()
 
 
 def _run_again(job: Import, states: Iterable[Import.State], **fields: Any) -> Import:

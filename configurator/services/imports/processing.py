@@ -10,7 +10,7 @@ from configurator.services.imports import uploads
 from configurator.services.imports.choices import Choices, choices_of
 from configurator.services.imports.incoming import Incoming
 from configurator.services.imports.upsert import Upsert
-from configurator.services.workers import jobs
+from configurator.services.workers import jobs, outages
 from configurator.tables.faults import Fault
 from configurator.tables.importing.guessing import guess_table
 from configurator.tables.importing.reading import peek_signature, read_table
@@ -31,13 +31,14 @@ def _import(job: Import, claim: jobs.Claim) -> None:
         choices = _completed(choices_of(job), job, path)
         reading = _read(choices, job, path, claim)
     claim.report("Comparing with the store", _READING_SHARE)
-    upsert = Upsert(Incoming(job.store, choices, reading, job.filename))
+    upsert = outages.retrying(lambda: Upsert(Incoming(job.store, choices, reading, job.filename)))
     claim.raise_if_cancelled()
     settled = {"table": choices.table, "options": choices.as_fields()["options"]}
     if job.dry_run or not reading.ok:
-        with claim.finishing(**settled, **upsert.outcome._asdict()):
-            return
-    with claim.finishing(**settled):
+        claim.finish(**settled, **upsert.outcome._asdict())
+        return
+
+    def save() -> None:
         upsert.store(job.created_by)
         summary, details = upsert.outcome
         Import.objects.filter(pk=job.pk).update(
@@ -45,9 +46,12 @@ def _import(job: Import, claim: jobs.Claim) -> None:
             catalog=choices.catalog or job.store.catalogs.first(),
             summary=summary,
             details=details | {"examples": []},
+            upload=None,
         )
         _remember(job, choices, reading)
-        Upload.objects.filter(pk=job.upload_id).delete()
+
+    claim.finish(save, **settled)
+    uploads.drop(Upload.objects.filter(pk=job.upload_id))
 
 
 def _completed(choices: Choices, job: Import, path: Path) -> Choices:

@@ -6,8 +6,11 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from django.db.models import QuerySet
+
 from configurator.models import Store
 from configurator.models.imports import Upload, UploadPart
+from configurator.services import bulk
 from configurator.services.errors import Refused
 from configurator.tables import limits
 
@@ -50,6 +53,13 @@ def on_disk(upload_id: int) -> Iterator[Path]:
             for key in list(parts.values_list("pk", flat=True)):
                 file.writelines(map(zlib.decompress, parts.filter(pk=key).values_list("data", flat=True)))
         yield path
+
+
+def drop(uploads: QuerySet[Upload]) -> None:
+    """A few parts at a time, since SQLite overwrites all that it deletes."""
+    for parts in bulk.in_turns(list(UploadPart.objects.filter(upload__in=uploads).values_list("pk", flat=True)), 4):
+        UploadPart.objects.filter(pk__in=parts).delete()
+    uploads.delete()
 
 
 def _parts(chunks: Iterable[bytes]) -> Iterator[bytes]:

@@ -12,7 +12,7 @@ from django.db.models import Count, Exists, OuterRef, Q, QuerySet
 from configurator.models import Batch, Layout, Run, RunInputs, ShoppingGroup, Status, Store
 from configurator.models.jobs import ACTIVE
 from configurator.models.stores import NAME_LENGTH
-from configurator.services import activity, limits, snapshots
+from configurator.services import activity, bulk, limits, snapshots
 from configurator.services.errors import Refused
 from configurator.services.planning import publishing, runs
 from configurator.services.planning.runs import RunOptions
@@ -22,6 +22,7 @@ from configurator.services.workers import jobs
 # Only this many of a batch's messages wait in the broker; each run that starts sends the next. So batches take turns,
 # a cancelled one leaves little behind, and a broker that lost its messages is refilled quickly.
 WINDOW = 16
+_RUNS_IN_A_TURN = 1_000
 
 
 @dataclass(frozen=True)
@@ -116,9 +117,7 @@ def start_nightly(store: Store) -> Batch | None:
         ~Exists(successors.exclude(failure__in=["crashed", "worker_lost"])), out_of_date=True
     )
     publish = store.nightly == Store.Nightly.PUBLISH
-    with transaction.atomic():
-        Store.objects.select_for_update(no_key=True).get(pk=store.pk)  # the schedule's message may come twice
-        return start_again(store, None, stale, kind=Batch.Kind.NIGHTLY, publish=publish) if stale else None
+    return start_again(store, None, stale, kind=Batch.Kind.NIGHTLY, publish=publish) if stale else None
 
 
 def cancel(batch: Batch, user: User | None) -> None:
@@ -184,13 +183,27 @@ def _launch(batch: Batch, user: User | None, requests: Sequence[tuple[ShoppingGr
     for _, _, options in requests:
         stores.settings_for(batch.store, options.overrides)
     runs.throttle(user)
-    drafts = [runs.draft(group, layout, user, options) for group, layout, options in requests]
-    with transaction.atomic():
-        batch.created_by = user
-        batch.save()
-        for draft in drafts:
-            draft.batch = batch
-        Run.objects.bulk_create(drafts, batch_size=500)
-        activity.record(batch.store, user, f"Started batch {batch.pk}, “{batch.name}”, of {len(drafts):,} runs")
-        transaction.on_commit(lambda: send_next(batch, WINDOW))
+    batch.created_by = user
+    for chunk in bulk.in_turns(requests, _RUNS_IN_A_TURN):
+        drafts = [runs.draft(group, layout, user, options) for group, layout, options in chunk]
+        with transaction.atomic():
+            if batch.pk is None:
+                batch.save()
+                text = f"Started batch {batch.pk}, “{batch.name}”, of {len(requests):,} runs"
+                activity.record(batch.store, user, text)
+            elif not Batch.objects.filter(pk=batch.pk).exclude(runs__status=Status.CANCELLED).exists():
+                break  # it was deleted or cancelled meanwhile
+            _add_runs(batch, drafts)
+    transaction.on_commit(lambda: send_next(batch, WINDOW))
     return batch
+
+
+def _add_runs(batch: Batch, drafts: list[Run]) -> None:
+    """One whose group or layout has just been deleted is added without it, and fails with that reason."""
+    groups = set(ShoppingGroup.objects.filter(pk__in={run.group_id for run in drafts}).values_list("pk", flat=True))
+    layouts = set(batch.store.layouts.values_list("pk", flat=True))
+    for run in drafts:
+        run.batch = batch
+        if run.group_id not in groups or run.layout_id not in layouts:
+            run.group = run.layout = None
+    Run.objects.bulk_create(drafts, batch_size=500)

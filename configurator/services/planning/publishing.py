@@ -1,6 +1,7 @@
 """Which plan a group sees in a layout, and so which one holds a shopper's shelf."""
 
 from dataclasses import dataclass
+from typing import Any
 
 from django.contrib.auth.models import User
 from django.db import transaction
@@ -8,12 +9,12 @@ from django.db.models import Count, F, QuerySet
 from django.http import Http404
 
 from configurator.models import Batch, Publication, Run, RunInputs, ShoppingGroup, Status, Store
-from configurator.services import access, activity, limits
+from configurator.services import activity, limits
 from configurator.services.errors import Refused
 
 
 def current(store: Store) -> QuerySet[Publication]:
-    return access.owned(store, Publication).filter(is_current=True)
+    return Publication.objects.filter(group__store=store, is_current=True)  # a store has fewer groups than runs
 
 
 @transaction.atomic
@@ -60,9 +61,8 @@ def roll_back(publication: Publication, user: User | None) -> Publication | None
         previous.is_current = True
         previous.save(update_fields=["is_current"])
     now_shown = f"plan {previous.run_id}" if previous else "no plan"
-    activity.record(
-        publication.group.store, user, f"Rolled {publication.group} in {publication.layout} back to {now_shown}"
-    )
+    text = f"Rolled {publication.group_name} in {publication.layout_name} back to {now_shown}"
+    activity.record(publication.run.store, user, text)
     return previous
 
 
@@ -89,7 +89,7 @@ def find_shelf(store: Store, shopper: str, group: int | None = None, layout: int
     return PublishedShelf(run_id, f"{run_id}-{RunInputs.shoppers.through.objects.filter(runinputs=run_id).count()}")
 
 
-def _listed(keys: list[int]) -> str:
+def _listed(keys: list[Any]) -> str:
     return ", ".join(map(str, keys))
 
 
@@ -102,6 +102,6 @@ def _publishable(batch: Batch) -> QuerySet[Run]:
     return batch.runs.filter(status=Status.FINISHED, group__isnull=False, layout__isnull=False).order_by()
 
 
-def _locked_history(group_id: int, layout_id: int) -> QuerySet[Publication]:
+def _locked_history(group_id: int | None, layout_id: int | None) -> QuerySet[Publication]:
     ShoppingGroup.objects.select_for_update(no_key=True).filter(pk=group_id).first()
     return Publication.objects.filter(group=group_id, layout=layout_id)

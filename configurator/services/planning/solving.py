@@ -63,7 +63,8 @@ def _plan(run: Run, claim: jobs.Claim) -> None:
     trace.add(result.seconds, result.score, result.bound)
     report = figures.report_on(tables, result.plan)
     outcome: dict[str, Any] = {name: getattr(result, name) for name in ("score", "bound", "gap", "seconds", "outcome")}
-    with claim.finishing(trace=trace.points, report=report, **outcome):
+
+    def save() -> None:
         RunPlan.objects.create(run=run, data=snapshot.pack_plan(result.plan))
         if eased:
             snapshots.change_settings(run, tables.settings, eased)
@@ -71,6 +72,8 @@ def _plan(run: Run, claim: jobs.Claim) -> None:
             run.refresh_from_db()
             with suppress(Refused):  # its group or layout was deleted meanwhile; the plan is still worth keeping
                 publishing.publish(run, run.created_by)
+
+    claim.finish(save, trace=trace.points, report=report, **outcome)
 
 
 def _inputs(run: Run) -> ProblemTables:

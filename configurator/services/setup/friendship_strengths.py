@@ -9,6 +9,7 @@ from scipy.sparse import csr_array
 
 from configurator.chunking import chunks
 from configurator.models import Catalog, Friendship, ShoppingGroup
+from configurator.models.imports import Learning
 from configurator.services import bulk, revisions
 from configurator.services.setup import stored_preferences
 from solvers.learning import closeness_of, friendship_strengths
@@ -28,11 +29,14 @@ def in_force(friendships: QuerySet[Friendship]) -> dict[tuple[int, int], float |
     return {(u, v): given for u, v, given, _ in rows} | dict(zip(estimates, scaled.tolist(), strict=True))
 
 
-def learn_for_group(group: ShoppingGroup) -> bool:
-    """For a group's own friendships, from its members' preferences. If any changed, the caller marks the plans."""
-    strengths = changes(Friendship.objects.filter(group=group), partial(_stored_preferences, group.catalog))
-    save(strengths)
-    return bool(strengths)
+def learn_for_group(group: ShoppingGroup) -> None:
+    """The caller marks the plans."""
+    save(changes_in(group))
+
+
+def changes_in(group: ShoppingGroup, after: Learning | None = None) -> Strengths:
+    """For a group's own friendships, from its members' preferences as they are, or as a learning will leave them."""
+    return changes(Friendship.objects.filter(group=group), partial(_stored_preferences, group.catalog, after))
 
 
 def changes(friendships: QuerySet[Friendship], preferences_of: PreferencesOf) -> Strengths:
@@ -55,11 +59,14 @@ def mark_plans(shoppers: Iterable[int]) -> None:
         revisions.groups_changed(ShoppingGroup.objects.filter(own_friendships=False, members__shopper__in=chunk))
 
 
-def _stored_preferences(catalog: Catalog, shoppers: list[int]) -> csr_array:
+def _stored_preferences(catalog: Catalog, after: Learning | None, shoppers: list[int]) -> csr_array:
     """Two shoppers who were both given the popular products have not shown the same preferences."""
+    rows = list(catalog.preferences.filter(shopper__in=shoppers))
+    for row in rows:
+        row.next_is_in_force |= after is not None and row.next_learning_id == after.pk
     stored = {
-        row.shopper_id: stored_preferences.given(row) if row.from_popularity else stored_preferences.in_force(row)
-        for row in catalog.preferences.filter(shopper__in=shoppers)
+        row.shopper_id: stored_preferences.given(row) if row.is_from_popularity else stored_preferences.in_force(row)
+        for row in rows
     }
     liked = [stored.get(shopper, stored_preferences.records([], [])) for shopper in shoppers]
     everyone = np.concatenate(liked)

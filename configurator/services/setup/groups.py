@@ -9,7 +9,7 @@ from django.db import transaction
 from configurator.models import GroupMember, Shopper, ShoppingGroup, Store
 from configurator.services import activity, edits, limits, revisions
 from configurator.services.errors import Refused
-from configurator.services.setup import friendships, layouts, stores
+from configurator.services.setup import friendships, layouts, stores, usage
 from configurator.wording import counted
 
 FIELDS = ("name", "catalog", "layout", "settings", "own_friendships", "all_friends")
@@ -60,6 +60,7 @@ def give_starter_layout(group: ShoppingGroup, user: User | None) -> bool:
 @transaction.atomic
 def delete(group: ShoppingGroup, user: User | None) -> None:
     """Its shoppers stay. So do its plans, to be read, but they are no longer published."""
+    usage.release(group)
     activity.record(group.store, user, f"Deleted the group {group}")
     group.delete()
 

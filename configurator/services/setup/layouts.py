@@ -10,7 +10,7 @@ from django.db.models import Max
 from configurator.models import Layout, Product, Slot, Store
 from configurator.services import access, activity, edits, limits, revisions
 from configurator.services.errors import Refused
-from configurator.services.setup import layout_presets
+from configurator.services.setup import layout_presets, usage
 from configurator.services.setup.slots import FIELDS as SLOT_FIELDS
 from configurator.tables.rows import SlotRow
 from configurator.wording import counted
@@ -47,6 +47,7 @@ def update(layout: Layout, user: User | None, **fields: Any) -> Layout:
 @transaction.atomic
 def delete(layout: Layout, user: User | None) -> None:
     """Its plans stay, to be read, but are no longer published."""
+    usage.release(layout)
     activity.record(layout.store, user, f"Deleted the layout {layout}")
     layout.delete()
 

@@ -69,7 +69,7 @@ def _ranked(stored: ShopperPreferences, most: int | None = None) -> list[Prefere
     records = stored_preferences.in_force(stored)
     records = records[np.argsort(-records["preference"], kind="stable")[:most]]
     given = np.isin(records["product"], stored_preferences.given(stored)["product"])
-    otherwise: Source = "popular" if stored.from_popularity else "learned"
+    otherwise: Source = "popular" if stored.is_from_popularity else "learned"
     return [
         Preference(product, preference, "given" if is_given else otherwise)
         for (product, preference), is_given in zip(records.tolist(), given, strict=True)

@@ -5,16 +5,22 @@ from typing import Any
 
 import numpy as np
 from django.db import transaction
+from django.db.models import F
 from numpy.typing import ArrayLike, NDArray
 
 from configurator.chunking import chunks
-from configurator.models import Catalog, ShopperPreferences
-from configurator.services import revisions
+from configurator.models import Catalog, Shopper, ShopperPreferences, Status
+from configurator.models.imports import Learning
+from configurator.models.jobs import ACTIVE
+from configurator.services import bulk, revisions
 
 # The stored format of `ShopperPreferences.given` and `.learned`: records in rising order of the product's key.
 # Keys are never reused, so the records of a deleted product are simply passed over.
 RECORD = np.dtype([("product", "<i8"), ("preference", "<f8")])
 Records = NDArray[Any]
+
+SHOPPERS_IN_A_TURN = 1_000
+_NOTHING_NEXT = {"next_learning": None, "next_learned": None, "next_from_popularity": None}
 
 
 def records(products: ArrayLike, preferences: ArrayLike) -> Records:
@@ -28,7 +34,7 @@ def given(row: ShopperPreferences) -> Records:
 
 
 def in_force(row: ShopperPreferences) -> Records:
-    return _overlay(given(row), np.frombuffer(row.learned, dtype=RECORD))
+    return _overlay(given(row), np.frombuffer(row.learned_now, dtype=RECORD))
 
 
 @transaction.atomic
@@ -50,19 +56,39 @@ def give(catalog: Catalog, by_shopper: Mapping[int, Records], *, replace: bool =
 
 
 @transaction.atomic
-def store_learned(catalog: Catalog, by_shopper: Mapping[int, Records], from_popularity: Collection[int] = ()) -> int:
-    """Replaces what was learned about these shoppers. Returns how many changed."""
-    changed = []
-    for chunk in _locked(catalog, by_shopper):
+def stage(learning: Learning, by_shopper: Mapping[int, Records], from_popularity: Collection[int] = ()) -> None:
+    """Writes what was learned about these shoppers, where it differs. Nobody sees it until the learning finishes."""
+    present = Shopper.objects.filter(pk__in=by_shopper).values_list("pk", flat=True)  # someone may have been erased
+    for chunk in _locked(learning.catalog, list(present)):
         fresh = []
         for row in chunk:
-            learned = by_shopper[row.shopper_id].tobytes(), row.shopper_id in from_popularity
-            if learned != (bytes(row.learned), row.from_popularity):
-                row.learned, row.from_popularity = learned
+            new = by_shopper[row.shopper_id].tobytes(), row.shopper_id in from_popularity
+            if new != (old := (row.learned_now, row.is_from_popularity)) or row.next_learning_id:
+                row.learned, row.from_popularity = old
+                row.next_learning, (row.next_learned, row.next_from_popularity) = learning, new
                 fresh.append(row)
-        changed += _save(fresh, "learned", "from_popularity")
-    revisions.shoppers_changed(changed, catalog)
-    return len(changed)
+        _save(fresh, "learned", "from_popularity", *_NOTHING_NEXT)
+
+
+def mark_plans(learning: Learning) -> None:
+    """In the transaction that finishes it."""
+    changed = ShopperPreferences.objects.filter(next_learning=learning).values("shopper")
+    revisions.groups_changed(learning.catalog.groups.filter(members__shopper__in=changed))
+
+
+def settle(most: int | None = None) -> None:
+    """Tidies up after the learnings that have ended, which changes nothing for readers."""
+    ended = ShopperPreferences.objects.filter(next_learning__in=Learning.objects.exclude(status__in=ACTIVE))
+    for keys in bulk.in_turns(list(ended.values_list("pk", flat=True)[:most]), SHOPPERS_IN_A_TURN):
+        rows = ShopperPreferences.objects.filter(pk__in=keys)
+        with transaction.atomic():
+            list(rows.select_for_update(of=["self"]).values_list("pk"))  # a new learning may be writing to them
+            rows.filter(next_learning__status=Status.FINISHED).update(
+                learned=F("next_learned"), from_popularity=F("next_from_popularity"), **_NOTHING_NEXT
+            )
+            unfinished = rows.filter(next_learning__status__in=[Status.CANCELLED, Status.FAILED])
+            unfinished.filter(given=b"", learned=b"").delete()
+            unfinished.update(**_NOTHING_NEXT)
 
 
 def _overlay(top: Records, below: Records) -> Records:

@@ -5,9 +5,10 @@ from typing import Any
 
 from django.contrib.auth.models import User
 from django.db import transaction
+from django.utils import timezone
 
-from configurator.models import Catalog, Membership, Role, Store
-from configurator.services import activity, revisions
+from configurator.models import Catalog, Membership, Publication, Role, Store
+from configurator.services import access, activity, revisions
 from configurator.services.errors import Refused
 from solvers import Settings
 from solvers.settings import InvalidSetting
@@ -29,6 +30,8 @@ def create(owner: User, name: str, **fields: Any) -> Store:
 def update(store: Store, user: User | None, **fields: Any) -> Store:
     stored = Store.objects.select_for_update(no_key=True).get(pk=store.pk)
     changes = {name: value for name, value in fields.items() if getattr(stored, name) != value}
+    if changes and stored.nightly == Store.Nightly.OFF and stored.keep_days is None:
+        Store.objects.filter(pk=store.pk).update(scheduled_since=timezone.now())
     for name, value in changes.items():
         activity.record(
             stored, user, f"Changed the store's {name.replace('_', ' ')} from {getattr(stored, name)} to {value}"
@@ -40,7 +43,9 @@ def update(store: Store, user: User | None, **fields: Any) -> Store:
     return stored
 
 
+@transaction.atomic
 def delete(store: Store) -> None:
+    access.owned(store, Publication).delete()  # they would keep their runs
     store.delete()
 
 

@@ -6,7 +6,7 @@ A worker then improves what lies ahead (`replanning`). Readers take whatever is 
 
 from datetime import timedelta
 
-from configurator.services.visits import replanning, simulation
+from configurator.services.visits import replanning, simulation, stock
 from configurator.services.visits.events import report
 from configurator.services.visits.lifecycle import delete, end, end_abandoned, forget, listed, published, start
 from configurator.services.visits.reading import OpenVisit, Whereabouts, event_log, open_visit
@@ -21,8 +21,9 @@ __all__ = [
 
 
 def sweep(silence: timedelta) -> None:
-    """Housekeeping's part: lost re-plans, simulations that nobody watches, and abandoned visits."""
+    """Housekeeping's part: lost re-plans, sold-out stock, simulations that nobody watches, and abandoned visits."""
     replanning.recover(silence)
+    stock.catch_up()
     for visit in simulation.running():
         nudge(visit)
     end_abandoned()

@@ -1,10 +1,9 @@
 """Starting and ending a visit, and taking a shopper out of it for good."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection
 from dataclasses import replace
 from datetime import timedelta
 
-import numpy as np
 from django.conf import settings
 from django.contrib.auth.models import User
 from django.db import transaction
@@ -14,7 +13,6 @@ from django.utils import timezone
 from configurator.models import (
     CatalogSnapshot,
     Layout,
-    Product,
     Publication,
     Run,
     Shopper,
@@ -27,7 +25,7 @@ from configurator.services import activity, snapshots
 from configurator.services.account.throttles import Throttle
 from configurator.services.errors import Refused
 from configurator.services.planning import publishing
-from configurator.services.visits import repairs, storage
+from configurator.services.visits import repairs, stock, storage
 from configurator.services.visits.earnings import expected_earnings
 from configurator.services.visits.state import State, Visitor
 from configurator.tables.problems.tables import without_shopper
@@ -60,9 +58,9 @@ def start(
         raise Refused("That plan is no longer the published one.")
     catalog = CatalogSnapshot.objects.get(inputs=run.pk)
     visit = Visit(store_id=run.store_id, run=run, catalog=catalog, simulated=simulated, created_by=user)
-    visit.group, visit.group_name = publication.group, publication.group.name
-    visit.layout, visit.layout_name = publication.layout, publication.layout.name
-    state = _initial_state(run, catalog, inside)
+    visit.group, visit.group_name = publication.group, publication.group_name
+    visit.layout, visit.layout_name = publication.layout, publication.layout_name
+    state = stock.with_sold_out(visit, _initial_state(run, inside))
     visit.measure = state.tables.catalog.measure
     if state.sold_out or any(visitor.presence != "inside" for visitor in state.visitors):
         state = repairs.made_feasible(state)
@@ -119,25 +117,14 @@ def forget(shopper: Shopper) -> None:
     mentions.delete()
 
 
-def _initial_state(run: Run, catalog: CatalogSnapshot, inside: Collection[str] | None) -> State:
+def _initial_state(run: Run, inside: Collection[str] | None) -> State:
     tables, plan = snapshots.tables_of(run), snapshots.plan_of(run)
     if unknown := [code for code in inside or () if code not in tables.shopper_positions]:
         raise Refused(f"The plan has no shopper “{unknown[0]}”. Report that they joined, once it starts.", "inside")
     state = State(tables=tables, plan=plan, visitors=(Visitor("inside"),) * len(plan))
     absent = [] if inside is None else [at for code, at in tables.shopper_positions.items() if code not in inside]
     visitors = tuple(Visitor("expected" if shopper in absent else "inside") for shopper in range(len(plan)))
-    return replace(state.with_walks_ended(*absent), visitors=visitors, sold_out=tuple(_gone_since(catalog, state)))
-
-
-def _gone_since(catalog: CatalogSnapshot, state: State) -> Iterator[str]:
-    """The products that have run out, or been deleted, since the plan was made."""
-    if catalog.catalog is None or catalog.catalog.revision == catalog.revision:
-        return
-    on_sale = set(Product.objects.filter(catalog=catalog.catalog).exclude(stock__lte=0).values_list("pk", flat=True))
-    ids, then = np.frombuffer(catalog.product_ids, dtype="<i8").tolist(), state.tables.catalog
-    yield from (
-        code for pk, code, stock in zip(ids, then.codes, then.stock, strict=True) if stock > 0 and pk not in on_sale
-    )
+    return replace(state.with_walks_ended(*absent), visitors=visitors)
 
 
 def _without(state: State, code: str) -> State:

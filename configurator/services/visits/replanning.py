@@ -4,6 +4,7 @@ import logging
 from contextlib import suppress
 from dataclasses import replace
 from datetime import timedelta
+from functools import partial
 from time import monotonic
 
 import numpy as np
@@ -16,6 +17,7 @@ import solvers
 from configurator.models import Visit
 from configurator.services.visits import repairs, storage
 from configurator.services.visits.state import State
+from configurator.services.workers import outages
 from solvers import History, Plan
 
 logger = logging.getLogger(__name__)
@@ -62,7 +64,7 @@ def _improve(visit_id: int) -> None:
         if (reached == len(seen.tables.slots)).all():
             return
         plan = _search(replace(seen.problem, history=History(seen.plan, reached)), seen.plan, visit.version)
-        walked = 0 if np.array_equal(plan, seen.plan) else _adopt(visit_id, seen, plan)
+        walked = 0 if np.array_equal(plan, seen.plan) else outages.retrying(partial(_adopt, visit_id, seen, plan))
         if not walked:
             return
         lead += 2 * walked

@@ -39,7 +39,7 @@ _ARRIVALS, _GUESTS, _DEPARTURES, _SELL_OUT = (0.08, 0.16, 0.24), (0.2, 0.4), (0.
 @transaction.atomic
 def simulate(publication: Publication, user: User | None) -> Visit:
     """Starts a visit of its own, so that no real one is disturbed."""
-    if running().filter(store=publication.group.store_id).count() >= MOST_AT_ONCE:
+    if running().filter(store=publication.run.store_id).count() >= MOST_AT_ONCE:
         raise Refused(f"{MOST_AT_ONCE} simulations are running in this store. End one, or wait a minute.")
     codes = list(snapshots.tables_of(publication.run).shopper_positions)
     on_time = Random().sample(codes, len(codes) - min(len(codes) // 4, _MOST_LATE))

@@ -14,7 +14,7 @@ from django.utils import timezone
 
 from configurator.models import Job, Status
 from configurator.services.errors import Refused
-from configurator.services.workers import broker
+from configurator.services.workers import broker, outages
 
 logger = logging.getLogger(__name__)
 
@@ -53,18 +53,24 @@ class Claim:
         if self.halt == Job.Halt.CANCEL:
             raise Cancelled
 
-    @contextmanager
-    def finishing(self, **fields: Any) -> Iterator[None]:
-        """The transaction that stores the outcome: the body's writes and the job's end happen together, or not."""
-        self._released.set()
-        with transaction.atomic():
+    def finish(self, save: Callable[[], object] = lambda: None, **fields: Any) -> None:
+        """What `save` writes and the job's end happen together, or not at all. It outlasts a restart of the database.
+
+        Every other writer on SQLite waits for `save`, so do beforehand all that can be.
+        """
+
+        @transaction.atomic
+        def store() -> None:
             held = self._row.exclude(halt=Job.Halt.CANCEL)
             if not held.update(status=Status.FINISHED, ended_at=timezone.now(), stage="", progress=1.0, **fields):
                 raise Cancelled
-            yield
+            self._released.set()
+            save()
+
+        outages.retrying(store)
 
     def _end(self, status: Status, **fields: Any) -> None:
-        self._row.update(status=status, ended_at=timezone.now(), stage="", **fields)
+        outages.retrying(lambda: self._row.update(status=status, ended_at=timezone.now(), stage="", **fields))
 
     @contextmanager
     def _heartbeat(self) -> Iterator[None]:
@@ -104,7 +110,7 @@ def send(job: Job) -> bool:
 
 
 def perform(model: type[AnyJob], job_id: int, work: Callable[[AnyJob, Claim], None]) -> None:
-    """Does the job, unless someone else has. `work` ends by entering `claim.finishing()`, or by raising."""
+    """Does the job, unless someone else has. `work` ends with `claim.finish()`, or by raising."""
     now, row = timezone.now(), model._default_manager.filter(pk=job_id)
     with transaction.atomic():
         if not row.filter(status=Status.QUEUED).update(

@@ -2,9 +2,12 @@ from typing import Any
 
 from django import forms
 from django.contrib.auth.forms import AuthenticationForm
+from django.contrib.auth.models import User
+from django.http import QueryDict
 
-from configurator.models import Role
+from configurator.models import Role, Store
 from configurator.models.stores import NAME_LENGTH
+from configurator.services import access
 from configurator.services.account import accounts
 from configurator.services.errors import Throttled
 
@@ -29,6 +32,16 @@ class TokenForm(forms.Form):
         label="Days until it expires", min_value=1, max_value=3650, required=False, help_text="Blank for never."
     )
     read_only = forms.BooleanField(label="It may read, but change nothing", required=False)
+    store = forms.ModelChoiceField(Store.objects.none(), required=False, empty_label="All my stores")
+    visits_only = forms.BooleanField(
+        label="It may only run visits and read shelves", required=False, help_text="For a VR client."
+    )
+
+    field_order = ["name", "store", "days", "visits_only"]
+
+    def __init__(self, user: User, data: QueryDict | None = None) -> None:
+        super().__init__(data)
+        self.fields["store"].queryset = access.stores_of(user)  # type: ignore[attr-defined]
 
 
 class RoleForm(forms.Form):

@@ -18,13 +18,18 @@ from configurator.views.common import Request
 
 @never_cache
 def account(request: Request) -> HttpResponse:
-    form, secret = TokenForm(request.POST or None), None
+    form, secret = TokenForm(request.user, request.POST or None), None
     if form.is_valid():
-        days = form.cleaned_data.pop("days")
+        days, store = form.cleaned_data.pop("days"), form.cleaned_data.pop("store")
         expiry = timezone.now() + timedelta(days=days) if days else None
-        _, secret = tokens.issue(request.user, expires_at=expiry, **form.cleaned_data)
-        form = TokenForm()
-    context = {"form": form, "secret": secret, "tokens": request.user.tokens.all(), "now": timezone.now()}
+        _, secret = tokens.issue(request.user, expires_at=expiry, store_id=store and store.pk, **form.cleaned_data)
+        form = TokenForm(request.user)
+    context = {
+        "form": form,
+        "secret": secret,
+        "tokens": request.user.tokens.select_related("store"),
+        "now": timezone.now(),
+    }
     return render(request, "account/profile.html", context)
 
 

@@ -40,8 +40,9 @@ class StoreForm(NewStoreForm):
     )
 
     class Meta(NewStoreForm.Meta):
-        fields = ["name", "currency", "conversion", "social_weight", *stores.SHELF_LIMITS, "nightly"]
-        labels = {"nightly": "Every night"} | {name: LABELS[name] for name in stores.SHELF_LIMITS}
+        fields = ["name", "currency", "conversion", "social_weight", *stores.SHELF_LIMITS, "nightly", "keep_days"]
+        labels = {"nightly": "Every night", "keep_days": "Days to keep old plans and visits"}
+        labels |= {name: LABELS[name] for name in stores.SHELF_LIMITS}
         help_texts = {"nightly": "What happens to published plans that have gone out of date."}
 
 

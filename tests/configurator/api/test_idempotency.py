@@ -60,3 +60,19 @@ def test_requests_at_once_with_one_key_start_one_run(owner, group, worker):
     with ThreadPoolExecutor(len(analysts)) as threads:
         assert set(threads.map(send, analysts)) == {Run.objects.get().pk}
     assert len(worker.messages) == 1
+
+
+def test_a_secret_is_not_kept_for_a_replay(api):
+    first, retry = (api.ask("post", "/tokens/", 201, {"name": "New"}, idempotency_key="k").json() for _ in range(2))
+    assert retry == first | {"secret": None}
+    assert first["secret"] not in Receipt.objects.get().answer
+
+
+def test_erasure_drops_the_answers_that_name_the_shopper(api, store):
+    rows = {"table": "shoppers", "rows": [{"shopper": "c-1", "name": "Zoë"}], "dry_run": True}
+    assert "c-1" in api.ask("post", "tables/upsert/", 200, rows, idempotency_key="k").text
+
+    api.delete(f"shoppers/{store.shoppers.create(code='c-1').pk}/")
+
+    assert Receipt.objects.get().answer == ""
+    api.ask("post", "tables/upsert/", 409, rows, idempotency_key="k")

@@ -51,3 +51,14 @@ def test_a_read_only_token_makes_no_other(owner, store):
 
 def test_a_session_is_no_token(signed_in):
     assert faults(signed_in.get("/api/v1/stores/").json()) == [("not_authenticated", None)]
+
+
+def test_a_token_can_be_limited_to_one_of_ones_own_stores(api, store, other_store):
+    made = api.post("/tokens/", name="Headsets", store=store.pk, visits_only=True)
+    assert (made["store"], made["visits_only"]) == (store.pk, True)
+    assert api.post("/tokens/", 400, name="Theirs", store=other_store.pk)["errors"][0]["field"] == "store"
+
+
+def test_the_root_leads_on_without_a_token(client, db):
+    links = client.get("/api/v1/").json()
+    assert [client.get(links[name]).status_code for name in ("docs", "stores")] == [200, 401]

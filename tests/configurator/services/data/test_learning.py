@@ -1,9 +1,10 @@
 import pytest
 
 from configurator.models import Friendship
+from configurator.services import bulk
 from configurator.services.data import learning, problems, suggestions
 from configurator.services.errors import Refused
-from configurator.services.setup import groups, layouts, rules
+from configurator.services.setup import groups, layouts, rules, stored_preferences
 from configurator.tables.rows import SlotRow
 from tests.uploads import imported, tribal_orders, two_tribes
 
@@ -136,3 +137,29 @@ def test_a_suggested_circle_becomes_one_group_ready_to_plan(store, catalog):
     assert made[0] == made[1] == list(store.groups.all())
     assert len(problems.export(made[0][0]).friendships) == Friendship.objects.count() - 1
     assert suggestions.suggest(catalog) == [pair]
+
+
+@pytest.mark.parametrize("cancelled", [False, True])
+def test_tastes_are_saved_in_turns_and_come_into_force_together(store, catalog, worker, monkeypatch, cancelled):
+    def tastes():
+        return [stored_preferences.in_force(row).tobytes() for row in catalog.preferences.order_by("shopper")]
+
+    def pause():
+        seen.append(tastes())
+        if cancelled:
+            catalog.learnings.filter(status="running").update(halt="cancel")
+
+    learn(catalog, worker)
+    before, seen = tastes(), []
+    imported(store, "customer,sku\n" + "".join(f"s{n},p{n % 7}\n" for n in range(60)))
+    monkeypatch.setattr(stored_preferences, "SHOPPERS_IN_A_TURN", 20)
+    monkeypatch.setattr(bulk, "_let_others_write", pause)
+
+    learn(catalog, worker)
+    after = tastes()
+    stored_preferences.settle()
+
+    assert (after == before) == cancelled
+    assert seen[0] == before
+    assert all(each in (before, after) for each in seen)
+    assert (tastes(), catalog.preferences.exclude(next_learning=None).count()) == (after, 0)

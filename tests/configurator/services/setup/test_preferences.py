@@ -10,9 +10,7 @@ from tests.edits import watching
 def learned(store, owner, group):
     """A shopper with learned tastes for two products, and those products."""
     shopper, liked = shoppers.create(store, owner, code="new"), list(group.catalog.products.all()[:2])
-    stored_preferences.store_learned(
-        group.catalog, {shopper.pk: stored_preferences.records([product.pk for product in liked], [0.8, 0.4])}
-    )
+    shops.learn(group.catalog, {shopper.pk: stored_preferences.records([product.pk for product in liked], [0.8, 0.4])})
     return shopper, *liked
 
 
@@ -30,7 +28,7 @@ def test_a_given_value_covers_the_learned_one_until_it_is_taken_back(owner, grou
 
 def test_a_shopper_with_no_history_is_marked(group, learned):
     shopper, first, _ = learned
-    stored_preferences.store_learned(
+    shops.learn(
         group.catalog, {shopper.pk: stored_preferences.records([first.pk], [0.3])}, from_popularity={shopper.pk}
     )
     assert read(shopper, group.catalog) == [(0.3, "popular")]

@@ -2,6 +2,7 @@ import math
 
 from configurator.services import snapshots
 from configurator.services.setup import stored_preferences
+from tests import shops
 
 
 def first_three(group):
@@ -13,9 +14,7 @@ def test_given_values_win_over_learned_ones_until_they_are_taken_back(group):
     stored_preferences.give(
         group.catalog, {shopper: stored_preferences.records(products[:2], [0.9, 0.0])}, replace=True
     )
-    stored_preferences.store_learned(
-        group.catalog, {shopper: stored_preferences.records(products[:3], [0.1, 0.2, 0.3])}
-    )
+    shops.learn(group.catalog, {shopper: stored_preferences.records(products[:3], [0.1, 0.2, 0.3])})
     assert first_three(group) == [0.9, 0.0, 0.3]
 
     stored_preferences.give(group.catalog, {shopper: stored_preferences.records(products[:1], [math.nan])})

@@ -108,7 +108,7 @@ def test_a_shopper_with_only_popular_products_is_marked(store, group, read):
     shopper = store.shoppers.create(code="new")
     liked = stored_preferences.records([group.catalog.products.first().pk], [0.4])
     assert "Popular products only" not in read("shoppers").text
-    stored_preferences.store_learned(group.catalog, {shopper.pk: liked}, from_popularity={shopper.pk})
+    shops.learn(group.catalog, {shopper.pk: liked}, from_popularity={shopper.pk})
     assert "Popular products only" in read("shoppers").text
     assert "no order history" in read("shopper", shopper.pk).text
 
