@@ -35,7 +35,7 @@ def load(owner: User) -> None:
 @transaction.atomic
 def load_demo_store(owner: User, seed: int = 0) -> Store:
     random = np.random.default_rng(seed)
-    store = stores.create(owner, "Home and Outdoors (demo)", made_up=True)
+    store = stores.create(owner, "Home and Outdoors (demo)", made_up=True, **stores.SHELF_LIMITS)
     catalog, rows = stores.main_catalog(store), assortment.products(random)
     today = timezone.localdate()
     rows = assortment.with_a_sale(rows, today)
@@ -50,6 +50,8 @@ def load_demo_store(owner: User, seed: int = 0) -> Store:
     preferences = {code: row for name in people.GROUPS for code, row in _add_group(store, name, rows, random).items()}
     lines = [line._asdict() for code, row in preferences.items() for line in people.orders(random, rows, code, row)]
     imports.upsert_rows(store, None, lines, imports.Choices(table="history"))
+    rules.create(catalog, None, kind="at-least", brand="Daybreak", count=1)
+    rules.create(catalog, None, kind="at-most", category="Kitchen", count=12)
     first, last = today + timedelta(days=7), today + timedelta(days=13)
     promoted = catalog.products.filter(family="Hammock", stock__gt=0).last()
     rules.create(

@@ -111,7 +111,7 @@ def test_too_many_runs_are_told_how_long_to_wait(editor, group, settings):
 def test_every_method_plans_under_every_setting(api, group, method):
     settings = {
         "social_weight": 0.7, "teleport_discount": 0.5, "crowd_factors": [1, 0.8], "max_views": 2,
-        "max_subgroup_size": 3, "max_subgroup_changes": 8, "one_category_per_section": False, "max_per_family": None,
+        "max_subgroup_size": 3, "max_subgroup_changes": 8, "one_category_per_section": True, "max_per_family": 1,
     }  # fmt: skip
     own = {"avg-d": {"ratio": 0.25}, "group": {"fairness": 0.5}}.get(method, {})
     started = api.post("runs/", 202, group=group.pk, method=method, effort="quick", settings=settings, **own)
