@@ -30,6 +30,10 @@ QUESTIONS = [
 
 
 def furnish(shop):
+    sale = {"brand": "Acme", "family": "Pots", "sale_price": 1, "sale_from": "2020-01-01", "sale_to": "2999-01-01"}
+    shop.ask("PATCH", "products/1/", 200, json=sale)
+    shop.ask("PATCH", "slots/1/", 200, json={"section": "Window"})
+    shop.ask("POST", "rules/", 201, json={"kind": "at-most", "brand": "Acme", "count": 1, "to": "2999-01-01"})
     shop.ended(shop.submit(publish=True))
     shop.ended(shop.submit_batch(1, methods=["group"]), "batches")
     shop.ask("POST", "visits/", 201, json={"group": 1})

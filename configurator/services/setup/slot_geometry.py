@@ -41,10 +41,10 @@ class Aisle:
     def columns(self) -> int:
         return len(self.shelves[0].places)
 
-    def spans(self, sections: Sequence[str]) -> list[tuple[str, int]]:
-        """Each section from the left, with its number of columns. Empty unless whole columns make them up."""
+    def spans(self, labels: Sequence[str]) -> list[tuple[str, int]]:
+        """Each run of columns with one label, from the left, and its width. Empty if a column has several."""
         columns = zip(*(shelf.places for shelf in self.shelves), strict=True)
-        names = [{sections[at] for at in column if at is not None} for column in columns]
+        names = [{labels[at] for at in column if at is not None} for column in columns]
         if self.shelves[0].level is None or any(len(each) != 1 for each in names) or not any(map(max, names)):
             return []
         return [(name, len(list(run))) for name, run in groupby(map(max, names))]

@@ -57,12 +57,12 @@ def shopper(request: Request, store: Store, run_id: int) -> HttpResponse:
     people = sorted(opened.people, key=lambda person: person.name.casefold())
     person = opened.people[opened.shopper_position(request.GET.get("shopper") or people[0].code)]
     stops = shelves.walk_of(opened, person.code)
-    sections, signs = [stop.slot.section for stop in stops], {stop.slot.section: stop.sign for stop in stops}
+    signs = [stop.sign for stop in stops]  # neighbouring sections of one category share a sign
     aisles = [
         (
             aisle,
             [(shelf.level, [None if at is None else stops[at] for at in shelf.places]) for shelf in aisle.shelves],
-            [(signs[section], width) for section, width in aisle.spans(sections)],
+            aisle.spans(signs),
         )
         for aisle in slot_geometry.arrange(opened.tables.slots)
     ]
