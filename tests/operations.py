@@ -12,6 +12,8 @@ from tests.furnished import CODES, KINDS
 
 _NEEDED_BY_SOME = {  # beyond what the schema requires
     "rules_create": {"kind": "hide", "category": "a"},
+    "catalogs_rename_grouping": {"name": "a"},
+    "products_change_many": {"cost": 1},
     "runs_steer": {"slot": "a0"},
     "team_create": {"new_account": True},
     "team_partial_update": {"role": "owner"},

@@ -110,7 +110,7 @@ def capture(
         day=day,
         settings=stores.settings_for(group.store, group.settings, overrides),
     )
-    tables, warnings = _made_plannable(tables, group, shoppers, frozen, overrides)
+    tables, warnings = _made_plannable(tables, group, layout, shoppers, frozen, overrides)
     periods = dated_catalog.sale_periods | {(row.first_day, row.last_day) for row in rules}
     return Capture(tables, frozen, list(codes), group.revision, layout.revision, warnings, *_span_around(day, periods))
 
@@ -118,11 +118,13 @@ def capture(
 def _made_plannable(
     tables: ProblemTables,
     group: ShoppingGroup,
+    layout: Layout,
     shoppers: Sequence[Shopper],
     frozen: CatalogSnapshot,
     overrides: Mapping[str, Any],
 ) -> relaxations.Relaxed:
-    tables, warnings = relaxations.without_sold_out(tables)
+    is_as_loaded = group.catalog.from_problem and not (group.catalog.revision or group.revision or layout.revision)
+    tables, warnings = (tables, []) if is_as_loaded else relaxations.without_sold_out(tables)
     product_ids = np.frombuffer(frozen.product_ids, dtype="<i8").tolist()
     if against_repeats := repeat_purchases.rules_against_repeats(group.catalog_id, shoppers, product_ids, tables):
         tables = replace(tables, rules=tables.rules + against_repeats)

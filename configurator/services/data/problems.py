@@ -133,6 +133,7 @@ def _create(store: Store, tables: ProblemTables, name: str) -> ShoppingGroup:
     Rule.objects.bulk_create(
         Rule(catalog=catalog, group=group, **rule_fields(row, products, shoppers, slots)) for row in tables.rules
     )
+    store.groups.filter(pk=group.pk).update(revision=0)  # it is still the file, and is planned as that would be
     return group
 
 

@@ -18,6 +18,7 @@ from configurator.services.planning import house_plan, publishing, runs, solving
 from configurator.services.setup import groups, layouts, products, relaxations, rules, stores
 from configurator.tables.problems import snapshot
 from configurator.tables.problems.files import problem_zip, read_problem
+from configurator.tables.rows import RuleRow
 from solvers.conflicts import conflicts
 from tests import edits, shops
 
@@ -115,6 +116,15 @@ def test_rules_that_ask_for_what_has_sold_out_give_way_with_a_warning(group):
         "The rule to show at least 3 of a asks for only 2: the rest have sold out.",
     ]
     assert {row.product for row in snapshots.plan_rows(run) if row.shopper == "s0"} >= {"p4", "p6"}
+
+
+def test_a_loaded_problem_that_pins_what_has_no_stock_has_no_plan_until_it_is_edited(store, group):
+    products.update(product(group, "p0"), None, stock=0)
+    tables = replace(captured(group).tables, rules=(RuleRow("pin", "p0", slot="a0"),))
+    loaded = problems.load(store, tables, "Problem", None)
+    assert shops.planned(loaded, method="personal").failure == "no_plan_exists"
+    products.update(product(loaded, "p1"), None, stock=3)
+    assert shops.planned(loaded, method="personal").status == Status.FINISHED
 
 
 @pytest.fixture

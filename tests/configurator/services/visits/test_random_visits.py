@@ -34,6 +34,7 @@ def random_tables(chance):
             category="ab"[n % 2],
             price=chance.randint(3, 20),
             cost=4,
+            family=f"f{n // 3}" if n < 6 else "",
             stock=sometimes(0, share=0.05),
             capacity=sometimes(chance.randint(1, 3), share=0.15),
         )
@@ -47,11 +48,13 @@ def random_tables(chance):
         RuleRow("hide", category="a", shopper="u2", slot="a4"),
         RuleRow("only", category="b", slot="a4"),
         RuleRow("only", category="a", shopper="u3", slot="a1"),
+        RuleRow("at-least", category="a", count=2),
+        RuleRow("at-most", category="b", count=3),
     ]
     ties = [(u, v) for u, v in product(MEMBERS, repeat=2) if u != v and chance.random() < 0.4]
     return ProblemTables(
         catalog=CatalogTable(products),
-        slots=tuple(SlotRow(slot, chance.choice([1, 1, 3, 9])) for slot in SLOTS),
+        slots=tuple(SlotRow(slot, chance.choice([1, 1, 3, 9]), section="bay" * (slot < "a3")) for slot in SLOTS),
         shoppers=tuple(map(ShopperRow, MEMBERS)),
         preferences=csr_array(np.array([[round(chance.random() ** 2, 2) for _ in products] for _ in MEMBERS])),
         friendships=tuple(FriendshipRow(u, v, 0.7) for u, v in ties),
@@ -63,6 +66,8 @@ def random_tables(chance):
             max_views=sometimes(2, 1),
             max_subgroup_size=sometimes(chance.randint(1, 4)),
             max_subgroup_changes=sometimes(chance.randint(0, 3)),
+            one_category_per_section=sometimes(True, False),
+            max_per_family=sometimes(1),
         ),
     )
 
@@ -105,6 +110,7 @@ def check_shelves(tables, opened, walks, sold_out, pairs):
         else:
             assert ahead == []
         assert set(Counter(code for views, _ in walk.values() for code in views).values()) <= {1}
+        check_assortment(tables, catalog, walk, ahead, {rule for rule, *_ in yielded})
         for slot in ahead:
             views = walk[slot][0]
             rules = [rule for rule in tables.rules if rule.shopper in ("", shopper) and rule.slot in ("", slot)]
@@ -121,6 +127,18 @@ def check_shelves(tables, opened, walks, sold_out, pairs):
                 assert not only or row.category in only
                 assert len(audience) <= min(row.capacity or 99, settings.max_subgroup_size or 99)
                 assert code == views[0] or any({shopper, other} in pairs for other in audience)
+
+
+def check_assortment(tables, catalog, walk, ahead, yielded):
+    shown, settings = [catalog[code] for views, _ in walk.values() for code in views], tables.settings
+    if settings.max_per_family and "max_per_family" not in yielded:
+        families = Counter(row.family for row in shown if row.family)
+        assert all(families[catalog[code].family] <= 1 for slot in ahead for code in walk[slot][0])
+    if settings.one_category_per_section and "one_category_per_section" not in yielded:
+        in_the_bay = (code for slot in ahead if slot < "a3" for code in walk[slot][0] if (slot, code) != ("a2", "p3"))
+        assert len({catalog[code].category for code in in_the_bay}) <= 1
+    if ahead and "at-least" not in yielded and any(rule.rule == "at-least" for rule in tables.rules):
+        assert sum(row.category == "a" for row in shown) >= 2
 
 
 def check_changes(tables, opened, walks, pairs):
