@@ -17,6 +17,9 @@ from solvers.rules import covers
 
 WarningKind = Literal["skipped-rule", "eased-limit", "house-shelf"]
 
+_LEAST_IN_LARGE_CATEGORIES = 0.5  # shares of the products; our own choices, not measurements
+_LEAST_LEFT_BY_THE_CAP = 0.85
+
 
 class PlanWarning(TypedDict):
     """As `Run.warnings` stores it. It names no shopper, so erasure need not look at it."""
@@ -84,33 +87,40 @@ def house_shelf_warning(unknown: int, shoppers: int) -> PlanWarning:
 
 
 def _strictest_first(tables: ProblemTables, inherited: Collection[str]) -> Iterator[Settings]:
-    """One more of a family is a smaller loss than the sections, and they a smaller one than any number of it."""
+    """A few more of a family are a smaller loss than the sections: three hoodies look well under a sign."""
     asked = tables.settings
-    sections, cap = [asked.one_category_per_section], asked.max_per_family
+    caps = [asked.max_per_family]
+    if asked.max_per_family and "max_per_family" in inherited:
+        caps += [asked.max_per_family + 1, asked.max_per_family + 2]
+    loosest = [None] if "max_per_family" in inherited else caps
     if "one_category_per_section" in inherited:
-        sections = [True, False] if _suits_sections(tables) else [False]
-    rounds: list[list[int | None]] = [[cap]]
-    if cap and "max_per_family" in inherited:
-        rounds = [[cap, cap + 1], [cap + 2, None]]
-    for caps in rounds:
-        yield from (replace(asked, one_category_per_section=on, max_per_family=n) for on in sections for n in caps)
+        yield from (replace(asked, max_per_family=cap) for cap in caps if _suits_sections(tables, cap))
+        asked = replace(asked, one_category_per_section=False)
+    yield from (replace(asked, max_per_family=cap) for cap in dict.fromkeys([*caps, *loosest]))
 
 
-def _suits_sections(tables: ProblemTables) -> bool:
-    """A category too small for a section is never shown in one, and that must not be the lot of most products."""
+def _suits_sections(tables: ProblemTables, cap: int | None) -> bool:
+    """A category that cannot fill a section is never shown in one. It may lack products, or families under a cap."""
     sizes = Counter(slot.section for slot in tables.slots if slot.section)
-    depths = Counter(row.category for row in tables.catalog.rows if row.stock is None or row.stock > 0)
     usual = median(sizes.values()) if sizes else 0
-    return 2 * sum(depth for depth in depths.values() if depth >= usual) >= depths.total()
+    stocked = Counter((row.category, row.family) for row in tables.catalog.rows if row.stock is None or row.stock > 0)
+    products: Counter[str] = Counter()
+    under_cap: Counter[str] = Counter()
+    for (category, family), count in stocked.items():
+        products[category] += count
+        under_cap[category] += min(count, cap) if family and cap else count
+    large = sum(count for count in products.values() if count >= usual)
+    varied = sum(count for category, count in products.items() if under_cap[category] >= usual)
+    return large >= _LEAST_IN_LARGE_CATEGORIES * products.total() and varied >= _LEAST_LEFT_BY_THE_CAP * large
 
 
 def _differences(asked: Settings, eased: Settings) -> list[PlanWarning]:
     messages = []
     if asked.one_category_per_section != eased.one_category_per_section:
-        messages.append("Sections mix categories here: the categories are too small to fill them within the rules.")
+        messages.append("Sections mix categories here: too few categories can fill one, within the rules and limits.")
     if asked.max_per_family != eased.max_per_family:
         most = f"up to {eased.max_per_family:,}" if eased.max_per_family else "any number"
-        messages.append(f"A shopper may see {most} of one family here: too few families are left to fill the walk.")
+        messages.append(f"A shopper may see {most} of one family here: the catalog has too few families for less.")
     return [_warning("eased-limit", message) for message in messages]
 
 

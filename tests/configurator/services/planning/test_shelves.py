@@ -141,9 +141,11 @@ def tidy(store, group):
         ("abababab", "        ", True, 1),
         ("abababab", "xyxy    ", True, 1),
         ("abababab", "xyxyzwzw", True, 2),
-        ("abababab", "xyxyxyxy", False, 2),
+        ("abababab", "xyxyxyxy", True, 3),
+        ("aaaaabbb", "     xxx", True, 3),  # under a lower cap there is a plan, but b would never be seen
         ("aaaaaaaa", "xxxxxxxx", True, 3),
         ("aaabcdef", "        ", False, 1),
+        ("aaabcdef", "xyxyxyxy", False, 2),
     ],
 )
 def test_the_stores_limits_give_way_no_further_than_the_catalog_needs(tidy, categories, families, sections, cap):
@@ -168,7 +170,8 @@ def test_a_limit_that_a_group_or_a_run_sets_never_gives_way(tidy):
 
 def test_the_stores_limits_give_way_too_where_only_solving_finds_the_conflict(tidy, monkeypatch):
     monkeypatch.setattr(relaxations, "conflicts", lambda problem: [])
-    products.update_many(tidy.catalog.products.all(), None, family="x")
+    for category in "ab":
+        rules.create(tidy.catalog, None, kind="at-most", category=category, count=2)
 
     run = shops.planned(tidy, method="exact")
 
