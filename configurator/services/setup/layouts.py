@@ -31,13 +31,12 @@ def create(store: Store, user: User | None, name: str, slots: Iterable[SlotRow] 
 def create_starter(store: Store, user: User | None) -> Layout:
     """A small floor for a first plan, with about a third as many slots as there are products."""
     room = access.owned(store, Product).exclude(stock__lte=0).count() // 3
-    if store.one_category_per_section and 5 <= room < 30:  # it takes three full bays to look like a store
-        return create(
-            store, user, "Main floor", layout_presets.build(layout_presets.Shape(1, 3 if room < 15 else 5, 3), "centre")
-        )
     shapes = (layout_presets.Shape(*sizes) for sizes in ((2, 5, 3), (2, 5, 1), (1, 5, 1), (1, 3, 1)))
-    shape = next((shape for shape in shapes if shape.slots <= room), layout_presets.Shape(1, 1, 1))
-    return create(store, user, "Main floor", layout_presets.build(shape, "centre"))
+    shape, preset = next((shape for shape in shapes if shape.slots <= room), layout_presets.Shape(1, 1, 1)), "centre"
+    if store.one_category_per_section and room >= 5:  # it takes three full bays to look like a store
+        shape = layout_presets.Shape(2 if room >= 30 else 1, 5 if room >= 15 else 3, 3)
+        preset = "centre-and-eye-level"
+    return create(store, user, "Main floor", layout_presets.build(shape, preset))
 
 
 @transaction.atomic

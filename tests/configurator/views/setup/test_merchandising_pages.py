@@ -1,10 +1,12 @@
 """The merchandiser's week, in the pages."""
 
+from collections import Counter
+
 import pytest
 from django.urls import reverse
 
-from configurator.models import Store
-from configurator.services.setup import layout_presets, products, rules
+from configurator.models import Product, Store
+from configurator.services.setup import layout_presets, layouts, products, rules, stores
 
 
 def test_only_a_store_made_in_the_pages_starts_with_shelf_limits(signed_in, store):
@@ -65,3 +67,12 @@ def test_a_manager_brands_products_renames_the_brand_and_guarantees_it(page, liv
     page.get_by_role("button", name="Add the rule").click()
     page.get_by_text("Added the rule “At least 2 of Apex for everyone to 2099-01-31”.").wait_for()
     page.wait_for_load_state("networkidle")
+
+
+@pytest.mark.parametrize(("stocked", "slots"), [(14, 3), (15, 9), (45, 15), (90, 30)])
+def test_a_starter_layout_has_full_bays_where_the_store_keeps_sections(store, stocked, slots):
+    store = stores.update(store, None, **stores.SHELF_LIMITS)
+    catalog = stores.main_catalog(store)
+    Product.objects.bulk_create(Product(catalog=catalog, code=str(n)) for n in range(stocked))
+    sections = Counter(layouts.create_starter(store, None).slots.values_list("section", flat=True))
+    assert list(sections.values()) == [3] * (slots // 3)
