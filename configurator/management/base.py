@@ -10,6 +10,7 @@ from django.db import connection
 
 from configurator.models import Store
 from configurator.services.errors import Refused
+from configurator.tables import charges
 from configurator.tables.importing.reading import read_table
 from configurator.tables.importing.result import Reading
 from configurator.tables.options import DATE_ORDERS, DECIMAL_MARKS, ReadOptions
@@ -73,6 +74,10 @@ class ReadingCommand(BaseCommand):
         reading = read_table(table, file, options=options or ReadOptions(), known_shoppers=known_shoppers)
         for line in reading.warnings.lines():
             self.stderr.write(f"Warning: {line}", str)
+        if names := [
+            row.name or row.product for row in reading.rows if table == "products" and row.product in reading.charges
+        ]:
+            self.stderr.write(f"Warning: {file.name}: {charges.notice(names)}", str)
         for line in reading.skipped.lines():
             self.stderr.write(f"Skipped: {line}", str)
         if not reading.ok:

@@ -33,6 +33,11 @@ class Product(models.Model):
     sale_to = models.DateField(null=True, blank=True, help_text="The sale's last day.")
     family_suggested = models.BooleanField(db_default=False, default=False, help_text="Guessed from the name.")
     category_suggested = models.BooleanField(db_default=False, default=False, help_text="Guessed from the name.")
+    marked_as_charge = models.BooleanField(
+        db_default=False,
+        default=False,
+        help_text="An import took it for postage or the like. With stock, it was put back.",
+    )
     variants = models.JSONField(default=list, blank=True, help_text="The SKUs and names that order lines use.")
 
     STORE_PATH = "catalog__store"

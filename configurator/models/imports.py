@@ -41,6 +41,7 @@ class Import(Job):
         PREVIEWED = "previewed", "Ready to import"
         BLOCKED = "blocked", "Needs attention"
         IMPORTED = "imported", "Imported"
+        UNDONE = "undone", "Undone"
         CANCELLED = "cancelled", "Not imported"
         FAILED = "failed", "Failed"
 
@@ -52,6 +53,9 @@ class Import(Job):
     options = models.JSONField(default=dict, help_text="The user's other choices.")
     dry_run = models.BooleanField(default=True)
     imported_at = models.DateTimeField(null=True)
+    can_undo = models.BooleanField(db_default=False, default=False, help_text="Its journal is kept.")
+    undone_at = models.DateTimeField(null=True)
+    undo_report = models.JSONField(null=True, help_text="What undoing removed, restored and kept.")
     summary = models.JSONField(default=dict, help_text="Counts, which are kept.")
     details = models.JSONField(
         null=True, help_text="Columns, examples and faults. They quote the file, so they expire."
@@ -69,8 +73,21 @@ class Import(Job):
         if self.status != Status.FINISHED:
             return self.State(self.status)
         if self.imported_at:
-            return self.State.IMPORTED
+            return self.State.UNDONE if self.undone_at else self.State.IMPORTED
         return self.State.BLOCKED if self.summary.get("errors") else self.State.PREVIEWED
+
+
+class ImportJournal(models.Model):
+    """What an import wrote, for as long as it can be undone. See services/imports/journal.py."""
+
+    job = models.OneToOneField(Import, models.CASCADE, primary_key=True, related_name="journal")
+    data = models.BinaryField()
+    created_at = models.DateTimeField(auto_now_add=True)
+
+    STORE_PATH = "job__store"
+
+    def __str__(self) -> str:
+        return f"Journal of import {self.job_id}"
 
 
 class ColumnMapping(models.Model):

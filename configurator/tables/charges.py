@@ -1,6 +1,9 @@
 """What a shop bills for and does not shelve: postage, fees, discounts, samples and gift cards."""
 
 import re
+from collections.abc import Iterable
+
+from configurator.wording import listed
 
 _CHARGES = (
     r"postage|carriage|shipping|delivery|freight|p&p|s&h|handling|fees?|charges?|surcharges?|commission|discounts?"
@@ -32,3 +35,7 @@ def is_charge(name: str) -> bool:
         return True
     words = _WORD.findall(name)
     return all(map(_QUALIFIER.fullmatch, words)) and any(map(_CHARGE.fullmatch, words))
+
+
+def notice(names: Iterable[str]) -> str:
+    return f"Charges, samples and gift cards are kept with stock 0, so no plan shows them: {listed(names, 10)}."

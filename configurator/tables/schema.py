@@ -22,8 +22,7 @@ NAME = (
 SHOPPER = (
     "shopper, shopper id, customer id, customer number, customer no, customer code, user id, client id, member id, "
     "member number, buyer id, reviewer id, visitor id, household key, customer email, email, email address, "
-    "billing email, email billing, buyer email, customer, user, username, client, member, buyer, kundennummer, kunde, "
-    "buyer user id, e-mail address, contact email"
+    "billing email, email billing, buyer email, customer, user, username, client, member, buyer, kundennummer, kunde"
 )
 _EMAILS = (
     "customer email, email, email address, billing email, email billing, buyer email, contact email, shipping email"
@@ -149,7 +148,7 @@ REFUNDS = (
     Field("not_sent", "number", "qty canceled, qty cancelled, quantity cancelled, quantity canceled", dispensable=True),
 )
 HISTORY = (
-    Field("shopper", "identifier", f"{SHOPPER}, customer name", fallbacks=_EMAILS),
+    Field("shopper", "identifier", f"{SHOPPER}, customer name, buyer user id, contact email", fallbacks=_EMAILS),
     GUEST,
     Field(
         "product",

@@ -12,6 +12,7 @@ class CountsSerializer(StrictSerializer):
 
     format = serializers.CharField(required=False, help_text="The kind of export that the file was taken for.")
     rows = serializers.IntegerField(required=False)
+    account = serializers.CharField(required=False, help_text="What every row of the file is, in a sentence.")
     added = serializers.IntegerField(required=False)
     changed = serializers.IntegerField(required=False)
     unchanged = serializers.IntegerField(required=False)
@@ -19,10 +20,13 @@ class CountsSerializer(StrictSerializer):
     errors = serializers.IntegerField(required=False, help_text="Above 0, nothing can be imported.")  # type: ignore[assignment]
     merged = serializers.IntegerField(required=False)
     removed = serializers.IntegerField(required=False)
+    replaced = serializers.IntegerField(required=False, help_text="Stored order lines that are now read otherwise.")
     unmatched = serializers.IntegerField(required=False, help_text="Order lines of products that the catalog lacks.")
     guest_lines = serializers.IntegerField(required=False)
     new_shoppers = serializers.IntegerField(required=False)
     new_products = serializers.IntegerField(required=False)
+    suggested_categories = serializers.IntegerField(required=False, help_text="Products that get one from their name.")
+    suggested_families = serializers.IntegerField(required=False)
 
 
 class FaultSerializer(StrictSerializer):
@@ -39,6 +43,25 @@ class MappedFieldSerializer(StrictSerializer):
     column = serializers.CharField(help_text="The column that it is read from, or blank.")
 
 
+class ChargeSerializer(StrictSerializer):
+    product = serializers.CharField()
+    name = serializers.CharField()
+    is_put_back = serializers.BooleanField()
+
+
+class KeptSerializer(StrictSerializer):
+    kind = serializers.CharField(help_text="Such as product, shopper or order line.")
+    name = serializers.CharField()
+    why = serializers.CharField()
+
+
+class UndoReportSerializer(StrictSerializer):
+    removed = serializers.IntegerField(help_text="Rows that the import had added.")
+    restored = serializers.IntegerField(help_text="Rows that it had changed or removed.")
+    kept_count = serializers.IntegerField(help_text="Rows that have been edited or planned on since.")
+    kept = KeptSerializer(many=True, help_text="The first few hundred.")
+
+
 class DetailsSerializer(StrictSerializer):
     """Each list holds the first few hundred."""
 
@@ -46,6 +69,7 @@ class DetailsSerializer(StrictSerializer):
     skipped = FaultSerializer(many=True)
     warnings = FaultSerializer(many=True, help_text="What was assumed.")
     unmatched = serializers.ListField(child=serializers.DictField(), help_text="Products that the catalog lacks.")
+    charges = ChargeSerializer(many=True, default=list, help_text="Postage, fees, samples and gift cards.")
     questions = serializers.ListField(child=serializers.CharField(), help_text="Choices that would settle an error.")
     header = serializers.ListField(child=serializers.CharField())
     mapping = MappedFieldSerializer(many=True, source="fields")

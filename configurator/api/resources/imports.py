@@ -11,7 +11,7 @@ from rest_framework import serializers
 from rest_framework.parsers import MultiPartParser
 
 from configurator.api.filters import SinceFilter, filterset
-from configurator.api.resources.import_serializers import CountsSerializer, DetailsSerializer
+from configurator.api.resources.import_serializers import CountsSerializer, DetailsSerializer, UndoReportSerializer
 from configurator.api.resources.runs import JOB_FIELDS
 from configurator.api.resources.tables import Destination, TableField
 from configurator.api.serializers import StrictModelSerializer, StrictSerializer
@@ -31,6 +31,14 @@ class ChoicesSerializer(Destination):
     date_order = serializers.ChoiceField(DATE_ORDERS, required=False)
     sheet = serializers.CharField(required=False, allow_blank=True, help_text="A workbook's sheet, or a file in a zip.")
     header = serializers.BooleanField(required=False, allow_null=True, help_text="Whether the columns have names.")
+    suggest = serializers.BooleanField(
+        required=False,
+        allow_null=True,
+        help_text="Fill blank families and categories from the names. By default, only for new products.",
+    )
+    put_back = serializers.ListField(
+        child=serializers.CharField(), required=False, help_text="The codes of the charges that belong on the shelves."
+    )
 
 
 class RevisionSerializer(ChoicesSerializer):
@@ -42,7 +50,7 @@ class RevisionSerializer(ChoicesSerializer):
 
 
 class FileSerializer(ChoicesSerializer):
-    file = serializers.FileField(help_text="CSV, TSV, text or xlsx, zipped or not.")
+    file = serializers.FileField(help_text="Text, a workbook or an XML feed, zipped or not.")
     dry_run = serializers.BooleanField(default=False, help_text="Only preview it, until it is confirmed.")
 
 
@@ -52,14 +60,27 @@ class ListedImportSerializer(StrictModelSerializer):
 
     class Meta:
         model = Import
-        fields = [*JOB_FIELDS, "state", "filename", "table", "catalog", "layout", "dry_run", "imported_at", "summary"]
+        fields = [
+            *JOB_FIELDS,
+            "state",
+            "filename",
+            "table",
+            "catalog",
+            "layout",
+            "dry_run",
+            "imported_at",
+            "summary",
+            "can_undo",
+            "undone_at",
+        ]
 
 
 class ImportSerializer(ListedImportSerializer):
     details = DetailsSerializer(allow_null=True, help_text="They quote the file, so they are dropped after a day.")
+    undo_report = UndoReportSerializer(allow_null=True)
 
     class Meta(ListedImportSerializer.Meta):
-        fields = [*ListedImportSerializer.Meta.fields, "details"]
+        fields = [*ListedImportSerializer.Meta.fields, "details", "undo_report"]
 
 
 class ImportViewSet(CollectionViewSet):
@@ -104,6 +125,11 @@ class ImportViewSet(CollectionViewSet):
         """Stop the work or discard the preview, and drop the file."""
         imports.cancel(job)
         return self.fresh(job)
+
+    @operation("post", response=ImportSerializer)
+    def undo(self, job: Import) -> Import:
+        """Take an import back. What has been edited or planned on since is named and kept."""
+        return imports.undo(job, self.user)
 
 
 def _over(earlier: imports.Choices, choices: dict[str, Any]) -> imports.Choices:

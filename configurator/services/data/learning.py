@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from django.contrib.auth.models import User
 from django.db import transaction
+from django.db.models import Q
 from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
@@ -69,8 +70,10 @@ def latest(catalog: Catalog) -> Learning | None:
 
 
 def is_behind(learning: Learning) -> bool:
-    """Whether orders, friends or shoppers have been imported since."""
-    later = Import.objects.filter(store=learning.store_id, imported_at__gt=learning.started_at)
+    """Whether orders, friends or shoppers have been imported since, or an import of them undone."""
+    later = Import.objects.filter(
+        Q(imported_at__gt=learning.started_at) | Q(undone_at__gt=learning.started_at), store=learning.store_id
+    )
     relevant = later.filter(table="history", catalog=learning.catalog_id) | later.filter(
         table__in=["friendships", "shoppers"]
     )

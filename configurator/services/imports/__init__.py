@@ -5,9 +5,10 @@ from configurator.services.imports.lifecycle import cancel, confirm, drop_stale,
 from configurator.services.imports.outcome import Outcome
 from configurator.services.imports.processing import perform
 from configurator.services.imports.rows import upsert_rows
+from configurator.services.imports.undoing import undo
 from configurator.services.imports.uploads import require_size
 
 __all__ = [
     "Choices", "Outcome", "cancel", "choices_of", "confirm", "drop_stale", "forget_details", "perform",
-    "require_size", "revise", "start", "upsert_rows",
+    "require_size", "revise", "start", "undo", "upsert_rows",
 ]  # fmt: skip

@@ -1,5 +1,6 @@
 """The user's choices for an import: what the file holds, where it goes, and how to read it."""
 
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
@@ -20,6 +21,8 @@ class Choices:
     reading: ReadOptions = field(default_factory=ReadOptions)
     add_products: bool | None = None  # of history, those that the catalog lacks; by default only to an empty catalog
     mutual: bool = False  # of friendships: each row counts both ways
+    suggest: bool | None = None  # blank families and categories; by default for the products that a shop's file adds
+    put_back: Sequence[str] | None = None  # the codes of the charges to shelve; by default those shelved before
 
     def check(self, store: Store) -> None:
         for name, value, allowed in (
@@ -34,12 +37,17 @@ class Choices:
                 raise Refused(f"That {name} is not in this store.", name)
         if self.layout_name:
             edits.checked(Layout, {"name": self.layout_name}, ["name"])
-        if "\\u0000" in bulk.as_json(asdict(self.reading)):
+        if "\\u0000" in bulk.as_json([asdict(self.reading), self.put_back]):
             raise Refused("A column, sheet or encoding cannot hold a NUL character.")
 
     def as_fields(self) -> dict[str, Any]:
         """As an `Import` keeps them."""
-        options = {"layout_name": self.layout_name.strip(), "add_products": self.add_products, "mutual": self.mutual}
+        options: dict[str, Any] = {
+            "layout_name": self.layout_name.strip(),
+            "add_products": self.add_products,
+            "mutual": self.mutual,
+        }
+        options |= {"suggest": self.suggest, "put_back": self.put_back}
         return {
             "table": self.table,
             "catalog": self.catalog,

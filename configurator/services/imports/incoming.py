@@ -3,7 +3,7 @@
 from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 from configurator.models import Catalog, Layout, Shopper, Store
 from configurator.services import bulk
@@ -14,7 +14,13 @@ from configurator.tables.importing.result import OrderItem, Reading
 Keys = dict[str, int]  # from a code to the key of its row
 
 FIRST_ROW = 2  # of a file, below its header
-_MOST_EXAMPLES = 6
+MOST_EXAMPLES = 6
+
+
+class Charge(NamedTuple):
+    product: str
+    name: str
+    is_put_back: bool
 
 
 @dataclass
@@ -27,9 +33,15 @@ class Change:
     unchanged: int = 0
     merged: int = 0  # lines summed into another for the same order and product
     removed: int = 0  # stored lines of orders that have since been cancelled
+    replaced: int = 0  # stored lines that the file now gives to another shopper or product
     guest_lines: int = 0
     new_shoppers: int = 0
     new_products: int = 0
+    suggested_categories: int = 0
+    suggested_families: int = 0
+    charges: list[Charge] = field(default_factory=list)
+    edited_keys: Sequence[int] = ()  # of the stored rows that `write` changes
+    packed: Callable[[], Sequence[tuple[str, Sequence[bytes]]]] = list  # by shopper, what a journal keeps of them
     skipped: Faults = field(default_factory=Faults)
     warnings: Faults = field(default_factory=Faults)
     unmatched: list[tuple[OrderItem, int]] = field(default_factory=list)  # with its number of lines, most first
@@ -40,11 +52,11 @@ class Change:
         """Tallies one row, and says whether it needs storing. `shown` turns it into a clean row."""
         if old is None:
             self.added += 1
-            if self.added <= _MOST_EXAMPLES:
+            if self.added <= MOST_EXAMPLES:
                 self.additions.append(shown(new))
         elif old != new:
             self.changed += 1
-            if self.changed <= _MOST_EXAMPLES:
+            if self.changed <= MOST_EXAMPLES:
                 self.edits.append((shown(old), shown(new)))
         else:
             self.unchanged += 1
@@ -69,6 +81,11 @@ class Incoming:
         if self.choices.layout_name:
             return self.store.layouts.filter(name=self.choices.layout_name.strip()).first()
         return self.choices.layout or self.store.layouts.first()
+
+    @property
+    def suggests(self) -> bool:
+        """Our own export imports again unchanged."""
+        return not self.reading.is_ours if self.choices.suggest is None else self.choices.suggest
 
     def product_keys(self) -> Keys:
         return dict(self.catalog.products.values_list("code", "pk")) if self.catalog else {}

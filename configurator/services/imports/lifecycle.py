@@ -14,7 +14,7 @@ from configurator.models.imports import Import, Upload
 from configurator.services import edits
 from configurator.services.data import problems
 from configurator.services.errors import Refused
-from configurator.services.imports import processing, uploads
+from configurator.services.imports import processing, undoing, uploads
 from configurator.services.imports.choices import Choices
 from configurator.services.workers import jobs
 
@@ -59,6 +59,7 @@ def cancel(job: Import) -> None:
 
 def drop_stale() -> None:
     """For the sweep: drops the files and quoted values that are a day old, or of no more use."""
+    undoing.drop_old()
     long_ago = timezone.now() - KEPT_FOR
     holding = Import.objects.filter(Q(upload__isnull=False) | Q(details__isnull=False))
     if (abandoned := holding.filter(created_at__lt=long_ago)).exists():
@@ -71,6 +72,7 @@ def drop_stale() -> None:
 
 def forget_details(store: Store) -> None:
     """For erasure: any waiting file or quoted value may name the shopper, so they all go."""
+    undoing.forget(store)
     _clear(store.imports.all(), "Its file was dropped when a shopper was erased. Upload it again.")
 
 

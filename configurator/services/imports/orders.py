@@ -1,6 +1,5 @@
 """Order lines and ratings, by shopper, product and order (or, with no order, date). A return is a line of its own."""
 
-import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
@@ -11,17 +10,14 @@ from configurator.chunking import chunks
 from configurator.models.imports import History
 from configurator.services import bulk
 from configurator.services.imports import products
-from configurator.services.imports.incoming import Change, Incoming, Keys
+from configurator.services.imports.former_codes import GUESTS, EarlierLines
+from configurator.services.imports.incoming import MOST_EXAMPLES, Change, Incoming, Keys
 from configurator.services.imports.products import Listing
 from configurator.services.setup import history, stores
 from configurator.services.setup.history import Line
 from configurator.tables.catalog import out_of_stock_where_unpriced
-from configurator.tables.faults import Fault
 from configurator.tables.importing.matching import Matched, Matcher, match_history
 from configurator.tables.rows import HistoryRow
-from configurator.wording import listed
-
-_CHARGE = re.compile(r"\b(postage|carriage|shipping|delivery|freight|fees?|charges?|discount)$|^manual$", re.IGNORECASE)
 
 _LineKey = tuple[int, str, str, bool]
 
@@ -31,26 +27,35 @@ class _Packed(NamedTuple):
     key: int | None  # of the stored history that it replaces
     amounts: bytes
     orders: str
+    before: tuple[bytes, str]  # the same two, as they are stored
 
 
 def compare(incoming: Incoming) -> Change:
     """Shoppers whom the store does not know yet are added, and so are products if the user chose that."""
     stored = products.listings(incoming.catalog)
     adds_products = not stored if incoming.choices.add_products is None else incoming.choices.add_products
-    new_products = _new_products(incoming, stored) if adds_products else {}
+    change = Change()
+    new_products = products.with_defaults(
+        incoming, stored, _new_products(incoming, stored) if adds_products else {}, change
+    )
     products.require_room(len(stored) + len(new_products))
     matched = _matched(incoming, {**stored, **new_products})
     # A product that is yet to be stored goes by a negative number until it has a key.
     keys = incoming.product_keys() | {code: -place for place, code in enumerate(new_products, 1)}
-    change = Change(unmatched=matched.unmatched.most_common(), new_products=len(new_products))
-    if charges := [row.name for row, _ in new_products.values() if _CHARGE.search(row.name)]:
-        message = f"These may be charges and not products: {listed(charges, 10)}. Stock 0 keeps one off the shelves."
-        change.warnings.add(Fault(message, incoming.filename))
+    change.unmatched, change.new_products = matched.unmatched.most_common(), len(new_products)
     packed = list(_merged(incoming, matched.rows, keys, change))
     unknown = incoming.unknown_shoppers(entry.shopper for entry in packed)
     change.new_shoppers = len(unknown)
     change.write = lambda: _write(incoming, new_products, unknown, packed)
+    change.packed = lambda: [
+        (entry.shopper, (entry.before[0], entry.before[1].encode(), entry.amounts, entry.orders.encode()))
+        for entry in packed
+    ]
     return change
+
+
+def lines_by_key(amounts: bytes, orders: str) -> dict[_LineKey, Line]:
+    return {_key(line): line for line in history.unpack(amounts, orders)} if amounts else {}
 
 
 def _matched(incoming: Incoming, listings: Mapping[str, Listing]) -> Matched:
@@ -61,13 +66,13 @@ def _matched(incoming: Incoming, listings: Mapping[str, Listing]) -> Matched:
 def _new_products(incoming: Incoming, stored: Mapping[str, Listing]) -> dict[str, Listing]:
     """The products that the lines imply and the catalog lacks."""
     reading = incoming.reading
-    matcher = Matcher((row for row, _ in stored.values()), {code: variants for code, (_, variants) in stored.items()})
+    matcher = Matcher((each.row for each in stored.values()), {code: each.variants for code, each in stored.items()})
     lacking = [
         row
         for row in reading.products
         if row.product not in stored and not all(map(matcher.match, reading.variants[row.product]))  # type: ignore[arg-type]
     ]
-    rows = out_of_stock_where_unpriced(lacking, beside=(row for row, _ in stored.values()))
+    rows = out_of_stock_where_unpriced(lacking, beside=(each.row for each in stored.values()))
     return {row.product: Listing(row, reading.variants[row.product]) for row in rows}
 
 
@@ -80,19 +85,28 @@ def _merged(incoming: Incoming, rows: list[HistoryRow], keys: Keys, change: Chan
     histories = dict(incoming.catalog.histories.values_list("shopper__code", "pk")) if incoming.catalog else {}
     histories = {shopper or "": key for shopper, key in histories.items()}
     codes, undone = {key: code for code, key in keys.items()}, incoming.reading.undone_orders
-    for shoppers in chunks([*by_shopper, *(histories.keys() - by_shopper.keys() if undone else ())], 500):
+    earlier = EarlierLines(incoming.reading, rows, keys)
+    others = histories.keys() if undone else histories.keys() & GUESTS
+    for shoppers in chunks([*by_shopper, *(others - by_shopper.keys())], 500):
         found = History.objects.filter(pk__in=[histories[shopper] for shopper in shoppers if shopper in histories])
-        stored = {key: (amounts, orders) for key, amounts, orders in found.values_list("pk", "amounts", "orders")}
+        stored = {
+            key: (bytes(amounts), orders) for key, amounts, orders in found.values_list("pk", "amounts", "orders")
+        }
         for shopper in shoppers:
             key = histories.get(shopper)
-            lines = {_key(line): line for line in history.unpack(*stored[key])} if key in stored else {}
+            lines = lines_by_key(*(before := stored.get(key or 0, (b"", ""))))
             fresh = _summed(by_shopper.get(shopper, []), keys, change)
-            taken_back = [at for at, line in lines.items() if line.order in undone and at not in fresh]
-            for at in taken_back:
+            lacking = {at: lines[at] for at in lines.keys() - fresh.keys()}
+            taken_back = [at for at, line in lacking.items() if line.order in undone]
+            replaced = [
+                at for at, line in lacking.items() if line.order not in undone and earlier.is_read_again(shopper, line)
+            ]
+            for at in (*taken_back, *replaced):
                 del lines[at]
             change.removed += len(taken_back)
-            if _merge_lines(lines, fresh, incoming, change, shopper, codes) or taken_back:
-                yield _Packed(shopper, key, *history.pack(lines.values()))
+            change.replaced += len(replaced)
+            if _merge_lines(lines, fresh, incoming, change, shopper, codes) or taken_back or replaced:
+                yield _Packed(shopper, key, *history.pack(lines.values()), before)
 
 
 def _key(line: Line) -> _LineKey:
@@ -132,6 +146,10 @@ def _merge_lines(
     def shown(line: Line) -> HistoryRow:
         return HistoryRow(shopper, codes[line.product], *line[1:])
 
+    if not lines and change.added > MOST_EXAMPLES:  # a first import, many times quicker
+        lines |= fresh
+        change.added += len(fresh)
+        return bool(fresh)
     lacking = [name for name in ("quantity", "rating", "date") if name not in incoming.reading.columns]
     differs = False
     for at, line in fresh.items():
@@ -149,9 +167,11 @@ def _write(incoming: Incoming, new_products: Mapping[str, Listing], unknown: lis
         products.add(catalog, new_products.values())
         keys = dict(catalog.products.values_list("code", "pk"))
         new_keys = np.array([0, *(keys[code] for code in new_products)])
-        packed = [entry._replace(amounts=_with_keys(entry.amounts, new_keys)) for entry in packed]
+        packed = [entry._replace(amounts=with_keys(entry.amounts, new_keys)) for entry in packed]
     shoppers = incoming.add_shoppers(unknown)
-    contents = [(entry, (len(entry.amounts) // history.AMOUNTS.itemsize, *entry[2:])) for entry in packed]
+    contents = [
+        (entry, (len(entry.amounts) // history.AMOUNTS.itemsize, entry.amounts, entry.orders)) for entry in packed
+    ]
     fields = ("lines", "amounts", "orders")
     bulk.update(History, fields, ((*values, entry.key) for entry, values in contents if entry.key))
     bulk.insert(
@@ -161,7 +181,8 @@ def _write(incoming: Incoming, new_products: Mapping[str, Listing], unknown: lis
     )
 
 
-def _with_keys(packed: bytes, new_keys: np.ndarray) -> bytes:
+def with_keys(packed: bytes, new_keys: np.ndarray) -> bytes:
+    """A product that was yet to be stored went by minus its place in `new_keys`."""
     amounts = history.amounts_in(packed).copy()
     keys = amounts["product"]
     keys[keys < 0] = new_keys[-keys[keys < 0]]

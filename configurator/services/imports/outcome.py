@@ -8,8 +8,11 @@ from configurator.services.imports.incoming import Change, Incoming
 from configurator.tables.faults import MOST_FAULTS, Faults
 from configurator.tables.importing.result import Reading
 
-_COUNTS = ("added", "changed", "unchanged", "merged", "removed", "guest_lines", "new_shoppers", "new_products")
-_ABOUT_PEOPLE = ("history", "shoppers", "friendships", "preferences")
+_COUNTS = (
+    "added", "changed", "unchanged", "merged", "removed", "replaced", "guest_lines", "new_shoppers", "new_products",
+    "suggested_categories", "suggested_families",
+)  # fmt: skip
+ABOUT_PEOPLE = ("history", "shoppers", "friendships", "preferences")
 _LONGEST_TEXT = 1_000  # a product's image may be the picture itself
 _EXAMPLES_PER_COLUMN = 3
 
@@ -29,6 +32,7 @@ def outcome_of(incoming: Incoming, change: Change) -> Outcome:
     summary = {
         "format": reading.format,
         "rows": reading.data_rows,
+        "account": reading.account,
         **{name: getattr(change, name) for name in _COUNTS},
         "skipped": reading.skipped.count + change.skipped.count + unmatched,
         "unmatched": unmatched,
@@ -47,6 +51,7 @@ def outcome_of(incoming: Incoming, change: Change) -> Outcome:
         "skipped": _listed(reading.skipped, change.skipped),
         "warnings": _listed(reading.warnings, change.warnings),
         "unmatched": [{**item._asdict(), "lines": lines} for item, lines in change.unmatched[:MOST_FAULTS]],
+        "charges": [charge._asdict() for charge in change.charges[:MOST_FAULTS]],
         "added": [list(row) for row in change.additions],
         "changed": [{"before": list(old), "after": list(new)} for old, new in change.edits],
     }
@@ -60,7 +65,7 @@ def _listed(*faults: Faults) -> list[dict[str, Any]]:
 
 def _examples(reading: Reading) -> list[list[str]]:
     """The first values of each column. In a file about people, a column that is not read may hold anything."""
-    is_private, mapped = reading.table in _ABOUT_PEOPLE, set(reading.mapping.values())
+    is_private, mapped = reading.table in ABOUT_PEOPLE, set(reading.mapping.values())
     return [
         list(dict.fromkeys(filter(str.strip, (row[place] for row in reading.sample))))[:_EXAMPLES_PER_COLUMN]
         if column in mapped or not is_private

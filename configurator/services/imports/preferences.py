@@ -17,13 +17,14 @@ def compare(incoming: Incoming) -> Change:
             by_shopper[row.shopper].append(row)
         else:
             change.skipped.add(incoming.fault(number, "product", row.product, "The catalog has no such product."))
-    fresh = {}
+    fresh, before = {}, {}
     for codes in chunks(by_shopper, 500):
         stored = _given(incoming, codes)
         for code in codes:
             values = dict(stored[code].tolist()) if code in stored else {}
             rows = [row for row in by_shopper[code] if change.count(_old(row, values.get(products[row.product])), row)]
             if rows:
+                before[code] = stored[code].tobytes() if code in stored else b""
                 fresh[code] = stored_preferences.records(
                     [products[row.product] for row in rows], [row.preference for row in rows]
                 )
@@ -36,6 +37,7 @@ def compare(incoming: Incoming) -> Change:
         stored_preferences.give(catalog, {keys[code]: records for code, records in fresh.items()})
 
     change.write = write
+    change.packed = lambda: [(code, (before[code], records.tobytes())) for code, records in fresh.items()]
     return change
 
 

@@ -6,13 +6,12 @@ from pathlib import Path
 from django.utils import timezone
 
 from configurator.models.imports import ColumnMapping, Import, Upload
-from configurator.services.imports import uploads
+from configurator.services.imports import undoing, uploads
 from configurator.services.imports.choices import Choices, choices_of
 from configurator.services.imports.incoming import Incoming
 from configurator.services.imports.upsert import Upsert
 from configurator.services.workers import jobs, outages
-from configurator.tables.faults import Fault
-from configurator.tables.importing.guessing import guess_table
+from configurator.tables.importing.guessing import ask_for_table, guess_table
 from configurator.tables.importing.reading import peek_signature, read_table
 from configurator.tables.importing.result import Reading
 
@@ -31,7 +30,8 @@ def _import(job: Import, claim: jobs.Claim) -> None:
         choices = _completed(choices_of(job), job, path)
         reading = _read(choices, job, path, claim)
     claim.report("Comparing with the store", _READING_SHARE)
-    upsert = outages.retrying(lambda: Upsert(Incoming(job.store, choices, reading, job.filename)))
+    incoming = Incoming(job.store, choices, reading, job.filename)
+    upsert = outages.retrying(lambda: Upsert(incoming, keeps_journal=not job.dry_run))
     claim.raise_if_cancelled()
     settled = {"table": choices.table, "options": choices.as_fields()["options"]}
     if job.dry_run or not reading.ok:
@@ -39,7 +39,8 @@ def _import(job: Import, claim: jobs.Claim) -> None:
         return
 
     def save() -> None:
-        upsert.store(job.created_by)
+        if journal := upsert.store(job.created_by):
+            undoing.remember(job, journal)
         summary, details = upsert.outcome
         Import.objects.filter(pk=job.pk).update(
             imported_at=timezone.now(),
@@ -59,7 +60,7 @@ def _completed(choices: Choices, job: Import, path: Path) -> Choices:
     remembered = ColumnMapping.objects.filter(store=job.store).order_by("-pk")
     if choices.table:
         remembered = remembered.filter(table=choices.table)
-    guess = choices.table or guess_table(path, job.filename)
+    guess = choices.table or guess_table(path, job.filename, choices.reading)
     if not choices.reading.mapping:
         for table in dict.fromkeys(remembered.values_list("table", flat=True)):
             signature = peek_signature(table, path, job.filename, choices.reading)
@@ -76,9 +77,7 @@ def _read(choices: Choices, job: Import, path: Path, claim: jobs.Claim) -> Readi
     if choices.table:
         shoppers = job.store.shoppers.order_by("pk").values_list("code", flat=True)
         return read_table(choices.table, path, job.filename, choices.reading, on_progress, shoppers)
-    reading = Reading(table="")
-    reading.ask("table", Fault("We could not tell what this file holds. Please choose.", job.filename))
-    return reading
+    return ask_for_table(path, job.filename, choices.reading)
 
 
 def _remember(job: Import, choices: Choices, reading: Reading) -> None:

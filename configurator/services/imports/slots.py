@@ -7,7 +7,7 @@ from configurator.services.imports.incoming import Change, Incoming
 from configurator.services.setup import layouts
 from configurator.tables.rows import SlotRow
 
-_FIELDS = ("code", *SlotRow._fields[1:], "position")
+FIELDS = ("code", *SlotRow._fields[1:], "position")
 
 
 def compare(incoming: Incoming) -> Change:
@@ -30,9 +30,9 @@ def compare(incoming: Incoming) -> Change:
     def write() -> None:
         target = layout or incoming.store.layouts.create(name=incoming.choices.layout_name.strip() or "Main floor")
         keys = dict(target.slots.values_list("code", "pk"))
-        bulk.update(Slot, _FIELDS, ((*walk[code], after[code], keys[code]) for code in stored))
-        bulk.insert(Slot, ["layout", *_FIELDS], ((target.pk, *walk[c], after[c]) for c in walk if c not in stored))
+        bulk.update(Slot, FIELDS, ((*walk[code], after[code], keys[code]) for code in stored))
+        bulk.insert(Slot, ["layout", *FIELDS], ((target.pk, *walk[c], after[c]) for c in walk if c not in stored))
         revisions.layout_changed(target)
 
-    change.write = write
+    change.write, change.edited_keys = write, list(layout.slots.values_list("pk", flat=True)) if layout else []
     return change

@@ -7,7 +7,7 @@ from django.contrib.auth.models import User
 
 from configurator.services import activity, edits
 from configurator.services.errors import Refused
-from configurator.services.imports import orders, people, preferences, products, rules, slots
+from configurator.services.imports import journal, orders, people, preferences, products, rules, slots
 from configurator.services.imports.incoming import Change, Incoming
 from configurator.services.imports.outcome import Outcome, outcome_of
 from configurator.tables.faults import Fault
@@ -26,16 +26,19 @@ _COMPARE: dict[str, Callable[[Incoming], Change]] = {
 class Upsert:
     """Compares on creation, outside any transaction."""
 
-    def __init__(self, incoming: Incoming) -> None:
-        self._incoming = incoming
+    def __init__(self, incoming: Incoming, *, keeps_journal: bool = False) -> None:
+        self._incoming, self._keeps_journal = incoming, keeps_journal
         self._compare()
 
     @property
     def outcome(self) -> Outcome:
         return outcome_of(self._incoming, self._change)
 
-    def store(self, user: User | None) -> None:
-        """Call it in a transaction. In the rare case that the store has changed since, it compares again."""
+    def store(self, user: User | None) -> bytes:
+        """Call it in a transaction. In the rare case that the store has changed since, it compares again.
+
+        Gives the journal, if one is kept and anything was written.
+        """
         incoming = self._incoming
         edits.locked(incoming.store)
         if self._latest_activity() != self._seen:
@@ -43,11 +46,15 @@ class Upsert:
         if not incoming.reading.ok:
             raise Refused(str(next(iter(incoming.reading.errors))))
         change = self._change
-        if change.added or change.changed or change.removed:
-            change.write()
-            source = f" from {incoming.filename}" if incoming.filename else ""
-            counts = f"{change.added:,} added, {change.changed:,} changed"
-            activity.record(incoming.store, user, f"Imported {incoming.reading.table}{source}: {counts}")
+        if not (change.added or change.changed or change.removed or change.replaced):
+            return b""
+        table = incoming.reading.table
+        recorder = journal.Recorder(incoming.store, table, change.edited_keys, self._packed) if self._packed else None
+        change.write()
+        source = f" from {incoming.filename}" if incoming.filename else ""
+        counts = f"{change.added:,} added, {change.changed:,} changed"
+        activity.record(incoming.store, user, f"Imported {table}{source}: {counts}")
+        return recorder.close() if recorder else b""
 
     def _compare(self) -> None:
         self._incoming = incoming = replace(self._incoming)  # forgets the catalog and layout that it had looked up
@@ -57,6 +64,7 @@ class Upsert:
                 self._change = _COMPARE[incoming.reading.table](incoming)
             except Refused as refusal:
                 incoming.reading.errors.add(Fault(str(refusal), incoming.filename))
+        self._packed = journal.pack(self._change.packed()) if self._keeps_journal else b""
 
     def _latest_activity(self) -> int | None:
         """Every change to a store is logged, so this moves whenever one is made."""

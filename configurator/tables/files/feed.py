@@ -30,7 +30,7 @@ def is_feed(file: File) -> bool:
 def feed_grid(file: File) -> Grid:
     """It is read twice, since any item may bring a column of its own."""
     names: dict[str, None] = {}
-    first = []
+    first: list[dict[str, str]] = []
     for item in _items(file):
         names |= dict.fromkeys(item)
         if len(names) > _MOST_COLUMNS:

@@ -64,7 +64,7 @@ class ProblemForm(forms.Form):
 class UploadForm(forms.Form):
     file = forms.FileField(
         label="Choose a file, or drop it here",
-        help_text="CSV, text or Excel, zipped or not. You see a preview before anything is stored.",
+        help_text="CSV, text, a workbook or an XML feed, zipped or not. You see a preview before anything is stored.",
         widget=FilePicker,
     )
     table = forms.ChoiceField(label="What it holds", choices=[_AUTOMATIC, *_TABLES], required=False)
@@ -88,6 +88,10 @@ class ChoicesForm(forms.Form):
     layout_name = forms.CharField(label="Or a new layout, named", max_length=NAME_LENGTH, required=False)
     add_products = forms.BooleanField(label="Add the products that the catalog lacks", required=False)
     mutual = forms.BooleanField(label="Count each friendship both ways", required=False)
+    suggest = forms.BooleanField(label="Suggest families and categories from the names", required=False)
+    put_back = forms.MultipleChoiceField(
+        label="Put back on the shelves", required=False, widget=forms.CheckboxSelectMultiple
+    )
     sheet = forms.ChoiceField(label="Sheet, or file in the zip", required=False)
     decimal = forms.ChoiceField(
         label="Numbers are written", choices=[_AUTOMATIC, (".", "1,234.50"), (",", "1.234,50")], required=False
@@ -152,6 +156,10 @@ class ChoicesForm(forms.Form):
     def _header(self) -> list[str]:
         return self.details.get("header", [])
 
+    @property
+    def _charges(self) -> list[dict[str, Any]]:
+        return self.details.get("charges", [])
+
     def _unasked(self, *names: str) -> list[forms.BoundField]:
         asked = self.details.get("questions", ())
         return [self[name] for name in names if name in self.fields and name not in asked and not self[name].is_hidden]
@@ -164,12 +172,17 @@ class ChoicesForm(forms.Form):
             "catalog": (before.catalog or job.store.catalogs.first() or Catalog()).pk,
             "layout": (before.layout or job.store.layouts.first() or Layout()).pk,
             "add_products": bool(before.add_products or job.summary.get("new_products")),
+            "suggest": bool(before.suggest or _has_suggestions(job)),
+            "put_back": [charge["product"] for charge in self._charges if charge["is_put_back"]],
             "header": next(word for word, header in _HEADERS.items() if header is reading.header),
         }
 
     def _fit_to(self, table: str) -> None:
         sheets = self.details.get("sheets", [])
         self.fields["sheet"].choices = [_AUTOMATIC, *zip(sheets, sheets, strict=True)]  # type: ignore[attr-defined]
+        self.fields["put_back"].choices = [  # type: ignore[attr-defined]
+            (charge["product"], charge["name"] or charge["product"]) for charge in self._charges
+        ]
         if not table:
             self.fields["table"].choices = [("", "Choose…"), *_TABLES]  # type: ignore[attr-defined]
         applies = {
@@ -178,6 +191,8 @@ class ChoicesForm(forms.Form):
             "layout_name": table == "slots",
             "add_products": table == "history",
             "mutual": table == "friendships",
+            "suggest": table == "products" or (table == "history" and self.initial["add_products"]),
+            "put_back": self._charges,
             "sheet": len(sheets) > 1,
         }
         for name in (name for name, is_wanted in applies.items() if not is_wanted):
@@ -191,6 +206,10 @@ class ChoicesForm(forms.Form):
                 place = self.cleaned_data[name]
                 mapping[name.removeprefix("column_")] = self._header[int(place)] if place else ""
         return mapping
+
+
+def _has_suggestions(job: Import) -> bool:
+    return any(job.summary.get(name) for name in ("suggested_categories", "suggested_families"))
 
 
 def _offer_places(form: Any, store: Store) -> None:

@@ -19,7 +19,20 @@ TABLE_LABELS = {
     "rules": TableLabel("Rules", "rule", "The pin, hide and only rules for all groups"),
 }
 
-_FIELD_LABELS = {"product": "Product code", "sku": "SKU", "order": "Order number", "x": "x", "y": "y"}
+_FIELD_LABELS = {
+    "product": "Product code",
+    "sku": "SKU",
+    "id": "ID",
+    "url": "Web address",
+    "order": "Order number",
+    "guest": "Guest, where there is no shopper",
+    "sale_from": "Sale's first day",
+    "sale_to": "Sale's last day",
+    "refunded": "Quantity refunded",
+    "not_sent": "Quantity cancelled",
+    "x": "x",
+    "y": "y",
+}
 
 
 def field_label(name: str) -> str:

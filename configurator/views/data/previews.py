@@ -38,6 +38,8 @@ def show(request: Request, store: Store, import_id: int) -> HttpResponse:
         if following and not following.is_done:
             context["form"] = UploadForm(store, initial={"table": following.name, "catalog": job.catalog})
         return render(request, "data/imported.html", context)
+    if job.state == Import.State.UNDONE:
+        return render(request, "data/undone.html", context)
     return render(request, "data/working.html", context)
 
 
@@ -48,6 +50,13 @@ def cancel(request: Request, store: Store, import_id: int) -> HttpResponse:
     imports.cancel(job)
     messages.success(request, f"Discarded {job.filename}. Nothing was stored.")
     return redirect("imports", store.pk)
+
+
+@store_page("imports")
+@require_POST
+def undo(request: Request, store: Store, import_id: int) -> HttpResponse:
+    job = imports.undo(access.fetch(store, Import, import_id), request.user)
+    return redirect("import", store.pk, job.pk)
 
 
 def _confirm_or_revise(request: Request, job: Import, form: ChoicesForm) -> None:
@@ -65,7 +74,8 @@ def _examples(job: Import) -> dict[str, Any]:
     if not job.details or not job.table:
         return {}
     names, added = TABLES[job.table]._fields, job.details["added"]
-    shown = [place for place, name in enumerate(names) if name != "image" and any(_text(row[place]) for row in added)]
+    filled = {place for row in added for place, value in enumerate(row) if _text(value)}
+    shown = [place for place, name in enumerate(names) if name not in ("image", "url") and place in filled]
     is_any_taken = any(job.summary[name] for name in ("added", "changed", "unchanged", "removed"))
     return {
         "skips_everything": job.state == Import.State.PREVIEWED and job.summary["skipped"] and not is_any_taken,
@@ -81,7 +91,7 @@ def _edit(table: str, before: list[Any], after: list[Any]) -> tuple[str, list[st
     key = ", ".join(filter(None, after[: len(names) - len(TABLES[table]._field_defaults)][:2]))
     differences = [
         f"{field_label(name)}: {_text(old) or 'blank'} → {_text(new) or 'blank'}"
-        for name, old, new in zip(names, before, after, strict=True)
+        for name, old, new in zip(names, before, after, strict=False)
         if old != new
     ]
     return key, differences or ["Its place in the walk" if table == "slots" else "Its variants"]

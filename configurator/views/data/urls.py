@@ -6,6 +6,7 @@ _in_a_store = [
     path("imports/", files.index, name="imports"),
     path("imports/<int:import_id>/", previews.show, name="import"),
     path("imports/<int:import_id>/cancel/", previews.cancel, name="import-cancel"),
+    path("imports/<int:import_id>/undo/", previews.undo, name="import-undo"),
     path("export/", files.export, name="table-export"),
     path("problems/new/", problems.load, name="problem-load"),
     path("groups/<int:group_id>/export/", problems.export, name="group-export"),

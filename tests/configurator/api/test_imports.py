@@ -67,3 +67,21 @@ def test_tastes_are_learned_from_orders_until_more_come(api, worker):
     assert set(api.listed(f"shoppers/{api.listed('shoppers/')[0]}/preferences/", "source")) == {"learned"}
     api.upload("imports/", 202, "orders.csv", b"customer,sku\nnewcomer,p1\n", table="history")
     assert api.get("learnings/in-force/")["out_of_date"]
+
+
+def test_an_import_is_undone_once(api):
+    job = api.upload("imports/", 202, "stock.csv", PRODUCTS + b"P,Postage,,4,,9\n", put_back=["P"])
+    assert (job["can_undo"], job["details"]["charges"][0]["is_put_back"]) == (True, True)
+
+    job = api.post(f"imports/{job['id']}/undo/", 200)
+
+    assert (job["state"], job["can_undo"], job["undo_report"]["removed"]) == ("undone", False, 4)
+    assert api.listed("products/") == []
+    api.post(f"imports/{job['id']}/undo/", 409)
+
+
+def test_an_upload_gets_suggestions_unless_they_are_declined(api):
+    clocks = b"sku,name,price\nA,Red clock,9\nB,Blue clock,9\n"
+    for choices, families in (({}, 2), ({"suggest": "false"}, 0)):
+        job = api.upload("imports/", 202, "clocks.csv", clocks, dry_run="true", **choices)
+        assert job["summary"]["suggested_families"] == families

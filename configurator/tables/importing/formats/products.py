@@ -13,7 +13,6 @@ from configurator.tables.importing.result import Reading
 from configurator.tables.limits import MOST_IDENTIFIER_CHARACTERS
 from configurator.tables.rows import ProductRow
 from configurator.tables.variants import Variant, VariantGroup
-from configurator.wording import listed
 
 NO_PARENT = "This variant's parent is not in the file."
 TO_ORDER = math.inf  # the stock of a variant that is sold on backorder, whatever its parent's count
@@ -83,8 +82,6 @@ def fill_products(frame: Frame, reading: Reading, rows: list[ProductRow], gift_c
         reading.stated_stock = unpriced
     rows = [row._replace(stock=0.0) if row.product in reading.stated_stock else row for row in rows]
     reading.rows = without_charges(frame, reading, rows, gift_cards)
-    if names := [row.name or row.product for row in rows if row.product in reading.charges]:
-        frame.warn(f"Charges, samples and gift cards {_NEVER_SHOWN}: {listed(names, 10)}.")
 
 
 def without_charges(

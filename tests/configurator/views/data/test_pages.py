@@ -44,9 +44,27 @@ def test_a_file_whose_rows_are_all_skipped_is_not_offered_for_import(signed_in, 
 
 def test_the_preview_names_charges_among_new_products_and_strangers_among_friends(signed_in, store):
     orders = "order,customer,sku,description\n1,ann,DOT,DOTCOM POSTAGE\n1,ann,JUG,Delivery van jug\n"
-    assert "may be charges and not products: DOTCOM POSTAGE." in upload(signed_in, store, orders).text
+    assert "no plan shows them: DOTCOM POSTAGE." in upload(signed_in, store, orders).text
     imported(store, orders)
     assert "The store does not know anne." in upload(signed_in, store, "shopper,friend\nann,anne\n").text
+
+
+def test_a_charge_is_put_back_in_the_preview(signed_in, store):
+    page = submit(signed_in, upload(signed_in, store, "sku,name,price\nP,Postage,4\nG,Gift card,25\n"), put_back="G")
+    submit(signed_in, page, confirm="")
+
+    assert list(Product.objects.values_list("code", "stock")) == [("P", 0), ("G", None)]
+
+
+def test_an_import_is_undone_from_its_page(signed_in, store):
+    job = imported(store, PRODUCTS)
+    Product.objects.filter(code="JUG").update(name="<i>Jar")
+    address = reverse("import-undo", args=[store.pk, job.pk])
+    assert address in signed_in.get(reverse("import", args=[store.pk, job.pk])).text
+
+    page = signed_in.post(address, follow=True)
+
+    assert (Product.objects.count(), "&lt;i&gt;Jar" in page.text, address in page.text) == (1, True, False)
 
 
 def test_unknown_columns_are_mapped_in_the_preview(signed_in, store):
