@@ -36,9 +36,6 @@ class ChoicesSerializer(Destination):
         allow_null=True,
         help_text="Fill blank families and categories from the names. By default, only for new products.",
     )
-    put_back = serializers.ListField(
-        child=serializers.CharField(), required=False, help_text="The codes of the charges that belong on the shelves."
-    )
 
 
 class RevisionSerializer(ChoicesSerializer):
@@ -46,6 +43,9 @@ class RevisionSerializer(ChoicesSerializer):
         child=serializers.CharField(allow_blank=True, trim_whitespace=False),
         required=False,
         help_text="From a field to the column that holds it. A blank reads none.",
+    )
+    put_back = serializers.ListField(
+        child=serializers.CharField(), required=False, help_text="The codes of the charges that belong on the shelves."
     )
 
 

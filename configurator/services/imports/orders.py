@@ -117,7 +117,7 @@ def _summed(rows: list[HistoryRow], keys: Keys, change: Change) -> dict[_LineKey
     """One order may list a product several times, as when it holds two of its variants."""
     lines: dict[_LineKey, Line] = {}
     for row in rows:
-        line = Line(keys[row.product], *row[2:])
+        line = tuple.__new__(Line, (keys[row.product], *row[2:]))  # twice as quick as calling its type
         if earlier := lines.get(at := _key(line)):
             change.merged += 1
             line = _joined(earlier, line)

@@ -11,6 +11,7 @@ from configurator.services.imports import journal, orders, people, preferences, 
 from configurator.services.imports.incoming import Change, Incoming
 from configurator.services.imports.outcome import Outcome, outcome_of
 from configurator.tables.faults import Fault
+from configurator.tables.importing.reading import collector_paused
 
 _COMPARE: dict[str, Callable[[Incoming], Change]] = {
     "products": products.compare,
@@ -56,6 +57,7 @@ class Upsert:
         activity.record(incoming.store, user, f"Imported {table}{source}: {counts}")
         return recorder.close() if recorder else b""
 
+    @collector_paused()
     def _compare(self) -> None:
         self._incoming = incoming = replace(self._incoming)  # forgets the catalog and layout that it had looked up
         self._seen, self._change = self._latest_activity(), Change()

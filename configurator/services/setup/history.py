@@ -3,6 +3,7 @@
 import json
 import math
 from collections.abc import Iterable, Iterator, Mapping
+from operator import attrgetter
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -29,7 +30,7 @@ class Line(NamedTuple):
 
 
 def pack(lines: Iterable[Line]) -> tuple[bytes, str]:
-    ordered = sorted(lines, key=lambda line: line.date)
+    ordered = sorted(lines, key=attrgetter("date"))
     amounts = np.array([line[:3] for line in ordered], dtype=AMOUNTS)
     return amounts.tobytes(), bulk.as_json([line[3:] for line in ordered])
 

@@ -66,7 +66,7 @@ def read_table(
     reading = Reading(table=table)
     try:
         sheet = _open(source, name, options, reading)
-        with _collector_paused():
+        with collector_paused():
             _read(sheet, reading, options, on_progress, known_shoppers)
     except Unreadable as error:
         reading.refuse(error, source_name(source, name))
@@ -84,7 +84,7 @@ def peek_signature(table: str, source: Source, name: str = "", options: ReadOpti
 
 
 @contextmanager
-def _collector_paused() -> Iterator[None]:
+def collector_paused() -> Iterator[None]:
     """Rows hold no cycles, and looking through millions of them for some takes a seventh of the time."""
     was_enabled = gc.isenabled()
     gc.disable()

@@ -70,7 +70,9 @@ def test_tastes_are_learned_from_orders_until_more_come(api, worker):
 
 
 def test_an_import_is_undone_once(api):
-    job = api.upload("imports/", 202, "stock.csv", PRODUCTS + b"P,Postage,,4,,9\n", put_back=["P"])
+    job = api.upload("imports/", 202, "stock.csv", PRODUCTS + b"P,Postage,,4,,9\n", dry_run="true")
+    api.patch(f"imports/{job['id']}/", 202, put_back=["P"])
+    job = api.post(f"imports/{job['id']}/confirm/", 202)
     assert (job["can_undo"], job["details"]["charges"][0]["is_put_back"]) == (True, True)
 
     job = api.post(f"imports/{job['id']}/undo/", 200)

@@ -103,7 +103,8 @@ def test_only_the_latest_imports_can_be_undone_and_not_for_ever(store):
     ImportJournal.objects.update(created_at=timezone.now() - timedelta(days=31))
     imports.drop_stale()
 
-    assert not (store.imports.filter(can_undo=True).exists() or ImportJournal.objects.exists())
+    assert not store.imports.filter(can_undo=True).exists()
+    assert not ImportJournal.objects.exists()
 
 
 def test_erasing_a_shopper_drops_the_journals_about_people(store):
