@@ -5,5 +5,9 @@ export default [
   { ignores: ["**/.*/", "build/", "data/", "dist/"] },
   js.configs.recommended,
   { rules: { eqeqeq: "error", "no-eval": "error", "no-implied-eval": "error", "no-var": "error", "prefer-const": "error" } },
-  { files: ["static/**"], languageOptions: { globals: { ...globals.browser, htmx: "readonly", Plotly: "readonly" } } },
+  {
+    files: ["static/**", "tests/**"],
+    languageOptions: { globals: { ...globals.browser, backgroundFetch: "readonly", htmx: "readonly", Plotly: "readonly" } },
+    rules: { "no-restricted-globals": ["error", { name: "fetch", message: "Use backgroundFetch, which shows failures." }] },
+  },
 ];

@@ -1,4 +1,4 @@
-"""`icontains` for every alphabet. SQLite's own LIKE ignores case in ASCII only."""
+"""`icontains` and `iexact` for every alphabet. SQLite's own LIKE ignores case in ASCII only."""
 
 from typing import Any
 
@@ -15,6 +15,16 @@ class IContains(lookups.IContains):
             return self.as_sql(compiler, connection)
         text, parameters = self.process_lhs(compiler, connection)
         return f"instr(casefold({text}), %s) > 0", [*parameters, self.rhs.casefold()]
+
+
+@CharField.register_lookup
+@TextField.register_lookup
+class IExact(lookups.IExact):
+    def as_sqlite(self, compiler: Any, connection: Any) -> tuple[str, Any]:
+        if not isinstance(self.rhs, str) or self.rhs.isascii():
+            return self.as_sql(compiler, connection)
+        text, parameters = self.process_lhs(compiler, connection)
+        return f"casefold({text}) = %s", [*parameters, self.rhs.casefold()]
 
 
 @receiver(connection_created)

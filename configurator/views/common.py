@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import wraps
 from typing import Any
+from urllib.parse import urlsplit
 
 from django.contrib import messages
 from django.contrib.auth.models import User
@@ -70,11 +71,19 @@ def page_of(request: HttpRequest, items: Any, size: int = 50) -> Page[Any]:
     return Paginator(items, size).get_page(request.GET.get("page"))
 
 
+def came_from(request: HttpRequest) -> str | None:
+    """The path and query of the page that sent the request, if that is one of ours."""
+    origin = request.headers.get("Referer", "")
+    hosts = {request.get_host(), urlsplit(request.build_absolute_uri()).netloc}
+    if not url_has_allowed_host_and_scheme(origin, hosts):
+        return None
+    path = urlsplit(origin)._replace(scheme="", netloc="").geturl()
+    return path if path.startswith("/") and url_has_allowed_host_and_scheme(path, None) else None
+
+
 def _back(request: Request, store_id: int) -> HttpResponse:
     if request.htmx:
         return HttpResponseClientRefresh()
-    origin = request.headers.get("Referer", "")
-    would_loop = request.method == "GET" and origin == request.build_absolute_uri()
-    if not would_loop and url_has_allowed_host_and_scheme(origin, {request.get_host()}):
-        return redirect(origin)
-    return redirect("store-home", store_id)
+    origin = came_from(request)
+    would_loop = request.method == "GET" and origin == request.get_full_path()
+    return redirect(origin) if origin and not would_loop else redirect("store-home", store_id)

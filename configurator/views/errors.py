@@ -4,7 +4,7 @@ import sys
 from collections.abc import Callable
 
 from django.db import InterfaceError, OperationalError
-from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.http import HttpRequest, HttpResponse, HttpResponseNotAllowed, JsonResponse
 from django.template.loader import render_to_string
 
 from configurator.services.limits import MOST_JSON_BYTES
@@ -42,6 +42,22 @@ def refuse_large_bodies(respond: Callable[[HttpRequest], HttpResponse]) -> Calla
         return _answer(request, 413, "too_large", advice) if length > most else respond(request)
 
     return checked
+
+
+def explain_wrong_method(respond: Callable[[HttpRequest], HttpResponse]) -> Callable[[HttpRequest], HttpResponse]:
+    """Middleware. A button's address may be opened from a bookmark or the history, and Django's 405 is a blank page."""
+
+    def explained(request: HttpRequest) -> HttpResponse:
+        response = respond(request)
+        if isinstance(response, HttpResponseNotAllowed):
+            answer = _answer(
+                request, 405, "method_not_allowed", "This address cannot be used in that way. Nothing was changed."
+            )
+            answer["Allow"] = response["Allow"]
+            return answer
+        return response
+
+    return explained
 
 
 def _answer(request: HttpRequest, status: int, code: str, message: str) -> HttpResponse:

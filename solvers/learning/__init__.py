@@ -1,7 +1,7 @@
 """Preferences, friendship strengths and shopping groups, learned from what shoppers bought and whom they know."""
 
 from solvers.learning.accuracy import hold_out_accuracy
-from solvers.learning.circles import circles_of
+from solvers.learning.circles import circles_by_taste, circles_of
 from solvers.learning.friendships import closeness_of, friendship_strengths, own_preferences
 from solvers.learning.interest import GUEST, NOTHING, Interest, Lines, interest_in
 from solvers.learning.preferences import learn_preferences, row_of
@@ -11,6 +11,7 @@ __all__ = [
     "NOTHING",
     "Interest",
     "Lines",
+    "circles_by_taste",
     "circles_of",
     "closeness_of",
     "friendship_strengths",

@@ -22,28 +22,18 @@ document.addEventListener("click", (event) => {
   if (event.target.closest("[data-print]")) window.print();
 });
 
-// htmx is silent when a request fails, and the user would take their change for saved.
-document.addEventListener("htmx:afterRequest", ({ detail }) => {
-  const notice = document.getElementById("connection-trouble");
-  if (detail.successful) notice.hidden = true;
-});
-for (const trouble of ["htmx:sendError", "htmx:responseError"]) {
-  document.addEventListener(trouble, () => {
-    const notice = document.getElementById("connection-trouble");
-    notice.textContent = "The server did not take that request. Reload the page and try again.";
-    notice.hidden = false;
-  });
-}
-
 // A part that refreshes itself waits while something is pressed, or the click would land on a button that has gone.
 document.addEventListener("htmx:beforeSwap", ({ detail }) => {
   const polls = detail.requestConfig.elt.matches("[hx-trigger^='every']");
   if (polls && document.querySelector(":is(a, button, input):active")) detail.shouldSwap = false;
 });
 
-// Once the session has ended, every answer is the sign-in page, which must not be drawn inside this one.
-document.addEventListener("htmx:beforeSwap", ({ detail }) => {
-  if (new URL(detail.xhr.responseURL).pathname !== document.body.dataset.signIn) return;
-  detail.shouldSwap = false;
-  location.reload();
-});
+// Whatever scrolls must be within reach of the keyboard, and whether it does depends on the window.
+function makeScrollersFocusable() {
+  for (const box of document.querySelectorAll("main :is(div, section, table, ul, ol)")) {
+    const overflows = box.scrollWidth > box.clientWidth || box.scrollHeight > box.clientHeight;
+    if (overflows && !box.hasAttribute("tabindex") && /auto|scroll/.test(getComputedStyle(box).overflow)) box.tabIndex = 0;
+  }
+}
+new ResizeObserver(makeScrollersFocusable).observe(document.body);
+document.addEventListener("htmx:afterSettle", makeScrollersFocusable);

@@ -5,13 +5,9 @@ const isCell = (element) => element.matches?.("input[data-save]");
 let lastSave = Promise.resolve();
 
 async function post(cell, value) {
-  const headers = JSON.parse(document.body.getAttribute("hx-headers"));
   const body = new URLSearchParams({ field: cell.dataset.field, value });
-  try {
-    return await (await fetch(cell.dataset.save, { method: "POST", headers, body, keepalive: true })).json();
-  } catch {
-    return { error: "Not saved. Reload the page and try again." };
-  }
+  const answer = await backgroundFetch(cell.dataset.save, { method: "POST", body, keepalive: true });
+  return (await answer?.json().catch(() => null)) ?? { error: "Not saved. Press Enter here to try again." };
 }
 
 function showError(cell, message) {
@@ -44,11 +40,13 @@ function move(cell, step) {
   column[column.indexOf(cell) + step]?.focus();
 }
 
-document.addEventListener("change", ({ target }) => {
-  if (!isCell(target)) return;
-  const { value } = target;
-  lastSave = lastSave.then(() => save(target, value)); // one at a time, so that answers come in order
-});
+function saveInTurn(cell) {
+  const { value } = cell;
+  showError(cell, "");
+  lastSave = lastSave.then(() => save(cell, value)); // one at a time, so that answers come in order
+}
+
+document.addEventListener("change", ({ target }) => isCell(target) && saveInTurn(target));
 
 document.addEventListener("focusin", ({ target }) => {
   if (isCell(target)) target.select();
@@ -66,6 +64,7 @@ document.addEventListener("keydown", (event) => {
   if (!step) return;
   event.preventDefault();
   cell.blur(); // which saves, in the last row too
+  if (event.key === "Enter" && cell.getAttribute("aria-invalid") === "true") saveInTurn(cell);
   cell.focus();
   move(cell, step);
 });

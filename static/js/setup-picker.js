@@ -15,9 +15,7 @@ class Picker {
   }
 
   typed() {
-    // Text that names nothing must not pass for a blank field, which can mean "everyone".
-    this.chosen.value = "";
-    this.box.setCustomValidity(this.box.value ? "Choose one from the list." : "");
+    this.chosen.value = ""; // the server then looks for what the text names
     this.close();
     this.timer = setTimeout(() => this.search(), 150);
   }
@@ -26,7 +24,7 @@ class Picker {
     const address = new URL(this.source, location.href);
     const words = this.chosen.value ? "" : this.box.value;
     address.searchParams.set("q", words);
-    const request = (this.request = fetch(address).then((answer) => answer.json()).catch(() => ({})));
+    const request = (this.request = backgroundFetch(address).then((answer) => answer.json()).catch(() => ({})));
     const { options } = await request;
     if (request === this.request) this.open(options, words ? 0 : -1);
   }
@@ -75,7 +73,6 @@ class Picker {
   choose({ value, label }) {
     this.chosen.value = value;
     this.box.value = label;
-    this.box.setCustomValidity("");
     this.close();
   }
 

@@ -19,26 +19,17 @@ function patch(shown, fresh) {
 const isFrozen = () => freeze.getAttribute("aria-pressed") === "true";
 
 async function update() {
-  const answer = await fetch(location.href, { headers: { "X-Shown": visit.dataset.moment }, cache: "no-store" });
-  if (answer.status >= 500) throw new Error(answer.statusText);
-  if (answer.status === 204) return;
+  const answer = await backgroundFetch(location.href, { headers: { "X-Shown": visit.dataset.moment }, cache: "no-store" });
+  if (!answer || answer.status === 204) return;
   const fresh = new DOMParser().parseFromString(await answer.text(), "text/html").getElementById("visit");
-  if (!fresh) location.reload(); // signed out, or the visit is gone
+  if (!fresh) location.reload();
   else if (!isFrozen()) patch(visit, fresh);
 }
 
 async function follow() {
-  const trouble = document.getElementById("connection-trouble");
   while (visit.dataset.moment) {
     await new Promise((wake) => setTimeout(wake, UPDATE_MS));
-    if (document.hidden || isFrozen()) continue;
-    try {
-      await update();
-      trouble.hidden = true;
-    } catch {
-      trouble.textContent = "The server is not answering, so this picture is out of date. Trying again…";
-      trouble.hidden = false;
-    }
+    if (!document.hidden && !isFrozen()) await update().catch(() => {}); // an answer cut short is asked for again
   }
 }
 

@@ -237,7 +237,9 @@ def test_on_the_pages_another_stores_id_is_like_one_that_does_not_exist(owner, o
         while True:  # one parameter may keep the page from reading another
             read.clear()
             outcome(route, method, values := FORM | codes | untried)
-            unknown = {name for name in read - KINDS.keys() - NOT_IDS if not name.startswith("column_")}
+            unknown = {
+                name for name in read - KINDS.keys() - NOT_IDS if not re.match("column_|initial-|.*-typed$", name)
+            }
             assert not unknown, f"Does {route.name} take an id in {unknown}? List it."
             if not (names := read & untried.keys()):
                 break

@@ -129,7 +129,7 @@ class GroupViewSet(CollectionViewSet):
 
     @operation("get", detail=False, query=SuggestionQuery, response=SuggestionsSerializer)
     def suggestions(self, size: int, catalog: Catalog | None = None) -> dict[str, Any]:
-        """Find the closest circles of friends among the shoppers who are in no group yet."""
+        """Find the closest circles among the shoppers who are in no group yet. With no friend list, by taste."""
         catalog = catalog or self.store.catalogs.first()
         found = suggestions.suggest(catalog, size) if catalog else []
         return {"results": [vars(each) | {"members": [shopper.pk for shopper in each.shoppers]} for each in found]}

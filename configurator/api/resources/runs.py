@@ -73,6 +73,7 @@ class SteerSerializer(StrictSerializer):
     product = serializers.CharField(help_text="Its code.")
     slot = serializers.CharField(default="", allow_blank=True, help_text="Its code.")
     shopper = serializers.CharField(default="", allow_blank=True, help_text="Their code. By default the whole group.")
+    every_group = serializers.BooleanField(default=False, help_text="For all the groups that shop from the catalog.")
 
     def validate(self, attrs: dict[str, str]) -> dict[str, str]:
         if attrs["kind"] == "pin" and not attrs["slot"]:
@@ -138,7 +139,7 @@ class RunViewSet(CollectionViewSet, PlanReadingMixin):
         return runs.again(run, self.user, from_its_plan=from_its_plan)
 
     @operation("post", body=SteerSerializer, response=SteeredSerializer, status=201)
-    def steer(self, run: Run, **cell: str) -> cell_rules.AddedRule:
+    def steer(self, run: Run, **cell: Any) -> cell_rules.AddedRule:
         """Pin or hide a product for the group's next plan."""
         return cell_rules.pin_or_hide(run, self.user, **cell)
 

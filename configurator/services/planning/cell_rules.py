@@ -19,8 +19,13 @@ class AddedRule:
     conflicts: list[str]  # why no plan would now exist, with the run's own settings
 
 
-def pin_or_hide(run: Run, user: User | None, *, kind: str, product: str, slot: str, shopper: str = "") -> AddedRule:
-    """By codes. A pin is for the slot, a hide for the whole walk; with no shopper, either is for the whole group."""
+def pin_or_hide(
+    run: Run, user: User | None, *, kind: str, product: str, slot: str, shopper: str = "", every_group: bool = False
+) -> AddedRule:
+    """By codes. A pin is for the slot, a hide for the whole walk; with no shopper, either is for the whole group.
+
+    With `every_group`, it holds in all the groups that shop from this catalog.
+    """
     group, layout = runs.place_of(run)
     named: dict[str, tuple[Any, str]] = {"product": (group.catalog.products, product)}
     if kind == Rule.Kind.PIN:
@@ -30,6 +35,6 @@ def pin_or_hide(run: Run, user: User | None, *, kind: str, product: str, slot: s
     found = {noun: among.filter(code=code).first() for noun, (among, code) in named.items()}
     if gone := next((noun for noun, it in found.items() if it is None), None):
         raise Refused(f"That {gone} has been removed since this plan was made.", gone)
-    rule = rules.create(group.catalog, user, kind=kind, group=group, replace_pin=True, **found)
+    rule = rules.create(group.catalog, user, kind=kind, group=None if every_group else group, replace_pin=True, **found)
     tables = runs.capture_within_limits(group, layout, run.overrides, runs.RunOptions.of(run).day).tables
     return AddedRule(rule, conflicts(naming.named_problem(tables)))

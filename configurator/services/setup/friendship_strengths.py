@@ -60,16 +60,8 @@ def mark_plans(shoppers: Iterable[int]) -> None:
 
 
 def _stored_preferences(catalog: Catalog, after: Learning | None, shoppers: list[int]) -> csr_array:
-    """Two shoppers who were both given the popular products have not shown the same preferences."""
     rows = list(catalog.preferences.filter(shopper__in=shoppers))
     for row in rows:
         row.next_is_in_force |= after is not None and row.next_learning_id == after.pk
-    stored = {
-        row.shopper_id: stored_preferences.given(row) if row.is_from_popularity else stored_preferences.in_force(row)
-        for row in rows
-    }
-    liked = [stored.get(shopper, stored_preferences.records([], [])) for shopper in shoppers]
-    everyone = np.concatenate(liked)
-    products, columns = np.unique(everyone["product"], return_inverse=True)
-    starts = np.cumsum([0, *map(len, liked)])
-    return csr_array((everyone["preference"], columns, starts), shape=(len(shoppers), len(products)))
+    stored, nothing = {row.shopper_id: stored_preferences.own(row) for row in rows}, stored_preferences.records([], [])
+    return stored_preferences.as_matrix([stored.get(shopper, nothing) for shopper in shoppers])[1]

@@ -1,20 +1,41 @@
 """Finding, adding and changing one shopper. Erasing one is in services/erasure.py."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from django.contrib.auth.models import User
 from django.db import transaction
 from django.db.models import QuerySet
 
-from configurator.models import GroupMember, RunInputs, Shopper, Store
+from configurator.models import Catalog, GroupMember, RunInputs, Shopper, Store
+from configurator.models.imports import History
 from configurator.services import activity, edits
 from configurator.services.errors import Refused
+from configurator.services.setup import preferences
+from configurator.wording import counted, listed
 
 FIELDS = ("code", "name")
 
 
 def search(shoppers: QuerySet[Shopper], words: str) -> QuerySet[Shopper]:
     return shoppers.filter(edits.matching(words, "name", "code"))
+
+
+def sketches(shoppers: Sequence[Shopper], catalog: Catalog | None) -> dict[int, str]:
+    """A line on each, by key, to tell apart those who are known only by a customer number."""
+    favourites = preferences.favourites(shoppers, catalog, most=2) if catalog else {}
+    lines = dict(History.objects.filter(catalog=catalog, shopper__in=shoppers).values_list("shopper", "lines"))
+
+    def sketch(shopper: Shopper) -> str:
+        own = [
+            str(product)
+            for product, taste in favourites.get(shopper.pk, ())
+            if taste.source != "popular" and taste.preference
+        ]
+        orders = counted(lines[shopper.pk], "order line") if shopper.pk in lines else ""
+        return " · ".join(filter(None, [shopper.name and shopper.code, orders, f"likes {listed(own)}" if own else ""]))
+
+    return {shopper.pk: sketch(shopper) for shopper in shoppers}
 
 
 @transaction.atomic

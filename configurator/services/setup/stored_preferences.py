@@ -1,12 +1,13 @@
 """How preferences are stored. Those that the user gave are kept apart from the learned ones, and always win."""
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 from django.db import transaction
 from django.db.models import F
 from numpy.typing import ArrayLike, NDArray
+from scipy.sparse import csr_array
 
 from configurator.chunking import chunks
 from configurator.models import Catalog, Shopper, ShopperPreferences, Status
@@ -35,6 +36,19 @@ def given(row: ShopperPreferences) -> Records:
 
 def in_force(row: ShopperPreferences) -> Records:
     return _overlay(given(row), np.frombuffer(row.learned_now, dtype=RECORD))
+
+
+def own(row: ShopperPreferences) -> Records:
+    """Two shoppers who were both given the popular products have not shown the same preferences."""
+    return given(row) if row.is_from_popularity else in_force(row)
+
+
+def as_matrix(liked: Sequence[Records]) -> tuple[NDArray[np.int64], csr_array]:
+    """The products' key for each column, and a row for each shopper."""
+    everyone = np.concatenate(liked)
+    products, columns = np.unique(everyone["product"], return_inverse=True)
+    starts = np.cumsum([0, *map(len, liked)])
+    return products, csr_array((everyone["preference"], columns, starts), shape=(len(liked), len(products)))
 
 
 @transaction.atomic

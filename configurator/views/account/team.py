@@ -12,6 +12,7 @@ from configurator.services.account import members
 from configurator.services.errors import Refused
 from configurator.views.account.forms import MemberForm, RoleForm
 from configurator.views.common import Request, page_of, refusals_on, store_page
+from configurator.views.editing import is_changed
 
 
 @never_cache
@@ -32,7 +33,8 @@ def change_role(request: Request, store: Store, membership_id: int) -> HttpRespo
     membership, form = access.fetch(store, Membership, membership_id), RoleForm(request.POST)
     if not form.is_valid():
         raise Refused(f"A role is one of {', '.join(Role.values)}.")
-    members.change_role(membership, request.user, form.cleaned_data["role"])
+    if is_changed(request, "role", membership.role):
+        members.change_role(membership, request.user, form.cleaned_data["role"])
     messages.success(request, f"The role of {membership.user} is now {membership.role}.")
     return redirect("members", store.pk)
 

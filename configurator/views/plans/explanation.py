@@ -15,7 +15,7 @@ class CellRuleForm(forms.Form):
 
     pin = forms.CharField(required=False, strip=False)
     hide = forms.CharField(required=False, strip=False)
-    whole_group = forms.BooleanField(required=False)
+    whole_group = forms.ChoiceField(choices=[(whom, whom) for whom in ("false", "true", "all")], required=False)
 
 
 @store_page("runs")
@@ -26,11 +26,18 @@ def cell(request: Request, store: Store, run_id: int) -> HttpResponse:
     form, added = CellRuleForm(request.POST if request.method == "POST" else None), None
     if form.is_valid():
         kind = Rule.Kind.PIN if form.cleaned_data["pin"] else Rule.Kind.HIDE
-        whom = "" if form.cleaned_data["whole_group"] else shopper
+        scope = form.cleaned_data["whole_group"]
+        whom = shopper if scope in ("", "false") else ""
         with refusals_on(form):
             product = form.cleaned_data[kind]
             added = cell_rules.pin_or_hide(
-                opened.run, request.user, kind=kind, product=product, slot=slot, shopper=whom
+                opened.run,
+                request.user,
+                kind=kind,
+                product=product,
+                slot=slot,
+                shopper=whom,
+                every_group=scope == "all",
             )
     stop = shelves.walk_of(opened, shopper)[opened.slot_position(slot)]
     context = {"why": why, "stop": stop, "form": form, "added": added}

@@ -14,6 +14,7 @@ from configurator.services import access
 from configurator.services.errors import Refused
 from configurator.services.setup import catalogs, groupings, products, rules
 from configurator.views.common import Request, page_of, store_page
+from configurator.views.editing import is_changed
 from configurator.views.setup.common import chosen_catalog, search_text
 from configurator.wording import counted
 
@@ -72,8 +73,10 @@ def new(request: Request, store: Store) -> HttpResponse:
 @store_page("store-settings")
 @require_POST
 def rename(request: Request, store: Store, catalog_id: int) -> HttpResponse:
-    catalogs.update(access.fetch(store, Catalog, catalog_id), request.user, name=request.POST.get("name", ""))
-    messages.success(request, "Renamed the catalog.")
+    catalog = access.fetch(store, Catalog, catalog_id)
+    if is_changed(request, "name", catalog.name):
+        catalogs.update(catalog, request.user, name=request.POST.get("name", ""))
+        messages.success(request, "Renamed the catalog.")
     return redirect("store-settings", store.pk)
 
 

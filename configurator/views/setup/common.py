@@ -10,14 +10,13 @@ from django.db.models import Model
 from django.http import HttpResponse, JsonResponse, QueryDict
 from django.shortcuts import redirect
 from django.urls import reverse
-from django.utils.http import url_has_allowed_host_and_scheme
 
 from configurator.models import Catalog, Store
 from configurator.services import access
 from configurator.services.errors import Refused
 from configurator.tables.cells.numbers import Numbers
 from configurator.tables.fields import Field
-from configurator.views.common import Request, View
+from configurator.views.common import Request, View, came_from
 
 
 class DayInput(forms.DateInput):
@@ -54,9 +53,7 @@ def posted(request: Request) -> QueryDict | None:
 
 def back_or(request: Request, name: str, *arguments: int) -> HttpResponse:
     """Returns to the page that the user was on, with its search and its page number."""
-    origin = request.headers.get("Referer", "")
-    is_ours = url_has_allowed_host_and_scheme(origin, {request.get_host()})
-    return redirect(origin if is_ours else reverse(name, args=arguments))
+    return redirect(came_from(request) or reverse(name, args=arguments))
 
 
 def cell(save: Callable[..., str]) -> View:
@@ -77,7 +74,7 @@ def cell(save: Callable[..., str]) -> View:
 
 def _typed_number(text: str) -> float | None:
     """Also as a file may have it, such as $1,299.00 or 12,50, where it can mean just one thing."""
-    numbers = Numbers([text], Field("value", "number"))
+    numbers = Numbers([text], Field("value", "number"), foreign=True)
     spelled = numbers.read(numbers.mark)
     if text in spelled.values and not spelled.errors and not spelled.question:
         return spelled.values[text]

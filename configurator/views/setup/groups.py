@@ -12,8 +12,9 @@ from django.views.decorators.http import require_POST
 from configurator.models import Catalog, Layout, Role, Shopper, ShoppingGroup, Store
 from configurator.models.stores import NAME_LENGTH
 from configurator.services import access, edits, overview
-from configurator.services.setup import friendships, groups, preferences, shoppers, stores
+from configurator.services.setup import friendships, groups, preferences, shoppers, stores, usage
 from configurator.views.common import Request, page_of, refusals_on, store_page
+from configurator.views.editing import changes_in, editing
 from configurator.views.plans.settings_form import SettingsFields
 from configurator.views.setup.common import back_or, named_in, posted, search_text
 from configurator.wording import counted
@@ -48,10 +49,9 @@ class GroupForm(forms.Form):
         if store.catalogs.count() < 2:
             del fields["catalog"]
 
-    def chosen(self) -> dict[str, Any]:
-        values = dict(self.cleaned_data)
-        friends = values.pop("friends")
-        return values | _FRIENDS[friends]
+
+def _as_fields(typed: dict[str, Any]) -> dict[str, Any]:
+    return {name: typed[name] for name in typed.keys() - {"friends"}} | _FRIENDS.get(typed.get("friends", ""), {})
 
 
 def group_page(request: Request, store: Store, group: ShoppingGroup, tab: str, **context: Any) -> HttpResponse:
@@ -72,7 +72,7 @@ def new(request: Request, store: Store) -> HttpResponse:
     form = GroupForm(store, posted(request), initial=usual)
     if form.is_valid():
         with refusals_on(form):
-            group = groups.create(store, request.user, **form.chosen())
+            group = groups.create(store, request.user, **_as_fields(form.cleaned_data))
             if groups.give_starter_layout(group, request.user):
                 messages.info(request, "The store had no layout, so a starter one was built. You can change it later.")
             return redirect("group", store.pk, group.pk)
@@ -83,7 +83,13 @@ def new(request: Request, store: Store) -> HttpResponse:
 def show(request: Request, store: Store, group_id: int) -> HttpResponse:
     group = access.fetch(store, ShoppingGroup.objects.select_related("catalog", "layout"), group_id)
     candidates = _candidates(request, store, group)
-    adding = {"candidates": candidates[:_MOST_CANDIDATES], "matches": candidates.count(), "most": _MOST_ADDED_AT_ONCE}
+    offered = list(candidates[:_MOST_CANDIDATES])
+    sketches = shoppers.sketches(offered, group.catalog)
+    adding = {
+        "candidates": [(shopper, sketches[shopper.pk]) for shopper in offered],
+        "matches": candidates.count(),
+        "most": _MOST_ADDED_AT_ONCE,
+    }
     if request.htmx.target == "candidates":
         return render(request, "setup/parts/candidates.html", {"store": store, "group": group, **adding})
     page = page_of(request, shoppers.search(group.shoppers.all(), request.GET.get("member", "")), 25)
@@ -120,19 +126,20 @@ def settings(request: Request, store: Store, group_id: int) -> HttpResponse:
     group = access.fetch(store, ShoppingGroup, group_id)
     friends = "all" if group.all_friends else "own" if group.own_friendships else "store"
     initial = {"name": group.name, "layout": group.layout_id, "catalog": group.catalog_id, "friends": friends}
-    form = GroupForm(store, posted(request), initial=initial)
+    form = editing(GroupForm(store, posted(request), initial=initial))
     in_force = stores.settings_for(store, group.settings)
-    planning = SettingsFields(posted(request), initial=in_force.as_dict())
+    planning = editing(SettingsFields(posted(request), initial=in_force.as_dict()))
     if form.is_valid() and planning.is_valid():
         with refusals_on(form):
             # Settings left as they were stay as they are stored, so that saving a new name outdates no plan.
-            chosen = form.chosen()
+            chosen = _as_fields(changes_in(form))
+            planning.cleaned_data = in_force.as_dict() | changes_in(planning)
             if planning.chosen_settings(over=in_force):
                 chosen["settings"] = planning.chosen_settings(over=stores.settings_for(store))
             groups.update(group, request.user, **chosen)
             messages.success(request, "Saved the group's settings.")
             return redirect("group-settings", store.pk, group.pk)
-    return group_page(request, store, group, "settings", form=form, planning=planning)
+    return group_page(request, store, group, "settings", form=form, planning=planning, in_use=usage.in_words(group))
 
 
 @store_page("groups")

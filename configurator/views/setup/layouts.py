@@ -12,9 +12,10 @@ from django.views.decorators.http import require_POST
 from configurator.models import Layout, Role, Store
 from configurator.models.stores import NAME_LENGTH
 from configurator.services import access
-from configurator.services.setup import layout_presets, layouts
+from configurator.services.setup import layout_presets, layouts, usage
 from configurator.services.setup.layout_presets import Shape
 from configurator.views.common import Request, page_of, refusals_on, store_page
+from configurator.views.editing import is_changed
 from configurator.views.setup.common import posted
 from configurator.views.setup.heat_map import heat_map
 from configurator.wording import counted
@@ -55,6 +56,7 @@ def show(request: Request, store: Store, layout_id: int) -> HttpResponse:
 
 def layout_page(request: Request, store: Store, layout: Layout, **panel: Any) -> HttpResponse:
     context = {"store": store, "layout": layout, "map": heat_map(list(layout.slots.all()))}
+    context["in_use"] = usage.in_words(layout)
     presets = {"presets": layout_presets.PRESETS, "section_presets": layout_presets.SECTION_PRESETS}
     return render(request, "setup/layout.html", context | presets | panel)
 
@@ -88,7 +90,9 @@ def starter(request: Request, store: Store) -> HttpResponse:
 @store_page("layouts")
 @require_POST
 def rename(request: Request, store: Store, layout_id: int) -> HttpResponse:
-    layouts.update(access.fetch(store, Layout, layout_id), request.user, name=request.POST.get("name", ""))
+    layout = access.fetch(store, Layout, layout_id)
+    if is_changed(request, "name", layout.name):
+        layouts.update(layout, request.user, name=request.POST.get("name", ""))
     return redirect("layout", store.pk, layout_id)
 
 

@@ -13,6 +13,7 @@ from configurator.services import access
 from configurator.services.errors import Refused
 from configurator.services.setup import products, stores
 from configurator.views.common import Request, refusals_on, store_page
+from configurator.views.editing import changes_in, editing
 from configurator.views.setup.common import DayInput, PlainNumberInput, cell, chosen_catalog, posted
 
 _IN_PLACE = ("price", "cost", "stock")
@@ -52,10 +53,10 @@ def new(request: Request, store: Store) -> HttpResponse:
 @store_page("catalog")
 def edit(request: Request, store: Store, product_id: int) -> HttpResponse:
     product = access.fetch(store, products.with_margins(Product.objects.select_related("catalog")), product_id)
-    form = ProductForm(posted(request), initial=forms.model_to_dict(product, products.FIELDS))
+    form = editing(ProductForm(posted(request), initial=forms.model_to_dict(product, products.FIELDS)))
     if form.is_valid():
         with refusals_on(form):
-            products.update(product, request.user, **form.cleaned_data)
+            products.update(product, request.user, **changes_in(form))
             messages.success(request, "Saved the product.")
             return redirect("product", store.pk, product.pk)
     context = {"store": store, "catalog": product.catalog, "product": product, "form": form}

@@ -15,7 +15,7 @@ from configurator.services import access, edits, rule_checks
 from configurator.services.setup import rules
 from configurator.views.common import Request, page_of, refusals_on, store_page
 from configurator.views.setup.common import DayInput, chosen_catalog, named_in, posted, search_text
-from configurator.views.setup.pickers import Picker, PickerField
+from configurator.views.setup.pickers import GroupingField, PickerField
 from solvers.rules import RULE_KINDS
 
 _SEARCHED = (
@@ -38,8 +38,8 @@ class RuleForm(forms.Form):
         choices=[(f"{kind} {on}", words) for kind, spec in RULE_KINDS.items() for on, words in spec.subjects.items()],
     )
     product = PickerField("Search the catalog", required=False)
-    category = forms.CharField(required=False, widget=Picker({"placeholder": "Search the categories"}))
-    brand = forms.CharField(required=False, widget=Picker({"placeholder": "Search the brands"}))
+    category = GroupingField("Search the categories")
+    brand = GroupingField("Search the brands")
     count = forms.IntegerField(label="How many, for each shopper", min_value=0, required=False)
     slot = forms.ModelChoiceField(Slot.objects.none(), label="At", required=False)
     group = PickerField("Every group", required=False)
@@ -53,8 +53,8 @@ class RuleForm(forms.Form):
         super().__init__(*arguments)
         fields: dict[str, Any] = self.fields
         fields["product"].offer(catalog.products.all(), "find-products", store, catalog=catalog.pk)
-        fields["category"].widget.search("find-categories", store, catalog=catalog.pk)
-        fields["brand"].widget.search("find-brands", store, catalog=catalog.pk)
+        fields["category"].offer(catalog, "category", "find-categories")
+        fields["brand"].offer(catalog, "brand", "find-brands")
         fields["group"].offer(catalog.groups.all(), "find-groups", store, catalog=catalog.pk)
         fields["shopper"].offer(store.shoppers.all(), "find-shoppers", store)
         fields["slot"].queryset = slots = access.owned(store, Slot).order_by("layout", "position")

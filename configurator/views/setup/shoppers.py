@@ -14,6 +14,7 @@ from configurator.models import Catalog, GroupMember, Product, Role, Shopper, St
 from configurator.services import access, erasure
 from configurator.services.setup import preferences, shoppers
 from configurator.views.common import Request, page_of, refusals_on, store_page
+from configurator.views.editing import changes_in, editing
 from configurator.views.setup.common import back_or, cell, chosen_catalog, named_in, posted, search_text
 from configurator.views.setup.pickers import PickerField
 
@@ -113,10 +114,10 @@ def reset_preference(request: Request, store: Store, shopper_id: int, product_id
 @store_page("shoppers")
 def edit(request: Request, store: Store, shopper_id: int) -> HttpResponse:
     shopper = access.fetch(store, Shopper, shopper_id)
-    form = ShopperForm(posted(request), initial=forms.model_to_dict(shopper))
+    form = editing(ShopperForm(posted(request), initial=forms.model_to_dict(shopper)))
     if form.is_valid():
         with refusals_on(form):
-            shoppers.update(shopper, request.user, **form.cleaned_data)
+            shoppers.update(shopper, request.user, **changes_in(form))
             messages.success(request, "Saved the shopper.")
             return redirect("shopper-details", store.pk, shopper.pk)
     context = {"store": store, "shopper": shopper, "tab": "details", "form": form}

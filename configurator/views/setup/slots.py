@@ -13,6 +13,7 @@ from configurator.models import Layout, Role, Slot, Store
 from configurator.services import access
 from configurator.services.setup import slots
 from configurator.views.common import Request, refusals_on, store_page
+from configurator.views.editing import changes_in, editing
 from configurator.views.setup.common import PlainNumberInput, posted
 from configurator.views.setup.layouts import layout_page
 
@@ -29,9 +30,6 @@ class SlotForm(forms.ModelForm):
         labels = {"level": "Shelf level", "x": "Floor x", "y": "Floor y"}
         help_texts = {"weight": "", "level": "", "section": ""}
 
-    def chosen(self) -> dict[str, Any]:
-        return {name: self.cleaned_data[name] for name in slots.FIELDS} | {"position": self.cleaned_data["step"] - 1}
-
 
 @store_page("layouts", read=Role.EDITOR)
 def new(request: Request, store: Store, layout_id: int) -> HttpResponse:
@@ -40,7 +38,7 @@ def new(request: Request, store: Store, layout_id: int) -> HttpResponse:
     form = SlotForm(posted(request), initial={"step": layout.slots.count() + 1, "aisle": last.aisle if last else ""})
     if form.is_valid():
         with refusals_on(form):
-            return _to_its_tile(store, slots.create(layout, request.user, **form.chosen()))
+            return _to_its_tile(store, slots.create(layout, request.user, **_as_fields(form.cleaned_data)))
     return layout_page(request, store, layout, form=form)
 
 
@@ -48,10 +46,10 @@ def new(request: Request, store: Store, layout_id: int) -> HttpResponse:
 def edit(request: Request, store: Store, slot_id: int) -> HttpResponse:
     slot = access.fetch(store, Slot.objects.select_related("layout"), slot_id)
     step = list(slot.layout.slots.values_list("pk", flat=True)).index(slot.pk) + 1
-    form = SlotForm(posted(request), initial=forms.model_to_dict(slot) | {"step": step})
+    form = editing(SlotForm(posted(request), initial=forms.model_to_dict(slot) | {"step": step}))
     if form.is_valid():
         with refusals_on(form):
-            return _to_its_tile(store, slots.update(slot, request.user, **form.chosen()))
+            return _to_its_tile(store, slots.update(slot, request.user, **_as_fields(changes_in(form))))
     return layout_page(request, store, slot.layout, form=form, chosen=slot, rules=slot.rules.count())
 
 
@@ -62,6 +60,11 @@ def delete(request: Request, store: Store, slot_id: int) -> HttpResponse:
     slots.delete(slot, request.user)
     messages.success(request, f"Removed slot {slot}.")
     return redirect("layout", store.pk, slot.layout_id)
+
+
+def _as_fields(typed: dict[str, Any]) -> dict[str, Any]:
+    position = {"position": typed["step"] - 1} if "step" in typed else {}
+    return {name: typed[name] for name in slots.FIELDS if name in typed} | position
 
 
 def _to_its_tile(store: Store, slot: Slot) -> HttpResponse:

@@ -13,6 +13,7 @@ from configurator.services.errors import Refused
 from configurator.services.reports.setting_words import LABELS
 from configurator.services.setup import stores
 from configurator.views.common import Request, refusals_on, store_page
+from configurator.views.editing import changes_in, editing
 from configurator.views.plans.settings_form import PercentField
 from configurator.views.setup.common import posted
 
@@ -63,10 +64,10 @@ def index(request: Request) -> HttpResponse:
 
 @store_page("store-settings")
 def settings(request: Request, store: Store) -> HttpResponse:
-    form = StoreForm(posted(request), initial=forms.model_to_dict(store))
+    form = editing(StoreForm(posted(request), initial=forms.model_to_dict(store)))
     if form.is_valid():
         with refusals_on(form):
-            stores.update(store, request.user, **form.cleaned_data)
+            stores.update(store, request.user, **changes_in(form))
             messages.success(request, "Saved the settings.")
             return redirect("store-settings", store.pk)
     catalogs = store.catalogs.annotate(size=Count("products")).order_by("pk")

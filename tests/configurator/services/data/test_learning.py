@@ -163,3 +163,17 @@ def test_tastes_are_saved_in_turns_and_come_into_force_together(store, catalog, 
     assert seen[0] == before
     assert all(each in (before, after) for each in seen)
     assert (tastes(), catalog.preferences.exclude(next_learning=None).count()) == (after, 0)
+
+
+def test_with_no_friend_list_shoppers_are_grouped_by_taste(catalog, worker):
+    learn(catalog, worker)
+
+    found = suggestions.suggest(catalog, size=6)
+    (group,) = suggestions.accept(catalog, None, [[shopper.pk for shopper in found[0].shoppers]])
+
+    tribes = [{int(shopper.code[1:]) % 2 for shopper in circle.shoppers} for circle in found]
+    assert [len(each) for each in tribes[:8]] == [1] * 8
+    assert (len(found[0].shared_tastes), group.friendships().count()) == (3, 30)
+    assert not {*found[0].shoppers} & {
+        shopper for circle in suggestions.suggest(catalog) for shopper in circle.shoppers
+    }

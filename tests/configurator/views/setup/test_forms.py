@@ -142,3 +142,32 @@ def test_the_first_group_of_a_store_with_no_layout_gets_a_starter_one(store, gro
     group.layout.delete()
     send("group-new", name="Friday club", friends="all")
     assert store.groups.get(name="Friday club").layout.slots.exists()
+
+
+@pytest.mark.parametrize(
+    ("action", "typed", "outcome"),
+    [
+        ("hide product", {"product-typed": "product 3", "shopper-typed": "s1"}, "Hide Product 3 for s1"),
+        ("hide product", {"product-typed": "p3", "group-typed": "Regulars"}, "Hide Product 3 for Regulars"),
+        ("hide category", {"category-typed": "A"}, "Hide a for everyone"),
+        ("hide product", {"product-typed": "ÉCLAIR"}, "Several are called “ÉCLAIR”"),
+        ("hide product", {"product-typed": "p3", "shopper-typed": "s"}, "Nothing is called “s”"),
+    ],
+)
+def test_a_picker_takes_a_name_that_is_typed_in_full(group, send, action, typed, outcome):
+    Product.objects.filter(code__in=["p0", "p1"]).update(name="Éclair")
+    assert outcome in send("rules", action=action, **typed).text
+    assert group.catalog.rules.exists() == outcome.startswith("Hide")
+
+
+def test_a_shopper_who_is_only_a_number_is_offered_with_their_tastes(store, group, read):
+    liked = stored_preferences.records([group.catalog.products.first().pk], [0.9])
+    stored_preferences.give(group.catalog, {store.shoppers.create(code="17850").pk: liked})
+    assert "likes Product 0" in read("group", group.pk).text
+    assert read("find-shoppers", q="17850").json()["options"][0]["note"] == "likes Product 0"
+
+
+def test_a_product_is_hidden_for_every_group_from_a_plan(store, group, signed_in, worker):
+    url = reverse("run-why", args=[store.pk, shops.planned(group, method="personal").pk])
+    signed_in.post(f"{url}?shopper=s0&slot=a0", {"hide": "p1", "whole_group": "all"})
+    assert str(group.catalog.rules.get()) == "Hide Product 1 for everyone"
