@@ -43,7 +43,8 @@ NOT_IDS = {
     "preset", "price", "q", "ratio", "role", "setting", "settings", "show", "size", "sort", "step", "stock", "strength",
     "stretch", "time_limit", "username", "value", "view", "weight", "x", "y", "floor",
     "brand", "count", "day", "delete", "everything", "family", "first_day", "last_day", "max_per_family", "new_name",
-    "one_category_per_section", "sale_from", "sale_price", "sale_to", "section", "url", "keep_days", *FORM,
+    "one_category_per_section", "sale_from", "sale_price", "sale_to", "section", "url", "keep_days",
+    "whole_group", *FORM,
 }  # fmt: skip
 
 UNUSED_ID = 987_654_321
