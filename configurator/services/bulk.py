@@ -16,6 +16,7 @@ from configurator.chunking import Item, chunks
 
 Write = Callable[[], None]
 
+_COMPACT = json.JSONEncoder(separators=(",", ":"))
 _FEWEST_STAGED = 10_000
 _PAUSE_SECONDS = 0.12  # a writer that waits for SQLite asks again every 0.1 s
 
@@ -52,7 +53,7 @@ def prepared_update(model: type[models.Model], names: Sequence[str], rows: Itera
 
 
 def as_json(value: Any) -> str:
-    return json.dumps(value, separators=(",", ":"))
+    return _COMPACT.encode(value)
 
 
 def _let_others_write() -> None:

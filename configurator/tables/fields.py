@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cache
 from typing import Literal
 
 from configurator.tables.files.sheet import column_key, without_unit
@@ -31,11 +32,17 @@ class Field:
     has_unit: bool = True  # if not, a column such as "Capacity (L)" is about something else
 
     @property
-    def keys(self) -> list[str]:
-        return [column_key(name) for name in (self.columns or self.name).split(",")]
+    def keys(self) -> tuple[str, ...]:
+        return keys_of(self.columns or self.name)
 
     def without_ignored(self, cell: str) -> str:
         return re.sub(self.ignored, "", cell) if self.ignored else cell
+
+
+@cache
+def keys_of(columns: str) -> tuple[str, ...]:
+    """Of names between commas."""
+    return tuple(map(column_key, columns.split(",")))
 
 
 def renamed(fields: Iterable[Field], **columns: str) -> list[Field]:
@@ -76,7 +83,7 @@ def fallback_columns(
     for field in fields:
         own = mapping.get(field.name, "")
         if field.fallbacks and {column_key(own), column_key(without_unit(own))} & set(field.keys):
-            keys = dict.fromkeys(Field("", columns=field.fallbacks).keys)
+            keys = dict.fromkeys(keys_of(field.fallbacks))
             spare = [name for key in keys for name in header if column_key(name) == key]
             found[field.name] = [name for name in spare if name not in mapping.values()]
     return {name: columns for name, columns in found.items() if columns}

@@ -20,7 +20,7 @@ from configurator.tables.options import ReadOptions
 
 _DATA = re.compile(r"[-+]?[\d.,]+|\S+@\S+")
 _DECIMAL = re.compile(r"-?\d+([.,]\d+)?")
-_UNIT = re.compile(r"\s*[(\[].*[)\]]\s*$")
+_UNIT = re.compile(r"\s*[(\[（［].*[)\]）］]\s*$")
 
 
 @dataclass(frozen=True)
@@ -50,7 +50,7 @@ class Sheet:
         """The sample, by column."""
         return {name: [row[place].strip() for row in self.sample] for place, name in enumerate(self.header)}
 
-    @property
+    @cached_property
     def keys(self) -> set[str]:
         return {column_key(spelling) for name in self.names for spelling in (name, without_unit(name))}
 

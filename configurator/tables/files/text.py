@@ -1,6 +1,7 @@
 """Separated text."""
 
 import csv
+import html
 import io
 import re
 from collections.abc import Iterable, Iterator
@@ -17,6 +18,7 @@ from configurator.tables.files.packing import File
 from configurator.tables.files.quoting import Splitter
 
 _SEPARATORS = (",", ";", "\t", "|", "::", " ")
+_ENTITY = re.compile(r"&(?:amp;)*(?:amp|apos|nbsp|[lg]t|#0?39|#8\d{3}|[A-Za-z](?:acute|grave|uml|circ));")
 _MARKUP = re.compile(r'\s*(<(\?xml|!doctype|html|table|rss|feed)\b|(\[\s*)?\{\s*")', re.IGNORECASE)
 
 csv.field_size_limit(limits.MOST_LINE_BYTES)
@@ -97,4 +99,6 @@ def _with_one_separator(lines: Iterable[str], separator: str) -> Iterator[str]:
         return (line.strip().replace("\t", " ") + "\n" for line in lines)
     if separator == "::":  # as MovieLens has it; the csv module takes only one character
         return (line.replace("::", "\t") for line in lines)
+    if separator == ";":  # which also ends an entity, in a value that may have no quotes around it
+        return (_ENTITY.sub(lambda found: html.unescape(found[0]), line) if "&" in line else line for line in lines)
     return iter(lines)

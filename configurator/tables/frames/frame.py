@@ -16,7 +16,7 @@ from configurator.tables.fields import Field
 from configurator.tables.files.grid import OnProgress, Row
 from configurator.tables.files.sheet import Sheet
 from configurator.tables.rows import RuleRow, columns_of
-from configurator.tables.writing import TOTAL
+from configurator.tables.writing import SCIENTIFIC, TOTAL
 
 FORMER_CODE = "former code"  # among the cells: what an earlier reading took for the product's code
 GUESTS = {"guest", "anonymous", "unknown", "walk-in", "walk-in customer", "cash sale", "cash customer"}
@@ -163,8 +163,8 @@ class Frame:
         place, count = self.sheet.header.index(column), 0
         if blanks := {cell for cell in set(cells) if _is_blank(name, cell)}:
             for at, cell in enumerate(cells):
-                if cell in blanks and not _is_blank(name, chunk[at][place]):
-                    cells[at], count = chunk[at][place], count + 1
+                if cell in blanks and not (_is_blank(name, spare := chunk[at][place]) or SCIENTIFIC.fullmatch(spare)):
+                    cells[at], count = spare, count + 1
         return count
 
     def _data_chunks(self, on_progress: OnProgress | None) -> Iterator[list[Row]]:

@@ -12,6 +12,7 @@ _SEPARATORS = ("\n", "|", ";", ",")
 _PLURALS = {column_key(name) for name in f"{BASKET}, {BASKET_OF_CODES}".split(",")}
 _SPACED_CODES = re.compile(r"(?:\d+|\S+@\S+)(?: (?:\d+|\S+@\S+))+")
 _GROUPED_NUMBER = re.compile(r"[1-9]\d{0,2}(?:[, ]\d{3})+")
+_ENCLOSED = re.compile(r" \(\d{1,2}\)$")  # a quantity if every product has one, and else a part of its name
 _WITH_QUANTITY = re.compile(
     r"(?P<before>\d{1,4}) ?[x×] (?P<item>.+)|(?P<named>.*\D)(?: [x×] ?(?P<after>\d{1,4})|"
     r" \((?:[x×] ?|qty:? ?)(?P<enclosed>\d{1,4})\))",
@@ -39,6 +40,8 @@ def split_baskets(frame: Frame) -> None:
     key = next((name for name in ("product", "name") if any(frame.distinct.get(name, ()))), "")
     if not key or not (separator := _basket_separator(frame, key)):
         return
+    if all(_ENCLOSED.search(piece) for cell in frame.distinct[key] for piece in _pieces(cell, separator)):
+        frame.cells[key] = [re.sub(r"\((\d+)\)", r"(x\1)", cell) for cell in frame.cells[key]]
     is_listed = column_key(frame.mapping[key]) in _PLURALS
     lines = {
         index: _basket(frame, index, key, separator)
@@ -61,10 +64,11 @@ def _basket_separator(frame: Frame, key: str) -> str:
     if column_key(frame.mapping[key]) in _PLURALS:
         return next(iter(present), ",")
     for separator in present:
-        lists = [cell for cell in cells if separator in cell and not _GROUPED_NUMBER.fullmatch(cell)]
+        lists = [cell for cell in cells if separator in html.unescape(cell) and not _GROUPED_NUMBER.fullmatch(cell)]
         pieces = {_counted(piece)[0] for cell in lists for piece in _pieces(cell, separator)}
         are_codes = "sku" in column_key(frame.mapping[key]) and not any(" " in piece for piece in pieces)
-        if lists and ((are_codes and "quantity" not in frame) or _are_mostly_in(pieces, cells)):
+        is_likely = are_codes or (separator == ";" and len(pieces) < sum(cell.count(";") + 1 for cell in lists))
+        if lists and ((is_likely and "quantity" not in frame) or _are_mostly_in(pieces, cells)):
             return separator
         if lists and any(
             re.fullmatch(rf"\d+(?:{re.escape(separator)} ?\d+)+", cell) for cell in _counts(frame, separator)

@@ -23,6 +23,8 @@ def _label(frame: Frame) -> str:
     first = {name: frame.cells[name][0].strip() for name in frame.mapping}
     if hint := next(filter(_HINT.match, first.values()), ""):
         return hint
+    if all(not cell or is_placeholder(cell) or _UNIT.fullmatch(cell) for cell in first.values()):
+        return next(filter(None, first.values()), "")
     kinds = {name: frame.fields[name].kind for name in first}
     amounts = {name: cell for name, cell in first.items() if kinds[name] in ("number", "whole", "date", "day")}
     if any(character.isdigit() for cell in amounts.values() for character in cell):

@@ -12,6 +12,7 @@ from configurator.tables.faults import Fault
 from configurator.tables.files.grid import OnProgress, Row
 from configurator.tables.files.sheet import Sheet, column_key
 from configurator.tables.frames.frame import Frame
+from configurator.tables.writing import TOTAL
 
 # The fields that a row may have several of. It has, if the first of them that is read has numbered columns.
 _REPEATED = ("friend", "product", "item", "name", "strength", "quantity", "price", "total", "item_id", "item_total")
@@ -90,10 +91,22 @@ class MatrixFrame(_SpreadFrame):
     def columns_read(self) -> set[str]:
         return set(self.sheet.header)
 
+    @cached_property
+    def _friends(self) -> list[tuple[int, str]]:
+        """By their places, and spelled as they are down the side."""
+        down = {row[0].strip().casefold(): row[0] for row in self.sheet.sample}
+        return [(place, down.get(name, self.sheet.names[place])) for place, name in _across(self.sheet.names).items()]
+
     def _lines(self, row: Row) -> Iterator[Row]:
-        for friend, cell in zip(self.sheet.names[1:], map(str.strip, row[1:]), strict=False):
+        for place, friend in () if TOTAL.fullmatch(row[0].strip()) else self._friends:
+            cell = row[place].strip()
             if cell.strip("0.,") and not (is_no(cell) or is_placeholder(cell)) and friend.strip() != row[0].strip():
                 yield [row[0], friend, "1" if is_yes(cell) or cell in "✓✔" else cell]
+
+
+def _across(names: Row) -> dict[int, str]:
+    named = ((place, name.strip().casefold()) for place, name in enumerate(names))
+    return {place: name for place, name in named if place and name and not TOTAL.fullmatch(name)}
 
 
 def as_matrix(sheet: Sheet) -> Sheet | None:
@@ -105,8 +118,8 @@ def as_matrix(sheet: Sheet) -> Sheet | None:
 
 def _is_matrix(names: Row, rows: Sequence[Row]) -> bool:
     """The people across the top are those down the side, and between them are only marks."""
-    across, down = [name.strip() for name in names[1:] if name.strip()], {row[0].strip() for row in rows}
-    if len(set(across)) < max(len(across), 2) or len(down) < len(rows) or names[0].strip() in down:
+    across, down = list(_across(names).values()), {row[0].strip().casefold() for row in rows}
+    if len(set(across)) < max(len(across), 2) or len(down) < len(rows) or names[0].strip().casefold() in down:
         return False
     cells = {cell.strip() for row in rows for cell in row[1:]}
     are_marks = all(_MARK.fullmatch(cell) or is_yes(cell) or is_no(cell) or is_placeholder(cell) for cell in cells)

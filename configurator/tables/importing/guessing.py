@@ -3,7 +3,7 @@
 import re
 
 from configurator.tables.faults import Fault, Report, Unreadable
-from configurator.tables.fields import Field, guess_mapping, known_keys
+from configurator.tables.fields import guess_mapping, keys_of, known_keys
 from configurator.tables.files.packing import Source, source_file, table_file
 from configurator.tables.files.sheet import Sheet, column_key, find_sheet, open_grids
 from configurator.tables.frames.wide import as_matrix
@@ -70,7 +70,7 @@ def _by_header(sheet: Sheet) -> str:
         "name",
     }:  # "order" may be a rank
         return "history"
-    if "shopper" in found["history"] and known_keys([Field("", columns=f"{BASKET}, item 1")]) & sheet.keys:
+    if "shopper" in found["history"] and sheet.keys.intersection(keys_of(f"{BASKET}, item 1")):
         return "history"
     if _has_ratings(sheet):
         found["preferences"] = set()

@@ -2,7 +2,7 @@
 
 import gc
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
@@ -180,15 +180,25 @@ def _mapping(kind: Format, sheet: Sheet, report: Reading, options: ReadOptions) 
     if sheet.names:
         evident = kind.by_values(sheet) if kind.by_values else _code_beside_name(kind, sheet)
         evident = {name: column for name, column in evident.items() if column not in chosen.values()}
-        mapping = guess_mapping(kind.fields, sheet.header, evident | chosen, sheet.columns)
-        if kind.frame_type is Frame and (
-            placed := [f"{evident[name]} as {name}" for name in evident if kind.by_values]
-        ):
-            report.warnings.add(Fault(f"By their order and values, these are read: {', '.join(placed)}.", sheet.file))
+        header = [name for name in sheet.header if not _counts_items(sheet, name)]
+        mapping = guess_mapping(kind.fields, header, evident | chosen, sheet.columns)
+        if kind.by_values and kind.frame_type is Frame:
+            _tell_placed(kind, sheet, evident, report)
     else:
         places = mapping_by_place(report.table, sheet)
         mapping = {name: column for name, column in places.items() if column not in chosen.values()} | chosen
     return {name: mapping[name] for name in names if mapping.get(name)}
+
+
+def _counts_items(sheet: Sheet, column: str) -> bool:
+    """A column "Items" lists them, or else says how many there are."""
+    return column_key(column) in ("items", "products") and "".join(sheet.columns[column]).isdigit()
+
+
+def _tell_placed(kind: Format, sheet: Sheet, placed: Mapping[str, str], report: Reading) -> None:
+    named = guess_mapping(kind.fields, sheet.header, {})
+    if guesses := [f"{column} as {name}" for name, column in placed.items() if named.get(name) != column]:
+        report.warnings.add(Fault(f"By their order and values, these are read: {', '.join(guesses)}.", sheet.file))
 
 
 def _code_beside_name(kind: Format, sheet: Sheet) -> dict[str, str]:

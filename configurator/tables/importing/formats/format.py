@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence, Set
 from dataclasses import dataclass
 from typing import Any
 
-from configurator.tables.fields import Field, known_keys
+from configurator.tables.fields import Field, keys_of
 from configurator.tables.files.sheet import Sheet
 from configurator.tables.frames.frame import Frame
 from configurator.tables.importing.result import Reading
@@ -28,7 +28,7 @@ class Format:
         return self.has_marks(sheet.keys) and (self.by_values is None or bool(self.by_values(sheet)))
 
     def has_marks(self, column_keys: Set[str]) -> bool:
-        return all(known_keys([Field("", columns=names)]) & column_keys for names in self.marks)
+        return all(not column_keys.isdisjoint(keys_of(names)) for names in self.marks)
 
 
 def fill_rows(frame: Frame, reading: Reading, rows: dict[int, Any]) -> None:

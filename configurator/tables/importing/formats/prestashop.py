@@ -1,6 +1,6 @@
 """PrestaShop's products: the back office's export, and the import template that export modules follow."""
 
-from configurator.tables.cells.words import is_no, is_withdrawn
+from configurator.tables.cells.words import is_no, is_withdrawn, is_yes
 from configurator.tables.fields import Field
 from configurator.tables.importing.formats.listings import Listing, listing_format
 from configurator.tables.importing.formats.products import TO_ORDER
@@ -35,7 +35,7 @@ def _adapt(row: Listing) -> None:
     row.cost, row.image = row.cost or None, row.image.partition(",")[0].strip()
     named = (name.strip() for name in row.category.split(",") if not name.strip().isdigit())
     row.category = next((name for name in named if name.lower() not in _ROOTS), "")
-    if row.backorders == "1":  # 0 denies orders, and 2 follows the shop's setting
+    if is_yes(row.backorders):  # 0 denies orders, and 2 follows the shop's setting
         row.stock = TO_ORDER
 
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from configurator.tables import schema
-from configurator.tables.cells.words import amount_in_words, is_sold_out, is_sold_to_order, is_withdrawn, is_yes
+from configurator.tables.cells.words import amount_in_words, is_no, is_sold_out, is_sold_to_order, is_withdrawn, is_yes
 from configurator.tables.fields import Field
 from configurator.tables.frames.frame import Frame, refuse_reversed_days, rows_of
 from configurator.tables.importing.formats.format import Format
@@ -39,6 +39,7 @@ _FIELDS = (
     Field("hidden", "text", "hidden, is hidden, archived, discontinued, disabled"),
     Field("in_stock", "text", "in stock, is in stock, stock status, availability, available"),
     Field("backorders", "text", "backorders, backorder, allow backorders, backorders allowed, made to order"),
+    Field("tracked", "text", "manage stock, track inventory, track stock, track quantity, stock tracked"),
 )
 
 
@@ -96,6 +97,9 @@ def _joined(frame: Frame, rows: dict[int, ProductRow]) -> dict[int, ProductRow]:
 
 def _read_in_stock(frame: Frame) -> None:
     """Such a column says yes or no, perhaps as 1 or 0, or else it is the count."""
+    if "tracked" in frame:
+        counted = zip(frame.column("stock"), frame.values["tracked"], strict=True)
+        frame.values["stock"] = [None if is_no(tracked) else count for count, tracked in counted]
     if "in_stock" not in frame and "backorders" not in frame:
         return
     cells = frame.column("in_stock")

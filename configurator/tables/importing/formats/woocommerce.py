@@ -3,11 +3,11 @@
 import re
 from dataclasses import replace
 
-from configurator.tables import schema
 from configurator.tables.cells.words import is_no, is_sold_out, is_sold_to_order, is_withdrawn, is_yes
 from configurator.tables.fields import Field, guess_mapping
 from configurator.tables.files.sheet import Sheet
 from configurator.tables.frames.frame import Frame
+from configurator.tables.importing.formats import product_list
 from configurator.tables.importing.formats.format import Format
 from configurator.tables.importing.formats.products import (
     NO_PARENT,
@@ -37,7 +37,11 @@ _FIELDS = (
     Field("type", "text", _TYPE),
     Field("parent", "identifier", _PARENT),
     Field("name", "text", "Name, Nom, Nombre, Nome, Naam, İsim"),
-    Field("category", "text", "Categories, Kategorien, Catégories, Categorías, Categorie, Categorieën, Categorias"),
+    Field(
+        "category",
+        "text",
+        "Categories, Kategorien, Catégories, Categorías, Categorie, Categorieën, Categorias, Kategoriler",
+    ),
     Field("price", "number", _PRICE, least=0),
     *sale_fields(
         "Sale price, Angebotspreis, Tarif promo, Precio rebajado, Prezzo in offerta, Actieprijs, Preço promocional",
@@ -58,7 +62,6 @@ _FIELDS = (
 )
 _LIST_SEPARATOR = re.compile(r"(?<!\\),")
 _NO_CATEGORY = ("uncategorized", "uncategorised", "unkategorisiert", "non classé", "sin categorizar", "sin categoría")
-_WIDE = 15  # columns
 
 
 def _build(frame: Frame, reading: Reading) -> None:
@@ -126,7 +129,8 @@ def _by_values(sheet: Sheet) -> dict[str, str]:
     named = guess_mapping(_FIELDS, sheet.header, {})
     if not (kind := type_column(sheet)) or sheet.keys & {"regularprice", "producttype", "attributesetcode"}:
         return {}
-    if "price" not in named and sheet.width < _WIDE and "price" in guess_mapping(schema.PRODUCTS, sheet.header, {}):
+    plain = guess_mapping(product_list.PRODUCTS.fields, sheet.header, {})
+    if "price" not in named and "price" in plain and 2 * len(plain) > sheet.width:
         return {}
     return {"type": kind} | columns_in_order(sheet, named | {"type": kind})
 

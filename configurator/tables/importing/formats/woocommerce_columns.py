@@ -9,7 +9,7 @@ from configurator.tables.files.sheet import Sheet, column_key
 
 TYPE = re.compile(r"(simple|variable|variation|grouped|external|subscription|bundle)([-_,] ?\w+)*", re.IGNORECASE)
 
-_AMOUNT = r"[\d.,' ]+"
+_AMOUNT = r"[\d.,' ]+([eE][-+]?\d+)?"
 _FLAG = r"[01](\.0)?"
 _ANY = r"(?s).*"
 _WORDS = r"(?s)(?!https?:|id:\d).*[^\W\d_].*"

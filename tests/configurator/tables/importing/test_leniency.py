@@ -21,6 +21,8 @@ OAR = ProductRow("A1", "Oar", price=40)
         "sku,name,price\ncode,text,(incl. VAT)\nA1,Oar,40\n",
         "sku,name,price,cost\nArtikel,Bezeichnung,Preis,Kosten\n,,€,€\nA1,Oar,40,\n",
         "sku,name,price\n# Required | Unique,# Required,# Required | 9.99 USD\nA1,Oar,40\n",
+        "sku,name,price\n-,-,-\nA1,Oar,40\n",
+        "sku,name,price,stock,manage stock\nA1,Oar,40,0,no\n",
         "sku,name,price\nA1,Oar,\nA1,Oar,40\n",
         "sku,name,price\nA&#49;,Oar_x000D_,40\n",
     ],
@@ -64,6 +66,7 @@ def test_entities_are_read_and_mere_ampersands_kept():
         "R&D &copy &xyz;": "R&D &copy &xyz;",
     }
     assert [row.product for row in rows("products", "\n".join(["sku,price", *names]))] == list(names.values())
+    assert rows("products", "sku;name;price\nA;Oar &amp; lock;4\n")[0].name == "Oar & lock"
     assert rows("products", workbook(A=[["sku", "Product_x0020_name"], ["A", "Oar_x000D_\n"]]))[0].name == "Oar"
 
 
@@ -92,6 +95,7 @@ def test_guests_are_counted_and_a_column_is_offered_that_names_them():
         "Name,Friend 1,Friend 2,Friend 3\nida,jo,,kit\njo,ida,,\n",
         "Customer,Friend,Friend\nida,jo,kit\njo,ida,\n",
         ",ida,jo,kit\nida,1,1,1\njo,1,1,0\nkit,0,0,1\n",
+        ",IDA,JO,KIT,Total\nida,0,1,1,2\njo,1,0,0,1\nkit,0,0,0,0\nTotal,1,1,1,3\n",
         "Who knows whom\nName;ida;jo;kit\nida;-;x;X\njo;yes;;\nkit;;;\n",
     ],
 )
@@ -112,6 +116,7 @@ def test_a_matrix_of_counts_gives_strengths_and_a_comma_in_names_parts_nobody():
     "text",
     [
         'customer,products\nida,"2 x Oar, Net x1"\njo,Oar (x1)\n',
+        'customer,items\nida,"Oar (2), Net (1)"\njo,Oar (1)\n',
         "customer,sku,quantity\nida,Oar|Net,2|1\njo,Oar,1\n",
         'customer,items\nida,"2 × Oar\n1 × Net"\njo,1 × Oar\n',
         "customer,SKU 1,Qty 1,SKU 2,Qty 2\nida,Oar,2,Net,1\njo,Oar,1,,\n",
