@@ -36,7 +36,7 @@ def read_dates(cells: Iterable[str], order: str, usual_order: str = "") -> Colum
     for cell in others:
         try:
             column.values[cell] = _read(cell, order)
-        except (ValueError, OverflowError):
+        except (ValueError, ArithmeticError):
             first = f" with the {order.replace('-', ' ')}, which is how this column is read"
             column.reject(cell, f"This is not a date{first if _NUMERIC_DAY.fullmatch(_split(cell)[0]) else ''}.")
     return column

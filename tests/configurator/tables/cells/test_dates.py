@@ -52,3 +52,7 @@ def test_a_two_digit_year_that_may_come_first_is_asked_about():
     assert read("history", "sku,date\nA,24/01/05\nA,24/12/30\n").questions == {"date_order"}
     assert dates("24/01/05", "24/12/30", date_order="year-first") == ["2024-01-05", "2024-12-30"]
     assert dates("24/01/23", "30/12/24") == ["2023-01-24", "2024-12-30"]
+
+
+def test_an_endless_minute_is_no_date():
+    assert "not a date" in told(read("history", f"sku,date\nA,2024-03-15 10:{'9' * 40}\n").errors)

@@ -1,4 +1,6 @@
 import gzip
+import io
+import zipfile
 from pathlib import Path
 
 import pytest
@@ -20,6 +22,17 @@ def test_other_workbooks_are_read(name):
     content = gzip.decompress(Path(__file__).with_name(f"{name}.gz").read_bytes())
     assert rows("products", content) == rows("products", zipped({name: content})) == PRODUCTS
     assert not read("products", content[: len(content) // 2]).ok
+
+
+def test_a_small_ods_that_repeats_a_cell_without_end_is_refused():
+    with zipfile.ZipFile(io.BytesIO(gzip.decompress(Path(__file__).with_name("products.ods.gz").read_bytes()))) as book:
+        parts = {name: book.read(name) for name in book.namelist()}
+    parts["content.xml"] = parts["content.xml"].replace(
+        b"</table:table>",
+        b'<table:table-row table:number-rows-repeated="1000000"><table:table-cell table:number-columns-repeated="90" '
+        b'office:value-type="float" office:value="1"/></table:table-row></table:table>',
+    )
+    assert "over 20,000,000 cells" in told(read("products", zipped(parts)).errors)
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "iso-8859-1", "utf-16"])
