@@ -39,9 +39,9 @@ class Command(ReadingCommand):
         if catalog and table != "history":
             raise CommandError("--catalog goes with the table history.")
         reading = self.read(table, file, self.options_from(flags))
-        rows = self._matched(reading, catalog) if catalog else reading.rows
+        rows: Sequence[Any] = self._matched(reading, catalog) if catalog else reading.rows
         if suggest and table == "products":
-            rows = self._with_suggestions(rows)
+            rows = self._with_suggestions(reading.rows)
         if isinstance(sys.stdout, io.TextIOWrapper):
             sys.stdout.reconfigure(encoding="utf-8", newline="")
         for text in csv_text(columns_of(TABLES[table]), self._in_force_today(table, rows)):

@@ -56,7 +56,8 @@ def planned_on(job: Import, kind: str) -> Reasons:
 
 def in_use(job: Import, kind: str) -> Reasons:
     """The rows that cannot be deleted without taking something else along. Learned preferences do not count."""
-    model, reasons = KINDS[kind].model, {}
+    model = KINDS[kind].model
+    reasons: Reasons = {}
     for relation in model._meta.get_fields(include_hidden=True):
         if relation.one_to_many and relation.related_model is not ShopperPreferences:
             name = relation.field.name

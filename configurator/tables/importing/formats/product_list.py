@@ -89,7 +89,7 @@ def _joined(frame: Frame, rows: dict[int, ProductRow]) -> dict[int, ProductRow]:
             continue
         pairs = [(getattr(row, name), getattr(rows[at], name)) for name in _AMOUNTS]
         if all(None in pair or pair[0] == pair[1] for pair in pairs):
-            rows[at] = row._make(new if old in (None, "") else old for old, new in zip(rows[at], row, strict=True))
+            rows[at] = row._replace(**{name: old for name, old in rows[at]._asdict().items() if old not in (None, "")})
             frame.skip(index, "product", f"This repeats row {frame.row_numbers[at]}.")
             del rows[index]
     return rows

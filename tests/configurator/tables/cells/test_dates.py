@@ -1,6 +1,6 @@
 import pytest
 
-from tests.configurator.tables.samples import places, read, rows
+from tests.configurator.tables.samples import places, read, rows, told
 
 
 def column(*cells):
