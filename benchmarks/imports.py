@@ -3,20 +3,21 @@
     python -m benchmarks.imports [--lines 1000000]
 
 The lines are those of benchmarks.reading. Each step runs in a process of its own, as on a worker, against a throwaway
-embedded installation. "Locked" is the write transaction, during which SQLite's other writers wait.
+embedded installation. "Locked" is the longest transaction, during which SQLite's other writers wait.
 """
 
 import argparse
 import logging
 import sys
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from multiprocessing import get_context
 from pathlib import Path
+from typing import Any
 
-from django.utils import timezone
+from django.db import connection
 
 from benchmarks.harness import peak_megabytes, print_table
 from benchmarks.installation import data_folder, set_up_django
@@ -34,6 +35,16 @@ def measure(step: str, path: Path) -> tuple[float, float, float, float]:
     from configurator.services.data import learning
 
     job: Job
+    transactions = [0.0]
+
+    def timing(execute: Callable[..., Any], sql: str, *rest: Any) -> Any:
+        result = execute(sql, *rest)
+        if sql.startswith("BEGIN"):
+            began = time.perf_counter()
+            connection.run_on_commit.append((set(), lambda: transactions.append(time.perf_counter() - began), False))
+        return result
+
+    connection.execute_wrappers.append(timing)
     store = Store.objects.get_or_create(name="Benchmark")[0]
     started, cpu_started = time.perf_counter(), time.process_time()
     if step == "learn":
@@ -44,11 +55,11 @@ def measure(step: str, path: Path) -> tuple[float, float, float, float]:
             chunks = iter(partial(file.read, 1 << 20), b"")
             job = imports.start(store, None, chunks, path.name, imports.Choices(), dry_run=step == "preview")
         imports.perform(job.pk)
-    seconds, cpu, now = time.perf_counter() - started, time.process_time() - cpu_started, timezone.now()
+    seconds, cpu = time.perf_counter() - started, time.process_time() - cpu_started
     job.refresh_from_db()
-    if job.status != Status.FINISHED or job.ended_at is None or getattr(job, "state", "") == "blocked":
+    if job.status != Status.FINISHED or getattr(job, "state", "") == "blocked":
         sys.exit(f"The step “{step}” did not succeed. {job.message}")
-    return seconds, cpu, (now - job.ended_at).total_seconds(), peak_megabytes()
+    return seconds, cpu, max(transactions), peak_megabytes()
 
 
 def rows(lines: int) -> Iterator[tuple[str, ...]]:

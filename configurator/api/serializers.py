@@ -1,5 +1,6 @@
 """The base serializers and fields. These check names, types and ownership, and the services check the rest."""
 
+import math
 from collections.abc import Collection, Iterable, Mapping
 from difflib import get_close_matches
 from typing import Any, cast
@@ -42,7 +43,11 @@ class StrictSerializer(serializers.Serializer[Any]):
                 data = data.dict()  # or the framework would read a flag that is left out as an unticked box
             else:
                 _refuse_wrong_types(data, writable)
-        return super().to_internal_value(data)
+        values = super().to_internal_value(data)
+        # Older versions of the framework let “nan” past every minimum and maximum.
+        if odd := [name for name, value in values.items() if isinstance(value, float) and not math.isfinite(value)]:
+            raise ValidationError({name: ["A valid number is required."] for name in odd}, "invalid")
+        return values
 
 
 class OwnedField(serializers.PrimaryKeyRelatedField[Any]):

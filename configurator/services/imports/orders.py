@@ -1,5 +1,6 @@
 """Order lines and ratings, by shopper, product and order (or, with no order, date). A return is a line of its own."""
 
+import io
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
@@ -163,14 +164,16 @@ def _merge_lines(
 
 def _write(incoming: Incoming, new_products: Mapping[str, Listing], unknown: list[str], packed: list[_Packed]) -> None:
     catalog = incoming.catalog or stores.main_catalog(incoming.store)
+    amounts = io.BytesIO(b"".join([entry.amounts for entry in packed]))  # all at once, since other writers wait
     if new_products:
         products.add(catalog, new_products.values())
         keys = dict(catalog.products.values_list("code", "pk"))
         new_keys = np.array([0, *(keys[code] for code in new_products)])
-        packed = [entry._replace(amounts=with_keys(entry.amounts, new_keys)) for entry in packed]
+        amounts = io.BytesIO(with_keys(amounts.getvalue(), new_keys))
     shoppers = incoming.add_shoppers(unknown)
     contents = [
-        (entry, (len(entry.amounts) // history.AMOUNTS.itemsize, entry.amounts, entry.orders)) for entry in packed
+        (entry, (len(entry.amounts) // history.AMOUNTS.itemsize, amounts.read(len(entry.amounts)), entry.orders))
+        for entry in packed
     ]
     fields = ("lines", "amounts", "orders")
     bulk.update(History, fields, ((*values, entry.key) for entry, values in contents if entry.key))

@@ -1,5 +1,6 @@
 """The import job: read the file, compare it with the store, and store it unless this is a preview."""
 
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -16,6 +17,11 @@ from configurator.tables.importing.reading import peek_signature, read_table
 from configurator.tables.importing.result import Reading
 
 _READING_SHARE = 0.7
+_COMPARISONS_UNLOCKED = 3  # a store that never stands still is then compared under the lock
+
+
+class _Outdated(Exception):
+    """The store changed while the file was compared with it."""
 
 
 def perform(import_id: int) -> None:
@@ -31,6 +37,14 @@ def _import(job: Import, claim: jobs.Claim) -> None:
         reading = _read(choices, job, path, claim)
     claim.report("Comparing with the store", _READING_SHARE)
     incoming = Incoming(job.store, choices, reading, job.filename)
+    for _ in range(_COMPARISONS_UNLOCKED):
+        with suppress(_Outdated):
+            return _compare_and_finish(job, claim, incoming, gives_way=True)
+    return _compare_and_finish(job, claim, incoming, gives_way=False)
+
+
+def _compare_and_finish(job: Import, claim: jobs.Claim, incoming: Incoming, *, gives_way: bool) -> None:
+    choices, reading = incoming.choices, incoming.reading
     upsert = outages.retrying(lambda: Upsert(incoming, keeps_journal=not job.dry_run))
     claim.raise_if_cancelled()
     settled = {"table": choices.table, "options": choices.as_fields()["options"]}
@@ -39,6 +53,8 @@ def _import(job: Import, claim: jobs.Claim) -> None:
         return
 
     def save() -> None:
+        if gives_way and upsert.is_outdated():
+            raise _Outdated
         if journal := upsert.store(job.created_by):
             undoing.remember(job, journal)
         summary, details = upsert.outcome

@@ -35,14 +35,19 @@ class Upsert:
     def outcome(self) -> Outcome:
         return outcome_of(self._incoming, self._change)
 
+    def is_outdated(self) -> bool:
+        """Call it in a transaction: it locks the store."""
+        edits.locked(self._incoming.store)
+        return self._latest_activity() != self._seen
+
+    @collector_paused()
     def store(self, user: User | None) -> bytes:
-        """Call it in a transaction. In the rare case that the store has changed since, it compares again.
+        """Call it in a transaction. If the store has changed since, it compares again, and others wait for that.
 
         Gives the journal, if one is kept and anything was written.
         """
         incoming = self._incoming
-        edits.locked(incoming.store)
-        if self._latest_activity() != self._seen:
+        if self.is_outdated():
             self._compare()
         if not incoming.reading.ok:
             raise Refused(str(next(iter(incoming.reading.errors))))

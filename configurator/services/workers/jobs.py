@@ -64,10 +64,10 @@ class Claim:
             held = self._row.exclude(halt=Job.Halt.CANCEL)
             if not held.update(status=Status.FINISHED, ended_at=timezone.now(), stage="", progress=1.0, **fields):
                 raise Cancelled
-            self._released.set()
             save()
 
         outages.retrying(store)
+        self._released.set()
 
     def _end(self, status: Status, **fields: Any) -> None:
         outages.retrying(lambda: self._row.update(status=status, ended_at=timezone.now(), stage="", **fields))

@@ -4,13 +4,15 @@ from datetime import timedelta
 
 import pytest
 from django.core.serializers import serialize
+from django.db import connection
 from django.utils import timezone
 
 from configurator.models import Product
 from configurator.models.imports import History, Import, Upload, UploadPart
-from configurator.services import erasure, housekeeping, imports
+from configurator.services import activity, erasure, housekeeping, imports
 from configurator.services.errors import Refused
 from configurator.services.imports import processing, uploads, upsert
+from configurator.services.imports.upsert import Upsert
 from configurator.services.setup import products
 from configurator.tables import limits
 from configurator.tables.options import ReadOptions
@@ -145,3 +147,17 @@ def test_an_empty_or_oversized_file_is_refused_and_not_kept(store, monkeypatch, 
 def test_another_stores_catalog_is_refused(group, other_store):
     with pytest.raises(Refused, match="not in this store"):
         preview(other_store, PRODUCTS, catalog=group.catalog)
+
+
+def test_a_store_that_changes_meanwhile_is_compared_again_outside_the_lock(store, worker, monkeypatch):
+    locked, compare = [], Upsert._compare
+
+    def compare_while_someone_edits(upsert):
+        compare(upsert)
+        locked.append(connection.in_atomic_block)
+        if len(locked) == 1:
+            activity.record(store, None, "Changed something")
+
+    monkeypatch.setattr(Upsert, "_compare", compare_while_someone_edits)
+    job = imports.start(store, None, [PRODUCTS.encode()], "stock.csv", imports.Choices(), dry_run=False)
+    assert (job.state, locked) == ("imported", [False, False])
