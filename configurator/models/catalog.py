@@ -48,3 +48,14 @@ class Product(models.Model):
 
     def __str__(self) -> str:
         return self.name or self.code
+
+
+class ProductPicture(models.Model):
+    """An upload, which the 3D store shows in place of the product's own image. No plan depends on it."""
+
+    product = models.OneToOneField(Product, models.CASCADE, primary_key=True, related_name="picture")
+    key = models.CharField(max_length=32, unique=True, help_text="Of its address. Random, and new with each upload.")
+    data = models.BinaryField(help_text="A JPEG of our own making.")
+
+    def __str__(self) -> str:
+        return f"Picture of product {self.product_id}"

@@ -59,6 +59,14 @@ class Store(models.Model):
         validators=[MinValueValidator(1)],
         help_text="The most near substitutes that a shopper sees, where the catalog is deep enough.",
     )
+    party_links = models.BooleanField(
+        default=False, help_text="Whoever has a visit's party link can come in as a guest, under a name that they type."
+    )
+    max_guests = models.PositiveIntegerField(
+        default=12,
+        validators=[MinValueValidator(1), MaxValueValidator(100)],
+        help_text="The most guests that party links let into one visit.",
+    )
 
     STORE_PATH = "pk"
 

@@ -47,6 +47,7 @@ class Visit(models.Model):
 
     seconds_played = models.PositiveIntegerField(default=0, help_text="Of a simulation.")
     nudged_at = models.DateTimeField(default=timezone.now, help_text="When a simulation was last asked to go on.")
+    walk_in = models.BooleanField(default=False, help_text="It started from a list of shoppers, not from a plan.")
 
     STORE_PATH = "store"
     REPLAN_TASK = "replan_visit"
@@ -103,6 +104,29 @@ class VisitMention(models.Model):
 
     def __str__(self) -> str:
         return self.code
+
+
+class Invite(models.Model):
+    """A link into a visit, for one shopper or for a party's guests."""
+
+    visit = models.ForeignKey(Visit, models.CASCADE, related_name="invites")
+    digest = models.CharField(max_length=64, unique=True, help_text="Of its secret.")
+    shopper = models.CharField(max_length=CODE_LENGTH, blank=True, help_text="A code. Blank in a party link.")
+    is_guest = models.BooleanField(default=False, help_text="Its shopper came by a party link.")
+    created_at = models.DateTimeField(auto_now_add=True)
+    expires_at = models.DateTimeField()
+    revoked_at = models.DateTimeField(null=True)
+    entered_at = models.DateTimeField(null=True, db_index=True, help_text="Set while its shopper is inside by it.")
+
+    class Meta:
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return f"link to visit {self.visit_id}"
+
+    @property
+    def is_party(self) -> bool:
+        return not self.shopper
 
 
 class VisitEvent(models.Model):

@@ -115,6 +115,25 @@ def capture(
     return Capture(tables, frozen, list(codes), group.revision, layout.revision, warnings, *_span_around(day, periods))
 
 
+def capture_for_anyone(catalog: Catalog, layout: Layout) -> tuple[ProblemTables, CatalogSnapshot]:
+    """Today's problem for one shopper whom nobody knows, under the store's settings and the rules that bind all."""
+    day, catalog = timezone.localdate(), Catalog.objects.select_related("store").get(pk=catalog.pk)
+    frozen = catalog_snapshot(catalog)
+    products = snapshot.unpack_catalog(bytes(frozen.data)).on(day)
+    rules = Rule.objects.filter(Q(slot=None) | Q(slot__layout=layout), catalog=catalog, group=None, shopper=None)
+    tables = ProblemTables(
+        catalog=products,
+        slots=tuple(layouts.rows_of(layout)),
+        shoppers=(ShopperRow("anyone"),),
+        preferences=house_shelf.preferences(frozen, products, csr_array((1, len(products.rows)))),
+        rules=tuple(r.undated() for r in rule_rows(rules.on(day)) if not r.product or r.product in products.positions),
+        day=day,
+        settings=stores.settings_for(catalog.store),
+    )
+    tables = relaxations.without_sold_out(tables)[0]
+    return relaxations.with_limits_that_fit(tables, relaxations.inherited_limits(tables.settings))[0], frozen
+
+
 def _made_plannable(
     tables: ProblemTables,
     group: ShoppingGroup,

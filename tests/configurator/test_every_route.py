@@ -44,6 +44,7 @@ NOT_IDS = {
     "stretch", "time_limit", "username", "value", "view", "weight", "x", "y", "floor",
     "brand", "count", "day", "delete", "everything", "family", "first_day", "last_day", "max_per_family", "new_name",
     "one_category_per_section", "sale_from", "sale_price", "sale_to", "section", "url", "keep_days",
+    "party", "party_links", "max_guests",
     "whole_group", *FORM,
 }  # fmt: skip
 
@@ -185,7 +186,11 @@ def test_every_post_of_the_api_is_safe_to_send_again(owner, ours):
         if first.status_code < 300:
             assert (again.status_code, again.get("Idempotent-Replayed")) == (first.status_code, "true"), operation.name
             assert all("receipt" in write for write in writes), operation.name
-            assert again.content == first.content or operation.name in ("tokens_create", "team_create")
+            assert again.content == first.content or operation.name in (
+                "tokens_create",
+                "team_create",
+                "visits_invites",
+            )
             replayed.add(operation.name)
     assert replayed >= {"tables_upsert", "publications_roll_back", "visits_take_teleports", "tokens_create"}
 

@@ -6,7 +6,7 @@ from rest_framework import serializers
 
 from configurator.api.resources.plan_serializers import ItemSerializer, PersonSerializer, PlaceSerializer
 from configurator.api.serializers import OwnedField, StrictModelSerializer, StrictSerializer
-from configurator.models import Layout, ShoppingGroup, Visit, VisitEvent
+from configurator.models import Catalog, Layout, ShoppingGroup, Visit, VisitEvent
 from configurator.models.stores import CODE_LENGTH, NAME_LENGTH
 from configurator.services import limits
 from configurator.services.visits.state import Presence
@@ -30,7 +30,7 @@ class VisitSerializer(StrictModelSerializer):
         model = Visit
         fields = [
             "id", "run", "group", "group_name", "layout", "layout_name", "live", "simulated", "version", "inside",
-            "replanning", "replans", "created_at", "ended_at",
+            "replanning", "replans", "created_at", "ended_at", "walk_in",
         ]  # fmt: skip
         read_only_fields = fields
 
@@ -41,7 +41,36 @@ class SimulationSerializer(StrictSerializer):
 
 
 class NewVisitSerializer(SimulationSerializer):
+    group = OwnedField(ShoppingGroup, required=False, help_text="Whose published plan it starts from.")
+    layout = OwnedField(Layout, required=False, help_text="By default the group's usual one, or the store's oldest.")
     inside = _codes("The members who are there from the start. By default all of them.")
+    shoppers = _codes("Instead of a group: a party to plan on arrival. It may be empty.")
+    catalog = OwnedField(Catalog, required=False, help_text="For a party. By default the store's oldest.")
+
+    def validate(self, fields: dict[str, Any]) -> dict[str, Any]:
+        if "group" in fields and (extra := fields.keys() & {"shoppers", "catalog"}):
+            raise serializers.ValidationError({min(extra): "A group brings its own. Leave out this or the group."})
+        if not fields.keys() & {"group", "shoppers", "layout"}:
+            raise serializers.ValidationError({"group": "Name a group, or a party's shoppers."}, "required")
+        return super().validate(fields)
+
+
+class InviteChoiceSerializer(StrictSerializer):
+    shopper = _code(required=False, help_text="The shopper's code.")
+    party = serializers.BooleanField(default=False, help_text="A party link, by which friends come in as guests.")
+
+
+class NewInviteSerializer(InviteChoiceSerializer):
+    expires_at = serializers.DateTimeField(required=False, help_text="Within 7 days. By default in 24 hours.")
+
+
+class InviteSerializer(StrictSerializer):
+    url = serializers.CharField(allow_null=True, help_text="The address in full. It is shown only now.")
+    expires_at = serializers.DateTimeField(help_text="It also stops working when the visit ends.")
+
+
+class RevokedSerializer(StrictSerializer):
+    revoked = serializers.IntegerField(help_text="How many links no longer work.")
 
 
 class EventSerializer(StrictSerializer):

@@ -13,16 +13,22 @@ from configurator.api.resources.visit_serializers import (
     EventReceiptSerializer,
     EventSerializer,
     HandOutSerializer,
+    InviteChoiceSerializer,
+    InviteSerializer,
     LiveShelfSerializer,
+    NewInviteSerializer,
     NewVisitSerializer,
+    RevokedSerializer,
     SimulationSerializer,
     TeleportsSerializer,
     VisitSerializer,
     VisitStateSerializer,
 )
 from configurator.api.viewsets import CollectionViewSet, conditional_get, operation
+from configurator.links import invite_url
 from configurator.models import Layout, ShoppingGroup, Visit
 from configurator.services import visits
+from configurator.services.visits import invites
 
 _CONDITIONAL = extend_schema(
     parameters=[
@@ -43,15 +49,18 @@ class VisitViewSet(CollectionViewSet):
     ordering_fields = ("created_at",)
     for_visit_tokens = (
         "list", "retrieve", "create", "events", "shelf", "state", "subgroups", "teleports", "take_teleports", "end",
+        "invites", "revoke_invites",
     )  # fmt: skip
 
     def get_queryset(self) -> QuerySet[Visit]:
         return super().get_queryset().alias(live=ExpressionWrapper(Q(ended_at=None), BooleanField()))
 
     @operation("post", body=NewVisitSerializer, response=VisitSerializer, status=201, creates="visit")
-    def create(self, group: ShoppingGroup, layout: Layout | None = None, inside: Any = None) -> Visit:
-        """Start a visit from a group's published plan."""
-        return visits.start(visits.published(group, layout), self.user, inside=inside)
+    def create(self, group: ShoppingGroup | None = None, **fields: Any) -> Visit:
+        """Start a visit from a group's published plan, or for a party that is planned on arrival."""
+        if group is None:
+            return visits.start_party(self.store, self.user, **fields)
+        return visits.start(visits.published(group, fields.get("layout")), self.user, inside=fields.get("inside"))
 
     @operation("post", detail=False, body=SimulationSerializer, response=VisitSerializer, status=201, creates="visit")
     def simulate(self, group: ShoppingGroup, layout: Layout | None = None) -> Visit:
@@ -98,6 +107,17 @@ class VisitViewSet(CollectionViewSet):
     def take_teleports(self, visit: Visit, limit: int, shopper: str = "") -> Any:
         """Take the best suggestions, to show them to shoppers. None is ever handed out twice."""
         return {"teleports": visits.hand_out(visit, shopper=shopper, limit=limit)}
+
+    @operation("post", body=NewInviteSerializer, response=InviteSerializer, status=201, secret="url")
+    def invites(self, visit: Visit, **fields: Any) -> Any:
+        """Make a link into the 3D store, for one shopper or for a party's guests. It needs no account."""
+        invite, secret = invites.issue(visit, self.user, **fields)
+        return {"url": invite_url(self.request, secret), "expires_at": invite.expires_at}
+
+    @operation("post", body=InviteChoiceSerializer, response=RevokedSerializer)
+    def revoke_invites(self, visit: Visit, **fields: Any) -> Any:
+        """Revoke a shopper's links, or the party links with their guests', or with an empty body all of them."""
+        return {"revoked": invites.revoke(visit, self.user, **fields)}
 
     @operation("post", response=VisitSerializer)
     def end(self, visit: Visit) -> Visit:

@@ -9,6 +9,7 @@ from datetime import timedelta
 from configurator.services.visits import replanning, simulation, stock
 from configurator.services.visits.events import report
 from configurator.services.visits.lifecycle import delete, end, end_abandoned, forget, listed, published, start
+from configurator.services.visits.parties import start_party
 from configurator.services.visits.reading import OpenVisit, Whereabouts, event_log, open_visit
 from configurator.services.visits.simulation import nudge, simulate
 from configurator.services.visits.teleports import Suggestion, hand_out, suggestions
@@ -16,7 +17,7 @@ from configurator.services.visits.transitions import Event
 
 __all__ = [
     "Event", "OpenVisit", "Suggestion", "Whereabouts", "delete", "end", "event_log", "forget", "hand_out", "listed",
-    "nudge", "open_visit", "published", "report", "simulate", "start", "suggestions", "sweep",
+    "nudge", "open_visit", "published", "report", "simulate", "start", "start_party", "suggestions", "sweep",
 ]  # fmt: skip
 
 

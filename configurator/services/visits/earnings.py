@@ -34,6 +34,8 @@ class _Scores(NamedTuple):
 
 
 def expected_earnings(visit: Visit, state: State) -> Earnings:
+    if not state.visitors:
+        return Earnings(state.tables.catalog.measure, visit.currency, visit.store.conversion, 0.0, 0.0, 0.0, 0.0)
     scores, scale = _scores(state.tables, state.plan.tobytes()), amount_per_score(visit, state)
     total, conversion = float(scores.primary_views.sum()), visit.store.conversion
     came = sum(visitor.presence != "expected" for visitor in state.visitors)

@@ -50,8 +50,7 @@ def start(
     publication: Publication, user: User | None, *, inside: Collection[str] | None = None, simulated: bool = False
 ) -> Visit:
     """The whole group is inside, unless `inside` has the codes of those who are. The others may join later."""
-    if user is not None:
-        Throttle("visits started", settings.RUNS_PER_MINUTE, seconds=60).count_attempt(user.pk)
+    count_start(user)
     runs = Run.objects.filter(publications=publication.pk, publications__is_current=True)
     run = runs.select_for_update(no_key=True, of=["self"]).first()  # holds off an erasure
     if run is None:
@@ -69,6 +68,11 @@ def start(
     storage.mention(visit, state.tables.shopper_positions)
     activity.record(run.store, user, f"Started {'simulated ' * simulated}{visit} of {visit.group_name}")
     return visit
+
+
+def count_start(user: User | None) -> None:
+    if user is not None:
+        Throttle("visits started", settings.RUNS_PER_MINUTE, seconds=60).count_attempt(user.pk)
 
 
 @transaction.atomic
@@ -107,6 +111,7 @@ def forget(shopper: Shopper) -> None:
         if list(state.tables.shopper_positions) == [code]:
             visit.delete()
             continue
+        visit.invites.filter(shopper=code).delete()
         visit.events.filter(shopper=code).update(shopper="", digest="", outcome=VisitEvent.Outcome.IGNORED)
         visit.events.filter(kind=VisitEvent.Kind.JOINED).update(digest="")  # it may have named them as a friend
         remaining = _without(state, code)

@@ -116,7 +116,7 @@ class OpenVisit:
         return notices + self._unmet_minimums()
 
     def _unmet_minimums(self) -> list[Notice]:
-        if not any(row.rule == "at-least" for row in self.state.tables.rules):
+        if not (self.people and any(row.rule == "at-least" for row in self.state.tables.rules)):
             return []
         affected: dict[tuple[Rule, int], list[Person]] = defaultdict(list)
         for rule, shopper, count in live.relaxed_minimums(self.state.problem):

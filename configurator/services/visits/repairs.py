@@ -36,8 +36,18 @@ def with_joiner_placed(state: State, joiner: int) -> State:
     raise Refused(f"There is no room for {code} in this visit. {reasons[0]}")
 
 
+def with_party_placed(state: State) -> State:
+    state = state.waiving(*_impossible_pins(state))
+    if found := repaired(state):
+        return found
+    reasons = conflicts(state.problem) or ["No shelves were found within the rules and limits."]
+    raise Refused(f"There is no room for this party. {reasons[0]}", "shoppers")
+
+
 def made_feasible(state: State) -> State:
     """After what cannot be refused, such as a sell-out. As little as possible gives way, and it always succeeds."""
+    if not state.visitors:
+        return state
     state = state.waiving(*_impossible_pins(state))
     while not (found := next(filter(None, _attempts(state)), None)):
         state = _with_a_walk_cut_short(state)

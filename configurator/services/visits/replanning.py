@@ -60,17 +60,24 @@ def _improve(visit_id: int) -> None:
     lead = 1
     for _ in range(_ATTEMPTS):
         visit, seen = storage.load(visit_id)
-        reached = np.minimum(seen.history.reached + lead, len(seen.tables.slots))
+        is_first_plan = lead == 1 and _is_arriving(visit, seen)
+        reached = np.minimum(seen.history.reached + (0 if is_first_plan else lead), len(seen.tables.slots))
         if (reached == len(seen.tables.slots)).all():
             return
-        plan = _search(replace(seen.problem, history=History(seen.plan, reached)), seen.plan, visit.version)
+        problem = replace(seen.problem, history=History(seen.plan, reached))
+        plan = _search(problem, None if is_first_plan else seen.plan, visit.version)
         walked = 0 if np.array_equal(plan, seen.plan) else outages.retrying(partial(_adopt, visit_id, seen, plan))
         if not walked:
             return
         lead += 2 * walked
 
 
-def _search(problem: solvers.Problem, plan: Plan, seed: int) -> Plan:
+def _is_arriving(visit: Visit, state: State) -> bool:
+    """Whether it is a walk-in party of which nobody has got to a slot, so that all of it can be planned afresh."""
+    return visit.walk_in and not state.current_slots
+
+
+def _search(problem: solvers.Problem, plan: Plan | None, seed: int) -> Plan:
     deadline = monotonic() + _LONGEST_SECONDS
     return solvers.solve(problem, start=plan, seed=seed, stop=lambda: monotonic() > deadline).plan
 
@@ -79,12 +86,12 @@ def _search(problem: solvers.Problem, plan: Plan, seed: int) -> Plan:
 def _adopt(visit_id: int, seen: State, plan: Plan) -> int:
     """Lays the result over the visit as it is now, if that is a gain. If not, returns how far a shopper has walked."""
     visit, now = storage.lock(visit_id)
-    laid, walked = now.plan.copy(), 0
+    laid, walked, lead = now.plan.copy(), 0, 0 if _is_arriving(visit, now) else 1
     for code, then in seen.tables.shopper_positions.items():
         shopper = now.tables.shopper_positions.get(code)
         if shopper is not None and seen.visitors[then].presence == now.visitors[shopper].presence == "inside":
             reached = now.visitors[shopper].reached
-            laid[shopper, reached + 1 :] = plan[then, reached + 1 :]
+            laid[shopper, reached + lead :] = plan[then, reached + lead :]
             walked = max(walked, reached - seen.visitors[then].reached)
     better = repairs.repaired(replace(now, plan=laid))
     if better is None or better.waivers != now.waivers:

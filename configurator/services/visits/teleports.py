@@ -24,6 +24,8 @@ class Suggestion:
 
 def suggestions(opened: OpenVisit) -> list[Suggestion]:
     """Those that have not been handed out, the best first."""
+    if len(opened.state.current_slots) < 2:
+        return []
     state, people, scale = opened.state, opened.people, amount_per_score(opened.visit, opened.state)
     offered = {
         (frozenset(map(opened.position, pair)), state.tables.catalog.positions[product])

@@ -42,7 +42,9 @@ class StoreForm(NewStoreForm):
 
     class Meta(NewStoreForm.Meta):
         fields = ["name", "currency", "conversion", "social_weight", *stores.SHELF_LIMITS, "nightly", "keep_days"]
+        fields += ["party_links", "max_guests"]
         labels = {"nightly": "Every night", "keep_days": "Days to keep old plans and visits"}
+        labels |= {"party_links": "Allow party links", "max_guests": "Most guests in a visit"}
         labels |= {name: LABELS[name] for name in stores.SHELF_LIMITS}
         help_texts = {"nightly": "What happens to published plans that have gone out of date."}
 

@@ -31,7 +31,15 @@ def test_one_store_is_entered_at_once_and_several_are_listed(store, owner, signe
 
 def test_store_settings_are_typed_as_percentages(store, group, send):
     with watching(store) as seen:
-        send("store-settings", name=store.name, currency="$", conversion=2.5, social_weight=70, nightly="plan")
+        send(
+            "store-settings",
+            name=store.name,
+            currency="$",
+            conversion=2.5,
+            social_weight=70,
+            nightly="plan",
+            max_guests=12,
+        )
     store.refresh_from_db()
     assert (store.conversion, store.social_weight, store.nightly) == (0.025, 0.7, "plan")
     assert seen.stale == {("Regulars", "Main floor")}
