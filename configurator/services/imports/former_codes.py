@@ -4,7 +4,7 @@ An earlier release, or another choice of columns, may have read a product under 
 guest's, or a basket as one product.
 """
 
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from functools import cached_property
 
@@ -48,21 +48,25 @@ class EarlierLines:
     def is_read_again(self, shopper: str, line: Line) -> bool:
         if self._reading.is_ours or line.rating is not None:
             return False
-        if line.product in self._regrouped and (line.order or line.date):
-            return (line.order, line.date, "" if line.order else shopper) in self._occasions
+        occasion = (line.order, line.date, "" if line.order else shopper)
+        if line.product in self._regrouped and (line.order or line.date) and occasion in self._occasions:
+            return True
         if line.order:
             return shopper in GUESTS and (line.product, line.order, line.date, _is_return(line.quantity)) in self._named
-        if not line.date and shopper not in GUESTS:
-            return False
-        owner = "" if shopper in GUESTS else shopper
-        return self._amounts.get((owner, line.product, line.date)) == (line.quantity or 1)
+        sale = (line.product, line.date, _is_return(line.quantity))
+        if shopper not in GUESTS:  # the file now has its order's number
+            return (shopper, *sale) in self._amounts
+        if "T" in line.date:
+            return ("", *sale) in self._amounts
+        # With no order or time to go by, another file's shopper may well have bought the same on that day.
+        return self._reading.names_guests and self._amounts.get(("", *sale)) == (line.quantity or 1)
 
     @cached_property
     def _regrouped(self) -> set[int]:
         """The products that were read as one with others, and those under whose code they were."""
-        reading, codes = self._reading, set()
-        for code, formers in reading.former.items():
-            if shared := {former.sku for former in formers} - {variant.name for variant in reading.variants[code]}:
+        names, codes = {item.name for item in set(self._reading.items)}, set()
+        for code, formers in self._reading.former.items():
+            if shared := {former.sku for former in formers} - names:
                 codes |= {code, *shared}
         return {key for code, key in self._keys.items() if _plain(code) in codes} if codes else set()
 
@@ -76,12 +80,12 @@ class EarlierLines:
         return {(keys[row.product], row.order, row.date, _is_return(row.quantity)) for row in self._rows if row.shopper}
 
     @cached_property
-    def _amounts(self) -> Mapping[tuple[str, int, str], float]:
+    def _amounts(self) -> Mapping[tuple[str, int, str, bool], float]:
         """Lines without an order were summed by date: each shopper's, and as guests' everyone's."""
-        amounts: Counter[tuple[str, int, str]] = Counter()
+        amounts: dict[tuple[str, int, str, bool], float] = defaultdict(float)
         for row in self._rows:
             for owner in {row.shopper, ""} if row.rating is None else ():
-                amounts[owner, self._keys[row.product], row.date] += row.quantity or 1  # type: ignore[assignment]
+                amounts[owner, self._keys[row.product], row.date, _is_return(row.quantity)] += row.quantity or 1
         return amounts
 
 

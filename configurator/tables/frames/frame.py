@@ -48,6 +48,7 @@ class Frame:
         self.file_rows = 0  # of data; one may become several here
         self.passed_over = 0  # repeated headers, units and totals
         self.has_former = former_column is not None  # without such a column, an earlier reading took the name
+        self.filled_in: Counter[tuple[str, str]] = Counter()  # cells, by field and the column that stood in
         self._fallbacks = fallbacks or {}
         self._loaded = self.mapping | ({FORMER_CODE: former_column} if former_column else {})
         self.cells: dict[str, list[str]] = {name: [] for name in self._loaded}
@@ -145,17 +146,16 @@ class Frame:
         """Equal cells share one string, so a million rows cost little more than their distinct values."""
         getters = {name: itemgetter(self.sheet.header.index(column)) for name, column in self._loaded.items()}
         last: Row = []
-        filled_in: Counter[tuple[str, str]] = Counter()
         for chunk in self._data_chunks(on_progress):
             for name, getter in getters.items():
                 cells = list(map(getter, chunk))
                 for column in self._fallbacks.get(name, ()):
-                    filled_in[name, column] += self._fill_in(name, cells, column, chunk)
+                    self.filled_in[name, column] += self._fill_in(name, cells, column, chunk)
                 self.cells[name].extend(map(self.distinct[name].setdefault, cells, cells))
             last = chunk[-1] if chunk else last
         if footers and len(self) > 1 and _is_footer(last):
             self.remove(-1, "This is a footer, not data.", next(filter(str.strip, last)))
-        for (name, column), count in (+filled_in).items():
+        for (name, column), count in (+self.filled_in).items():
             self.warn(f"Rows with no {self.mapping[name]} are read by their {column}: {count:,}.")
 
     def _fill_in(self, name: str, cells: list[str], column: str, chunk: list[Row]) -> int:

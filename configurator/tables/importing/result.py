@@ -40,6 +40,7 @@ class Reading(Report):
     stated_stock: Mapping[str, float | None] = field(default_factory=dict)  # of products zeroed for having no price
     charges: Mapping[str, float | None] = field(default_factory=dict)  # zeroed likewise, with the stock that they had
     former: Mapping[str, Sequence[Variant]] = field(default_factory=dict)  # by product: how else it may be stored
+    names_guests: bool = False  # of history: some lines have their shopper from a second column
     is_ours: bool = False  # the header is that of our own export
     undone_orders: set[str] = field(default_factory=set)  # of history: skipped as cancelled or refunded
 

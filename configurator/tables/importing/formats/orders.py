@@ -55,7 +55,9 @@ def build_history(frame: Frame, reading: Reading, *, names_hold_options: bool = 
     sales = Counter(compress(zip(items, _unit_prices(frame), frame.column("category"), strict=True), standing))
     products = {item: titles[item] or code for item, code in codes.items()}
     _imply_catalog(reading, sales, products, brands, names_hold_options, min if "price" in frame else max)
-    reading.former = _former(frame, items, products)
+    sold = {item: products[item] for item, *_ in sales}
+    reading.former = _former(frame, items, sold)
+    reading.names_guests = "guest" in frame or any(name == "shopper" for name, _ in +frame.filled_in)
     if names_hold_options:
         _tell_folding(frame, reading)
     if reading.table == "history":
@@ -141,7 +143,8 @@ def _former(frame: Frame, items: list[OrderItem], codes: dict[OrderItem, str]) -
         if item.name and not frame.is_ours:
             names.setdefault(code, set()).update((item.name, _title(item.name)) if item.name == code else (item.name,))
     for item, basket in set(zip(items, frame.cells.get(FORMER_CODE, ()), strict=False)):
-        names.setdefault(codes[item], set()).add(tidy(basket))
+        if item in codes:
+            names.setdefault(codes[item], set()).add(tidy(basket))
     return {code: [Variant(name) for name in sorted(own - {code, ""})] for code, own in names.items()}
 
 

@@ -110,6 +110,19 @@ def test_a_basket_once_read_as_one_product_is_not_counted_twice(store):
     assert lines(store) == [("ann", "NET", None), ("ann", "OAR", None)]
 
 
+def test_lines_stored_without_their_order_are_replaced_and_a_skipped_product_is_no_obstacle(store):
+    as_read_before(store, "history", ("ida@example.com", "OAR-A", 8), ("ida@example.com", "NET", 1))
+    imported(store, shop_files.MAGENTO_ORDERS)
+    assert lines(store) == [("ida@example.com", "NET", 1), ("ida@example.com", "OAR-A", 2)]
+    assert imported(store, shop_files.AMAZON).summary["replaced"] == 0
+
+
+def test_a_guests_line_stays_when_a_shopper_in_another_file_bought_the_same_that_day(store):
+    for shopper in ("", "ann"):
+        imported(store, f"customer,sku,date\n{shopper},OAR,2024-03-01\n")
+    assert lines(store) == [("", "OAR", None), ("ann", "OAR", None)]
+
+
 def test_an_order_that_two_files_share_keeps_the_lines_of_both(store):
     for line in ("OAR,Oar", "NET,Net"):
         imported(store, f"order,customer,sku,description\n1,ann,{line}\n", add_products=True)
