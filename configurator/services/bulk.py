@@ -16,7 +16,7 @@ from configurator.chunking import Item, chunks
 
 Write = Callable[[], None]
 
-_COMPACT = json.JSONEncoder(separators=(",", ":"))
+_COMPACT = json.JSONEncoder(separators=(",", ":"), check_circular=False)
 _FEWEST_STAGED = 10_000
 _PAUSE_SECONDS = 0.12  # a writer that waits for SQLite asks again every 0.1 s
 

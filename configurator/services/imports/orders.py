@@ -111,14 +111,15 @@ def _merged(incoming: Incoming, rows: list[HistoryRow], keys: Keys, change: Chan
 
 
 def _key(line: Line) -> _LineKey:
-    return line.product, line.order, "" if line.order else line.date, (line.quantity or 0) < 0
+    product, quantity, _, date, order = line
+    return product, order, "" if order else date, (quantity or 0) < 0
 
 
 def _summed(rows: list[HistoryRow], keys: Keys, change: Change) -> dict[_LineKey, Line]:
     """One order may list a product several times, as when it holds two of its variants."""
     lines: dict[_LineKey, Line] = {}
-    for row in rows:
-        line = tuple.__new__(Line, (keys[row.product], *row[2:]))  # twice as quick as calling its type
+    for _, product, quantity, rating, date, order in rows:
+        line = tuple.__new__(Line, (keys[product], quantity, rating, date, order))  # twice as quick as calling its type
         if earlier := lines.get(at := _key(line)):
             change.merged += 1
             line = _joined(earlier, line)

@@ -2,6 +2,7 @@
 
 import json
 import math
+import struct
 from collections.abc import Iterable, Iterator, Mapping
 from operator import attrgetter
 from typing import Any, NamedTuple
@@ -19,6 +20,7 @@ from configurator.tables.rows import HistoryRow
 # The stored format of `History.amounts`, oldest line first; NaN is a blank. `History.orders` runs parallel to it.
 # Keys are never reused, so the lines of a deleted product are simply passed over.
 AMOUNTS = np.dtype([("product", "<i8"), ("quantity", "<f8"), ("rating", "<f8")])
+_RECORD = struct.Struct("<qdd")  # one of AMOUNTS
 
 
 class Line(NamedTuple):
@@ -31,8 +33,11 @@ class Line(NamedTuple):
 
 def pack(lines: Iterable[Line]) -> tuple[bytes, str]:
     ordered = sorted(lines, key=attrgetter("date"))
-    amounts = np.array([line[:3] for line in ordered], dtype=AMOUNTS)
-    return amounts.tobytes(), bulk.as_json([line[3:] for line in ordered])
+    amounts = [  # NumPy is slower over so few records
+        _RECORD.pack(product, math.nan if quantity is None else quantity, math.nan if rating is None else rating)
+        for product, quantity, rating, _, _ in ordered
+    ]
+    return b"".join(amounts), bulk.as_json([line[3:] for line in ordered])
 
 
 def unpack(amounts: bytes | memoryview, orders: str) -> Iterator[Line]:

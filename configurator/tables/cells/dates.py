@@ -28,7 +28,7 @@ def read_dates(cells: Iterable[str], order: str, usual_order: str = "") -> Colum
     for cell in cells:
         if cell[4:5] == "-" and (moment := _iso(cell)) and moment.year > 1:
             column.values[cell] = _spelled(moment)
-        elif cell[:1] in "01" and (cell == "0" or is_zero_date(cell)):
+        elif cell == "0" or (("000" in cell or "1900" in cell or len(cell) < 9) and is_zero_date(cell)):
             column.notes[cell] = "This is read as no date, here and further down."
         else:
             others.append(cell)

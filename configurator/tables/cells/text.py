@@ -11,7 +11,7 @@ from configurator.tables.cells.column import Column, spreadsheet_error
 from configurator.tables.limits import MOST_IDENTIFIER_CHARACTERS
 from configurator.tables.writing import SCIENTIFIC, unescape, unshield
 
-_SIMPLE = re.compile(r"#?[0-9]{1,99}|(?!NULL|NaN|nan)[0-9]{0,99}[A-Za-z](?:[A-Za-z0-9@./-]|_(?!x0)){0,99}")
+_SIMPLE = re.compile(r"#?[0-9]{1,99}|(?!NULL|NaN|nan)[0-9]{0,99}[A-Za-z](?!.*_x0)[A-Za-z0-9@._/-]{0,99}")
 _INVISIBLE = re.compile(r"\x1b\[[0-9;]*m|[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\u200b\ufeff]")
 _ENTITY = re.compile(r"&(?:amp;)*(#\d{1,7};|#[xX][0-9a-fA-F]{1,6};|[A-Za-z][A-Za-z0-9]{1,31};)")
 _EXCEL_ESCAPE = re.compile(r"_x(000[9AD])_", re.IGNORECASE)  # left in by programs that convert workbooks

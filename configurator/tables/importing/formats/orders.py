@@ -63,7 +63,7 @@ def build_history(frame: Frame, reading: Reading, *, names_hold_options: bool = 
     if reading.table == "history":
         reading.products = without_charges(frame, reading, list(reading.products))
         guests = list(compress(frame.column("shopper"), standing)).count("")
-        reading.tally = Counter({"shoppers' line": len(reading.rows) - guests, "guests' line": guests})
+        reading.tally = Counter({"shopper line": len(reading.rows) - guests, "guest line": guests})
         if guests and not frame.is_ours:
             tell_of_guests(frame, guests, len(reading.rows))
 
