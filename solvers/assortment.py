@@ -210,3 +210,12 @@ def _walks_so_far(problem: Problem) -> list[_Walk]:
             walks[shopper].seen.append(product)
             walks[shopper].pinned.add(slot)
     return walks
+
+
+def ranks_within(groups: Numbers) -> Numbers:
+    """For each entry, how many of its group come before it."""
+    order = np.argsort(groups, kind="stable")
+    ordered, ranks = groups[order], np.empty(len(groups), dtype=np.int64)
+    firsts = np.flatnonzero(np.diff(ordered, prepend=ordered[:1] - 1))
+    ranks[order] = np.arange(len(groups)) - np.repeat(firsts, np.diff(firsts, append=len(groups)))
+    return ranks

@@ -30,7 +30,10 @@ def add_quota_rows(formulation: Formulation, objective: Objective, stakes: Float
     scale = 0.5 * np.where(
         sizes, np.bincount(row_of, stakes[members.row], len(keys)) / sizes.clip(1), stakes.sum() / max(len(stakes), 1)
     )
-    for family, sign, limits, binds in (("most", 1, most.clip(0), sizes > most), ("least", -1, least, least > 0)):
+    for family, sign, limits, binds in (
+        ("most", 1, most.clip(0), sizes > most),
+        ("least", -1, np.minimum(least, sizes), least > 0),
+    ):
         rows = np.full(len(keys), -1)
         rows[binds] = program.rows.add((family, "quota"), keys[binds], limit=sign * limits[binds], scale=scale[binds])
         program.row_entries.add(rows[row_of], formulation.views[:, members.row], sign)

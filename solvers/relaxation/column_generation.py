@@ -75,6 +75,8 @@ class ColumnGeneration:
         self._bound, self._earned, self._rounds = np.inf, -np.inf, 0
         self._least_rounds = _ROUNDS_UNDER_A_CAP if cap_can_bind(problem) else 1
         self._relaxation: Relaxation | None = None
+        if assortment_of(problem).least.any():  # should its candidates fall short, such a rule's price runs away
+            self._lower_bound(bound_from_prices(self._objective, self._solution.block_prices).bound)
         if start is None and suits_subgroups(problem):
             self._objective = with_subgroups(self._objective)
             self._take_in(bound_from_prices(self._objective, _FIRST_SUBGROUP_PRICES * self._solution.block_prices))

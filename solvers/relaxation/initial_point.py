@@ -1,7 +1,10 @@
 """Where the relaxation starts: every arc split evenly, and each shopper's best products at their best slots."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
+from solvers.assortment import NONE, assortment_of, ranks_within
 from solvers.plan import EMPTY, Plan
 from solvers.problem import Floats
 from solvers.relaxation.objective import Objective
@@ -28,7 +31,20 @@ def initial_point(objective: Objective, start: Plan | None) -> tuple[Integers, S
     seen_keys, fractions = (keys, fractions) if start is None else _views_ahead(objective, start)
     order = np.argsort(seen_keys)
     values = Labelled({("view", level): (seen_keys[order], row[order]) for level, row in enumerate(fractions)})
-    return np.union1d(keys, seen_keys), Solution(prices.ravel(), values)
+    return np.unique(np.concatenate([keys, seen_keys, *_required(objective)])), Solution(prices.ravel(), values)
+
+
+def _required(objective: Objective) -> Iterator[Integers]:
+    """For each at-least rule, more than enough of its best products, of several families, which nobody may want."""
+    problem, assortment = objective.problem, assortment_of(objective.problem)
+    for quota in np.flatnonzero(assortment.least.any(axis=0)):
+        members = np.flatnonzero(assortment.named[quota] & objective.open_views.on_offer)
+        worths = problem.values[members] * (problem.preferences[:, members].sum(axis=0) + 1e-9)
+        members = members[np.argsort(-worths, kind="stable")]
+        families = assortment.family_of[members]
+        members = members[(families == NONE) | (ranks_within(families) < assortment.family_cap)]
+        shoppers = np.flatnonzero(assortment.least[:, quota])
+        yield (shoppers[:, None] * len(problem.products) + members[: 2 * assortment.least[:, quota].max() + 2]).ravel()
 
 
 def _views_ahead(objective: Objective, plan: Plan) -> tuple[Integers, Floats]:

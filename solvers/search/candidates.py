@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csr_array, diags_array
 
-from solvers.assortment import NONE, Numbers, assortment_of
+from solvers.assortment import NONE, Numbers, assortment_of, ranks_within
 from solvers.problem import Floats, Problem
 from solvers.relaxation import Relaxation
 
@@ -53,14 +53,14 @@ def _by_category(problem: Problem, shoppers: Numbers, given_keys: Numbers) -> tu
     is_given, families = np.isin(keys, given_keys), assortment.family_of[products]
     shelves = owners * len(assortment.category_names) + assortment.category_of[products]
 
-    in_family = _ranks(shelves * (len(assortment.family_names) + 1) + families)
+    in_family = ranks_within(shelves * (len(assortment.family_names) + 1) + families)
     kept = is_given | (assortment.on_offer[products] & ((families == NONE) | (in_family <= assortment.family_cap)))
     keys, promise, shelves, is_given = keys[kept], promise[kept], shelves[kept], is_given[kept]
-    ranks = _ranks(shelves)
+    ranks = ranks_within(shelves)
     distinct, shelf_of = np.unique(shelves, return_inverse=True)
     best_first = np.argsort(-np.bincount(shelf_of, promise * (ranks < size)), kind="stable")
     standing = np.empty(len(distinct), dtype=np.int64)
-    standing[best_first] = _ranks(distinct[best_first] // len(assortment.category_names))
+    standing[best_first] = ranks_within(distinct[best_first] // len(assortment.category_names))
     is_promising = standing[shelf_of] < len(assortment.slots_in) + _SPARE_CATEGORIES
     kept = np.flatnonzero(is_given | (is_promising & (ranks < 2 * size + _SPARE_DEPTH)))
     kept = kept[np.argsort(shelves[kept], kind="stable")]
@@ -77,20 +77,11 @@ def _promise(problem: Problem, shoppers: Numbers, given_keys: Numbers, size: int
     offered = np.flatnonzero(assortment.on_offer)
     offered = offered[np.argsort(-problem.values[offered], kind="stable")]
     families = assortment.family_of[offered]
-    offered = offered[(families == NONE) | (_ranks(families) < assortment.family_cap)]
-    fillers = offered[_ranks(assortment.category_of[offered]) < size + 1]
+    offered = offered[(families == NONE) | (ranks_within(families) < assortment.family_cap)]
+    fillers = offered[ranks_within(assortment.category_of[offered]) < size + 1]
     liked_keys = shoppers[liked.row] * catalog + liked.col
     keys, entry_of = np.unique(
         np.concatenate([liked_keys, given_keys, (shoppers[:, None] * catalog + fillers).ravel()]), return_inverse=True
     )
     liking = np.bincount(entry_of[: len(liked_keys)], liked.data, len(keys))
     return keys, (liking + 1e-9) * problem.values[keys % catalog]
-
-
-def _ranks(groups: Numbers) -> Numbers:
-    """For each entry, how many of its group come before it."""
-    order = np.argsort(groups, kind="stable")
-    ordered, ranks = groups[order], np.empty(len(groups), dtype=np.int64)
-    firsts = np.flatnonzero(np.diff(ordered, prepend=ordered[:1] - 1))
-    ranks[order] = np.arange(len(groups)) - np.repeat(firsts, np.diff(firsts, append=len(groups)))
-    return ranks
