@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.baselines import BASELINES, baseline
+from solvers.baselines import distinct_baselines
 from solvers.constraints import cells_ahead, violations
 from solvers.control import Control, closes_gap
 from solvers.errors import NoPlanFound
@@ -136,11 +136,10 @@ class _Run:
         return max(starts, key=partial(score, problem), default=None)
 
     def _offer_baselines(self) -> None:
-        for name in BASELINES:
-            if not self._is_within(0.0):
-                plan = baseline(self._problem, name, seed=self._control.seed)
-                if score(self._problem, plan) > self._score and not violations(self._problem, plan):
-                    self._offer(plan)
+        plans = distinct_baselines(self._problem, self._control.seed)
+        while not self._is_within(0.0) and (plan := next(plans, None)) is not None:
+            if score(self._problem, plan) > self._score and not violations(self._problem, plan):
+                self._offer(plan)
 
     def _prove(self, reach: _Reach) -> None:
         """Let the integer program close what is left of the gap."""

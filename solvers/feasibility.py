@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from solvers.baselines import BASELINES, baseline
+from solvers.baselines import distinct_baselines
 from solvers.constraints import violations
 from solvers.control import Control
 from solvers.errors import NoPlanFound, OutOfTime
@@ -25,11 +25,11 @@ def feasible(problem: Problem, control: Control, heuristic: Callable[[], Plan]) 
     except NoPlanFound:
         from solvers.exact import program_size, solve_exactly
 
-        for name in BASELINES:
+        for plan in distinct_baselines(problem, control.seed):
+            if not violations(problem, plan):
+                return plan
             if control.must_give_up():
                 raise OutOfTime from None
-            if not violations(problem, plan := baseline(problem, name, seed=control.seed)):
-                return plan
         if program_size(problem) > SMALL_PROGRAM:
             raise
     return solve_exactly(problem, control, work_limit=_WORK).plan

@@ -1,6 +1,6 @@
 """Puts each subgroup's best products at the best slots."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 
@@ -37,7 +37,23 @@ def baseline(problem: Problem, name: str, *, fairness: float = 0.0, seed: int = 
         raise InvalidProblem(f"A baseline is one of {', '.join(BASELINES)}, not {name!r}.")
     if not 0 <= fairness <= 1:
         raise InvalidProblem(f"fairness must be a number from 0 to 1, not {fairness!r}.")
-    subgroups = partitions.split_to_fit(problem, _PARTITIONS[name](problem, seed))
+    return _plan_for(problem, _subgroups(problem, name, seed), fairness, seed)
+
+
+def distinct_baselines(problem: Problem, seed: int) -> Iterator[Plan]:
+    """Every baseline's plan. In a small party several have the same subgroups, and those come once."""
+    met: list[list[Subgroup]] = []
+    for name in BASELINES:
+        if (subgroups := _subgroups(problem, name, seed)) not in met:
+            met.append(subgroups)
+            yield _plan_for(problem, subgroups, 0.0, seed)
+
+
+def _subgroups(problem: Problem, name: str, seed: int) -> list[Subgroup]:
+    return partitions.split_to_fit(problem, _PARTITIONS[name](problem, seed))
+
+
+def _plan_for(problem: Problem, subgroups: list[Subgroup], fairness: float, seed: int) -> Plan:
     utility, shelves = SubgroupUtility(problem, fairness), _Shelves(problem)
     for subgroup in sorted(subgroups, key=len, reverse=True):
         shelves.stock(subgroup, utility.to(subgroup))
@@ -92,8 +108,10 @@ class _Shelves:
             seats = self.open[subgroup].sum(axis=0)[slots]
             masks = [mask & (self.problem.size_caps >= seats.min()) for mask in masks]
             depth += min(len(self.problem.shoppers), 4 * len(slots))  # some are full at some slots
-        products = np.unique(np.concatenate([_best(utility, mask, depth) for mask in masks]))
-        products = products[np.argsort(-utility[products], kind="stable")]
+        products, *others = (_best(utility, mask, depth) for mask in masks)
+        if others:
+            products = np.unique(np.concatenate([products, *others]))
+            products = products[np.argsort(-utility[products], kind="stable")]
         possible = np.array([mask[products] for mask in masks])[mask_of]
         for slot, product in taken:
             possible[np.ix_(slots != slot, products == product)] = False

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterator
+from itertools import islice
 
 import numpy as np
 
@@ -33,7 +34,8 @@ class Selection:
         sections = assortment.section_of[slots].tolist()
         parts = [[slot] for slot, section in zip(slots, sections, strict=True) if section == NONE]
         parts += [[s for s in slots if assortment.section_of[s] == each] for each in sorted(set(sections) - {NONE})]
-        categories = list(dict.fromkeys(assortment.category_of[self._ranking].tolist())) if assortment.slots_in else []
+        ranked = assortment.category_of[self._ranking] if assortment.slots_in else np.empty(0, dtype=np.int64)
+        categories = ranked[np.sort(np.unique(ranked, return_index=True)[1])].tolist()
         for part in sorted(parts, key=lambda part: -sum(self._weights[slot] for slot in part) / len(part)):
             section = int(assortment.section_of[part[0]])
             begun = [assortment.continued[u, section] for u in self._subgroup if (u, section) in assortment.continued]
@@ -45,10 +47,15 @@ class Selection:
 
     def _best_fill(self, slots: list[int], categories: list[int]) -> list[int]:
         """The categories come in the order of their best products, so the search can end early."""
-        best, best_worth, weight = [], -np.inf, sum(self._weights[slot] for slot in slots)
+        best: list[int] = []
+        best_worth, weights = -np.inf, [self._weights[slot] for slot in slots]
         for category in categories:
-            if (queue := self._queue(category)) and weight * self._worth[queue[0]] <= best_worth:
+            queue = self._queue(category)
+            if queue and sum(weights) * self._worth[queue[0]] <= best_worth:
                 break
+            untaken = self._worth[list(islice((c for c in queue if c not in self._taken), len(slots)))]
+            if len(untaken) < len(slots) or untaken @ weights <= best_worth:
+                continue
             products = list(self._fill(slots, queue))
             worth = sum(self._weights[slot] * self._worth[c] for slot, c in zip(slots, products, strict=False))
             if len(products) == len(slots) and worth > best_worth:

@@ -9,6 +9,8 @@ from solvers.baselines.partitions import Subgroup
 from solvers.problem import Floats, Problem
 from solvers.score import together
 
+Entries = list[tuple[int, int, float]]  # of a sparse matrix
+
 
 class SubgroupUtility:
     """value(c) · [(1 − fairness) · the members' total utility + fairness · their number · the least utility]."""
@@ -23,12 +25,16 @@ class SubgroupUtility:
     def to(self, subgroup: Subgroup) -> Floats:
         if len(subgroup) == 1:
             return self._problem.values * self._preferences(subgroup[0])
-        utilities = self._utilities(subgroup)
-        utility = utilities.sum(axis=0)
-        if self._fairness:
-            least = utilities.min(axis=0).toarray().ravel()
-            utility = (1 - self._fairness) * utility + self._fairness * len(subgroup) * least
-        return np.asarray(self._problem.values * utility)
+        problem, (blend, corrections) = self._problem, self._blend(subgroup)
+        if self._fairness or corrections:
+            utilities = _matrix(blend, (len(subgroup), len(problem.shoppers))) @ problem.preferences
+            utilities = utilities + _matrix(corrections, utilities.shape) if corrections else utilities
+            least = utilities.min(axis=0).toarray().ravel() if self._fairness else 0
+            utility = (1 - self._fairness) * utilities.sum(axis=0) + self._fairness * len(subgroup) * least
+        else:
+            _, shoppers, shares = zip(*blend, strict=True)
+            utility = np.bincount(shoppers, shares, len(problem.shoppers)) @ problem.preferences
+        return np.asarray(problem.values * utility)
 
     def _preferences(self, shopper: int) -> Floats:
         """Unscaled by 1 − λ, which changes no ranking but would erase it at λ = 1."""
@@ -38,8 +44,8 @@ class SubgroupUtility:
         preferences[matrix.indices[row]] = matrix.data[row]
         return preferences
 
-    def _utilities(self, subgroup: Subgroup) -> csr_array:
-        """Members by products. A member's utility is a blend of preferences, but for the social rows given."""
+    def _blend(self, subgroup: Subgroup) -> tuple[Entries, Entries]:
+        """A member's utility blends preferences (members by shoppers), but for given social rows (by products)."""
         problem, members = self._problem, set(subgroup)
         social_weight = problem.settings.social_weight
         blend, corrections = [], []
@@ -56,10 +62,9 @@ class SubgroupUtility:
                 )
                 given = together(problem, shopper, list(friendships), product)
                 corrections.append((row, product, social_weight * (given - usual)))
-        utilities = _matrix(blend, (len(subgroup), len(problem.shoppers))) @ problem.preferences
-        return utilities + _matrix(corrections, utilities.shape) if corrections else utilities
+        return blend, corrections
 
 
-def _matrix(entries: list[tuple[int, int, float]], shape: tuple[int, int]) -> csr_array:
+def _matrix(entries: Entries, shape: tuple[int, int]) -> csr_array:
     rows, columns, numbers = zip(*entries, strict=True)
     return coo_array((numbers, (rows, columns)), shape=shape).tocsr()

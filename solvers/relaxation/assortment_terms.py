@@ -27,9 +27,8 @@ def add_quota_rows(formulation: Formulation, objective: Objective, stakes: Float
     fixed_keys = fixed.col.astype(np.int64) * count + objective.open_views.fixed[fixed.row, 0]
     spent = look_up(*np.unique(fixed_keys, return_counts=True), keys, 0)
     least, most = (limit - spent for limit in assortment.limits(keys % count, keys // count))
-    scale = 0.5 * np.where(
-        sizes, np.bincount(row_of, stakes[members.row], len(keys)) / sizes.clip(1), stakes.sum() / max(len(stakes), 1)
-    )
+    typical = stakes.sum() / max(len(stakes), 1)
+    scale = 0.5 * np.maximum(np.bincount(row_of, stakes[members.row], len(keys)) / sizes.clip(1), typical * (least > 0))
     for family, sign, limits, binds in (
         ("most", 1, most.clip(0), sizes > most),
         ("least", -1, np.minimum(least, sizes), least > 0),
@@ -48,6 +47,7 @@ def add_section_rows(formulation: Formulation, objective: Objective, stakes: Flo
     assortment, count = assortment_of(problem), len(problem.shoppers)
     places, sections = _section_types(objective)
     shoppers, products = np.divmod(formulation.keys, len(problem.products))
+    stakes = np.maximum(stakes, 0.1 * stakes.sum() / max(len(stakes), 1))  # fillers that nobody likes need prices too
     ranges = assortment.quotas + assortment.category_of[products]
     keys, range_of, sizes = np.unique(ranges * count + shoppers, return_inverse=True, return_counts=True)
     scale = np.bincount(range_of, stakes, len(keys)) / sizes

@@ -18,9 +18,10 @@ from solvers.problem import Problem
 from solvers.settings import Effort
 
 _EFFORT: dict[Effort, float] = {"quick": 0.12, "standard": 1.0, "thorough": 12.0}  # what each adds to those below
-_CLOSE_ENOUGH: dict[Effort, float] = {"quick": 5e-3, "standard": 1.3e-3, "thorough": 0.0}
+_CLOSE_ENOUGH: dict[Effort, float] = {"quick": 5e-3, "standard": 1.4e-3, "thorough": 0.0}
 _SMALL_CATALOG = 100  # the very best plan can then be found, so no gap is close enough
 _ROUND_WORK = 2_000_000  # a few hundredths of a second, between two looks at the clock and the stop signal
+_LEAST_ROUND_WORK = 500_000  # a short cooling also looks at its gap a few times
 _AMPLE_CELLS = 4000  # under limits, or at thorough effort, a smaller problem gets the work of one this large
 _LARGEST_MULTIPLIER = 60.0  # but at most so many times its own
 _MANY_CELLS = 6_250  # past this the work grows with the square root, since its second half gains only 0.1%
@@ -41,7 +42,7 @@ class Cooling(NamedTuple):
     from_best: bool = True  # or else each chain goes on from where it is
 
 
-_USUAL = (Cooling(0.12, 0.01), Cooling(0.25, 0.015), Cooling(0.63, 0.025))
+_USUAL = (Cooling(0.1, 0.008, 0.002), Cooling(0.2, 0.012), Cooling(0.7, 0.025))
 _LONG = (Cooling(0.05, 0.01), Cooling(0.95, 0.04, 0.004))
 _UNDER_SECTIONS = (Cooling(0.05, 0.03), Cooling(0.9, 0.12, 0.008), Cooling(0.05, 0.01))
 _UNDER_A_CHANGE_CAP = (Cooling(0.1, 0.02), Cooling(0.8, 0.1, 0.006), Cooling(0.1, 0.02))
@@ -113,7 +114,7 @@ def rounds(cooling: Cooling, work: float, seconds: float | None, control: Contro
     round moves it quickly, to end within the cap.
     """
     price_step = min(_PRICE_TRAVEL / work, _FASTEST_PRICE_STEP)
-    count, began = math.ceil(work / _ROUND_WORK), control.seconds
+    count, began = max(math.ceil(work / _ROUND_WORK), min(int(work / _LEAST_ROUND_WORK), 4)), control.seconds
     number, done = 0, 0.0
     while done < 1 and not control.should_stop():
         number += 1
