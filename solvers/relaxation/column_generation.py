@@ -85,7 +85,7 @@ class ColumnGeneration:
         schedule, problem = _SCHEDULES[effort], self._problem
         if len(problem.shoppers) * len(problem.slots) <= _FEW_CELLS and not assortment_of(problem).applies:
             schedule = schedule._replace(tolerance=min(schedule.tolerance, _SCHEDULES["standard"].tolerance))
-        if effort != "quick" and not self._nests and self._objective.meetings is None and suits_nesting(problem):
+        if effort != "quick" and not self._nests and suits_nesting(problem):
             self._nests, self._least_rounds = True, self._rounds + _ROUNDS_UNDER_A_CAP
         if self._nests or self._objective.meetings is not None or assortment_of(problem).slots_in:
             schedule = schedule._replace(iterations=schedule.iterations + schedule.more_iterations)

@@ -14,7 +14,7 @@ from solvers.relaxation.pricing import bare_prices, price_catalog
 from solvers.relaxation.pricing_kernels import Prices
 from solvers.relaxation.program import Formulation
 from solvers.relaxation.sparse_tables import Integers, table_of
-from solvers.relaxation.subgroup_terms import Subgroups
+from solvers.relaxation.subgroup_terms import Subgroups, tolls_of
 
 _ROUNDING_ERROR = 1e-11  # of the sum of all magnitudes: what 100,000 roundings in a row could lose at worst
 
@@ -44,7 +44,8 @@ def dual_bound(
     candidates = table_of((products * len(problem.shoppers) + shoppers)[order], surpluses.T[order], problem)
     catalog = np.arange(len(problem.products))
     seats = np.column_stack([dual.row_prices.get(("capacity", level), catalog) for level in levels])
-    prices = Prices(places, seats, candidates, objective.ranges, charges_of(objective, dual.row_prices))
+    charges, tolls = charges_of(objective, dual.row_prices), tolls_of(objective, dual.row_prices)
+    prices = Prices(places, seats, candidates, objective.ranges, charges, tolls)
     found = _bound_at(objective, prices, should_stop, dual.rest, dual.magnitude)
     return found._replace(entrants=np.concatenate([found.entrants, *formulation.entrants]))
 

@@ -13,7 +13,7 @@ from solvers.relaxation.pdhg import Solution
 from solvers.relaxation.pdhg_kernels import Blocks
 from solvers.relaxation.program import Formulation, Program, Registry
 from solvers.relaxation.sparse_tables import Integers, look_up, rows_of
-from solvers.relaxation.subgroup_terms import Subgroups, add_subgroup_terms
+from solvers.relaxation.subgroup_terms import Subgroups, add_subgroup_terms, nest_subgroups
 
 
 def formulate(
@@ -36,6 +36,8 @@ def formulate(
         )
     else:
         add_subgroup_terms(formulation, objective, subgroups)
+        if nests:
+            nest_subgroups(formulation, objective, subgroups, earlier)
     if apart.any():
         _teleport(formulation, objective, pairs._replace(gains=pairs.gains * apart))
     return formulation

@@ -63,7 +63,7 @@ class Nesting:
         apart = earlier.values.get("apart", np.arange(len(self._own)), 0.5)[self._triple]
         lead = shared[:, self._pair] - np.pad(seen, ((0, 0), (0, 1)))[:, self._candidate]
         is_near = (np.cumsum(lead, axis=0) > apart - _NEARLY_BROKEN) & (lead > 0.02)
-        self.entrants: Integers = np.unique(third_keys[is_near.any(axis=0) & (self._candidate < 0)])
+        self._entrants: Integers = np.unique(third_keys[is_near.any(axis=0) & (self._candidate < 0)])
         priced = np.array([earlier.row_prices.get(("nested", level), self._keys) > 0 for level in levels])
         self._wanted = (is_near | priced) & (self._candidate >= 0)
         self.involved = np.bincount(self._pair[self._wanted.any(axis=0)], minlength=len(pairs.keys)) > 0
@@ -71,6 +71,7 @@ class Nesting:
     def add_rows(self, formulation: Formulation, objective: Objective, shared: Integers) -> None:
         """`shared` is levels by pairs: the variable h, or −1."""
         program, triples, friendships = formulation.program, np.arange(len(self._own)), len(self._problem.pairs)
+        formulation.entrants.append(self._entrants)
         apart = program.variables.add("apart", triples, gain=0.0)
         parts = program.variables.add("parts", np.arange(friendships), gain=0.0)
         stakes, gains = np.zeros(len(triples)), self._pairs.gains.sum(axis=0)

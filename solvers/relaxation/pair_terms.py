@@ -42,7 +42,6 @@ def add_pair_terms(
         formulation.program.links.add(("meet", level), here.keys, first=ends[0], second=ends[1], weight=here.gains[0])
     if nesting:
         nesting.add_rows(formulation, objective, shared)
-        formulation.entrants.append(nesting.entrants)
 
 
 def _crowded(formulation: Formulation, level: int, pairs: Pairs, company: Floats, earlier: Solution) -> Flags:

@@ -8,9 +8,10 @@ import numpy as np
 from solvers.problem import Floats
 from solvers.relaxation.objective import Objective
 from solvers.relaxation.pricing_kernels import Loose, Prices, Shortlist, Workspace, price_products
+from solvers.relaxation.program import Labelled
 from solvers.relaxation.sparse_tables import Integers, table_of
 from solvers.relaxation.subgroup_kernels import Columns, Meetings
-from solvers.relaxation.subgroup_terms import Subgroups
+from solvers.relaxation.subgroup_terms import Subgroups, tolls_of
 
 _NEAR_MISS = 0.1  # a product that comes this close to the price of a place is listed
 _SWEEPS = 6
@@ -49,7 +50,14 @@ def bare_prices(objective: Objective, places: Floats) -> Prices:
     """With no candidates, and no charge for seats or ranges."""
     nobody = table_of(np.empty(0, dtype=np.int64), np.empty((0, len(places))), objective.problem)
     free = nobody._replace(starts=np.zeros(objective.ranges.total + 1, dtype=np.int64))
-    return Prices(places, np.zeros((len(objective.problem.products), len(places))), nobody, objective.ranges, free)
+    return Prices(
+        places,
+        np.zeros((len(objective.problem.products), len(places))),
+        nobody,
+        objective.ranges,
+        free,
+        tolls_of(objective, Labelled()),
+    )
 
 
 def _walk(
@@ -78,12 +86,14 @@ def _walk(
 
 def _blank_columns(shoppers: int) -> Columns:
     most, size = _COLUMNS_PER_SHOPPER * shoppers, shoppers + 1
-    gains, pairs = np.zeros((2, shoppers, shoppers))
+    gains, pairs, tolls = np.zeros((3, shoppers, shoppers))
     halves, slack, top = np.zeros((3, shoppers))
     best_pairs, margins = np.zeros((2, size, size))
     active, path = np.zeros((2, size), dtype=np.int64)
     found, used = np.empty((most, 3), dtype=np.int64), np.zeros(1, dtype=np.int64)
-    return Columns(found, np.empty(most), used, gains, pairs, halves, slack, active, best_pairs, margins, path, top)
+    return Columns(
+        found, np.empty(most), used, gains, pairs, tolls, halves, slack, active, best_pairs, margins, path, top
+    )
 
 
 def _blank_workspace(weights: Floats, places: Floats) -> Workspace:

@@ -13,7 +13,7 @@ from solvers.problem import Floats
 from solvers.relaxation.arcs import Arcs
 from solvers.relaxation.pdhg_kernels import Positions
 from solvers.relaxation.sparse_tables import Flags, Integers, Ranges, Table
-from solvers.relaxation.subgroup_kernels import Columns, Meetings, cover_subgroups, gather_meetings
+from solvers.relaxation.subgroup_kernels import Columns, Meetings, Tolls, cover_subgroups, gather_meetings
 
 _HOPELESS = -1e300  # as good as −∞, but the difference of two is a number
 
@@ -24,6 +24,7 @@ class Prices(NamedTuple):
     candidates: Table  # the surplus of each candidate at each level, arcs to other candidates included
     ranges: Ranges
     charges: Table  # by range: what a view of one of its products costs on top, at each level
+    tolls: Tolls
 
 
 class Shortlist(NamedTuple):
@@ -97,7 +98,9 @@ def price_products(
         _pay_shares(loose, count if teleports else 0, weights, arcs.apart, workspace)
         total += _find_merits(weights, workspace)
         if by_subgroups:
-            total += cover_subgroups(product, weights, workspace.surplus, workspace.best, meetings, columns)
+            total += cover_subgroups(
+                product, weights, workspace.surplus, workspace.best, meetings, prices.tolls, columns
+            )
             gather_meetings(product, meetings, columns, 0.0)
         _offer(product, workspace.merit, workspace.inside, shortlist)
     return total

@@ -25,6 +25,15 @@ class Meetings(NamedTuple):
     falling: bool  # whether no rate rises with the crowd
 
 
+class Tolls(NamedTuple):
+    """What two friends pay for seeing a product together. Those of product c are `starts[c]:starts[c + 1]`."""
+
+    starts: Integers
+    first: Integers
+    second: Integers
+    amounts: Floats  # by level, then entry
+
+
 class Columns(NamedTuple):
     """The subgroups that were found, and the working for one product."""
 
@@ -33,6 +42,7 @@ class Columns(NamedTuple):
     used: Integers  # one number: how many rows
     gains: Floats  # viewers by friends
     pairs: Floats  # the same, both ways together and at the highest rate
+    tolls: Floats  # likewise, for a unit of slot weight; they are taken off `pairs` as well
     halves: Floats  # by shopper: half of their pairs
     slack: Floats  # by shopper, for a unit of slot weight
     active: Integers  # the shoppers who could be of use in a subgroup
@@ -59,12 +69,14 @@ def gather_meetings(product: int, meetings: Meetings, columns: Columns, sign: fl
 
 @subroutine
 def cover_subgroups(
-    product: int, weights: Floats, surplus: Floats, best: Floats, meetings: Meetings, columns: Columns
+    product: int, weights: Floats, surplus: Floats, best: Floats, meetings: Meetings, tolls: Tolls, columns: Columns
 ) -> float:
     """Raises the shoppers' best surpluses until no subgroup at any level earns more. Returns the total rise."""
     slack, total = columns.slack, 0.0
     for level in range(len(weights)):
         weight, searches = weights[level], 0
+        if weight > 0:
+            _take_tolls(product, level, 1 / weight, tolls, columns)
         while weight > 0:
             for u in range(len(slack)):
                 slack[u] = (best[u] - surplus[level, u]) / weight
@@ -76,7 +88,7 @@ def cover_subgroups(
             if members > 0 and columns.used[0] < len(columns.worths):
                 row = columns.used[0]
                 columns.found[row, 0], columns.found[row, 1], columns.found[row, 2] = product, level, members
-                columns.worths[row] = _worth(meetings, columns, members)
+                columns.worths[row] = _worth(meetings, columns, members, 0.0)
                 columns.used[0] += 1
             is_last = (
                 excess == np.inf
@@ -94,7 +106,17 @@ def cover_subgroups(
                 total += weight * rise
             if is_last:
                 break
+        _take_tolls(product, level, 0.0, tolls, columns)
     return total
+
+
+@subroutine
+def _take_tolls(product: int, level: int, factor: float, tolls: Tolls, columns: Columns) -> None:
+    """With a factor of 0, gives them back."""
+    for entry in range(tolls.starts[product], tolls.starts[product + 1]):
+        u, v, toll = tolls.first[entry], tolls.second[entry], factor * tolls.amounts[level, entry]
+        columns.pairs[u, v] = columns.pairs[v, u] = columns.pairs[u, v] + columns.tolls[u, v] - toll
+        columns.tolls[u, v] = columns.tolls[v, u] = toll
 
 
 @subroutine
@@ -158,7 +180,7 @@ def _most_violated(meetings: Meetings, columns: Columns, count: int, cap: int) -
         excess = margins[depth, count] + margins[depth, chosen]
         depth += 1
         if excess > best_excess:
-            exact = _worth(meetings, columns, members)
+            exact = _worth(meetings, columns, members, 1.0)
             for step in range(depth):
                 exact -= columns.slack[active[path[step]]]
             excess = exact if meetings.falling else excess
@@ -169,16 +191,16 @@ def _most_violated(meetings: Meetings, columns: Columns, count: int, cap: int) -
 
 
 @subroutine
-def _worth(meetings: Meetings, columns: Columns, members: int) -> float:
+def _worth(meetings: Meetings, columns: Columns, members: int, toll_share: float) -> float:
     total, viewers = 0.0, members
     while viewers:
         u = popcount((viewers & -viewers) - 1)
         viewers &= viewers - 1
-        friends = members & meetings.named[u]
-        rate = meetings.rates[u, popcount(friends)]
-        while friends:
-            total += rate * columns.gains[u, popcount((friends & -friends) - 1)]
-            friends &= friends - 1
+        rate, others = meetings.rates[u, popcount(members & meetings.named[u])], members
+        while others:
+            v = popcount((others & -others) - 1)
+            others &= others - 1
+            total += rate * columns.gains[u, v] - toll_share * columns.tolls[u, v] / 2
     return total
 
 

@@ -10,12 +10,14 @@ import numpy as np
 
 from solvers.problem import Floats, Problem
 from solvers.relaxation.arcs import best_factors
+from solvers.relaxation.nesting_terms import Nesting
 from solvers.relaxation.objective import Objective
 from solvers.relaxation.pair_terms import cap_can_bind
+from solvers.relaxation.pairs import pairs_of
 from solvers.relaxation.pdhg import Solution
-from solvers.relaxation.program import Formulation
-from solvers.relaxation.sparse_tables import Integers
-from solvers.relaxation.subgroup_kernels import Meetings
+from solvers.relaxation.program import Formulation, Labelled
+from solvers.relaxation.sparse_tables import Integers, look_up
+from solvers.relaxation.subgroup_kernels import Meetings, Tolls
 
 _MOST_SHOPPERS = 62  # a subgroup is the bits of one number
 _LARGEST_CAP = 8
@@ -95,6 +97,42 @@ def add_subgroup_terms(formulation: Formulation, objective: Objective, subgroups
         rows = program.rows.add(("member", level), keys, limit=0.0, scale=0.5 * stakes)
         program.row_entries.add(rows[row_of], variables[columns])
         program.row_entries.add(rows, formulation.views[level, np.searchsorted(formulation.keys, keys)], -1.0)
+
+
+def nest_subgroups(formulation: Formulation, objective: Objective, subgroups: Subgroups, earlier: Solution) -> None:
+    """Σ z(S,c,l) over the subgroups that hold both friends ≤ h(u,v,c,l), which the change cap then limits."""
+    assert objective.meetings is not None
+    problem, program = objective.problem, formulation.program
+    pairs = pairs_of(replace(objective, arcs=objective.meetings.arcs), formulation.keys)
+    nesting = Nesting(objective, formulation.keys, pairs, earlier)
+    involved, both = np.flatnonzero(nesting.involved), (1 << problem.pairs).sum(axis=1)
+    shared = np.full((len(objective.levels.weights), len(pairs.keys)), -1)
+    for level, weight in enumerate(objective.levels.weights):
+        keys, scale = pairs.keys[involved], weight * pairs.gains.sum(axis=0)[involved]
+        shared[level, involved] = program.variables.add(("shared", level), keys, gain=0.0)
+        rows = program.rows.add(("shared", level), keys, limit=0.0, scale=0.5 * scale)
+        program.row_entries.add(rows, shared[level, involved], -1.0)
+        here = subgroups.take(subgroups.levels == level)
+        columns, pair = np.nonzero(here.members[:, None] & both == both)
+        held = (problem.pairs[pair] @ [len(problem.shoppers), 1]) * len(problem.products) + here.products[columns]
+        program.row_entries.add(
+            look_up(keys, rows, held, -1), program.variables.run(("subgroup", level)).start + columns
+        )
+    nesting.add_rows(formulation, objective, shared)
+
+
+def tolls_of(objective: Objective, row_prices: Labelled) -> Tolls:
+    """What the rows of `nest_subgroups` charge a pair in any subgroup, whether or not that is a column yet."""
+    levels = range(len(objective.levels.weights))
+    keys = row_prices.families.get(("shared", 0), (np.empty(0, dtype=np.int64),))[0]
+    keys = keys if objective.meetings is not None else keys[:0]
+    keys = keys[np.argsort(keys % len(objective.problem.products), kind="stable")]
+    pairs, products = np.divmod(keys, len(objective.problem.products))
+    return Tolls(
+        np.searchsorted(products, np.arange(len(objective.problem.products) + 1)),
+        *np.divmod(pairs, len(objective.problem.shoppers)),
+        np.array([row_prices.get(("shared", level), keys) for level in levels]),
+    )
 
 
 def renewed(subgroups: Subgroups, found: Subgroups, solution: Solution, objective: Objective) -> Subgroups:

@@ -22,6 +22,7 @@ MOST_SHOPPERS = 62  # a subgroup is the bits of one number
 _MOST_PRODUCTS = 8  # for each view of a walk
 _RANKED = 3  # likewise, for one subgroup
 _PER_HEAD = 0.5  # a contested product goes neither to the highest earning (0) nor to the highest for each member (1)
+_BUDGET_SHARE = 0.5  # of the cap: the search that follows spends the rest better, a cell at a time
 _LEAST_ROWS = 2**13
 
 
@@ -153,5 +154,5 @@ def _party(problem: Problem, products: np.ndarray, seen: np.ndarray, free: Masks
         views=settings.max_views,
         own_views=int(settings.max_views > 1 and discount > 0),
         size_cap=settings.max_subgroup_size or shoppers,
-        budget=settings.max_subgroup_changes or 0,
+        budget=int(_BUDGET_SHARE * (settings.max_subgroup_changes or 0)),
     )

@@ -28,9 +28,10 @@ _MANY_CELLS = 6_250  # past this the work grows with the square root, since its 
 _MULTIPLIER_OF_A_TRY = 4.0
 _FEWEST_TRIES = 4
 _LEAST_REPLANNING_WORK = 4_000_000
-_CROWD_COST = 3.0  # of a move under group-wise utility, as far as the work allows for it
+_CROWD_COST = 4.0  # of a move under group-wise utility, as far as the work allows for it
 _SECTION_COST = 1.3
-_PARTITION_WORK = 45_000_000  # of each chain, at standard effort
+_PARTITION_WORK = 40_000_000  # of each chain, at standard effort
+_SHARE_WITH_GROUP_VIEWS = 0.25  # of that: a partition then settles less of the plan
 _PRICE_TRAVEL = 300_000  # over a cooling's work: how far the price of a change moves at each turn
 _FASTEST_PRICE_STEP = 0.05
 
@@ -45,7 +46,7 @@ class Cooling(NamedTuple):
 _USUAL = (Cooling(0.1, 0.008, 0.002), Cooling(0.2, 0.012), Cooling(0.7, 0.025))
 _LONG = (Cooling(0.05, 0.01), Cooling(0.95, 0.04, 0.004))
 _UNDER_SECTIONS = (Cooling(0.05, 0.03), Cooling(0.9, 0.12, 0.008), Cooling(0.05, 0.01))
-_UNDER_A_CHANGE_CAP = (Cooling(0.1, 0.02), Cooling(0.8, 0.1, 0.006), Cooling(0.1, 0.02))
+_UNDER_A_CHANGE_CAP = (Cooling(0.1, 0.02), Cooling(0.9, 0.08, 0.003))
 _TRIES = ((0.06, 0.004), (0.15, 0.008), (0.4, 0.02), (1.0, 0.03))  # hot and cold, taken in turn
 _PARTITIONS = (*[Cooling(0.2, 0.6, 0.08, from_best=False)] * 2, Cooling(0.6, 0.25, 0.04))
 
@@ -90,7 +91,8 @@ def from_scratch(problem: Problem, ahead: Cells, effort: Effort, *, fills_time: 
 
 def of_partitions(problem: Problem, effort: Effort) -> Schedule:
     cells = len(problem.shoppers) * len(problem.slots)
-    return Schedule(_PARTITIONS, _PARTITION_WORK * _EFFORT[effort] * min(cells / 600, max(cells / 1250, 1)))
+    share = 1.0 if problem.settings.max_views == 1 else _SHARE_WITH_GROUP_VIEWS
+    return Schedule(_PARTITIONS, share * _PARTITION_WORK * _EFFORT[effort] * min(cells / 600, max(cells / 1250, 1)))
 
 
 def around(problem: Problem, ahead: Cells, disturbed: Cells, effort: Effort) -> Schedule:

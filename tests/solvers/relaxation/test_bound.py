@@ -66,6 +66,7 @@ LIMITS = {
     "subgroups": (["size_cap"], ["crowd", "teleport", "capacity", "views", "rules", "negative", "social", "history"]),
     "crowds": (["crowd"], ["teleport", "rules", "negative", "social", "history"]),
     "nesting": (["change_cap"], ["teleport", "rules", "negative", "social", "group_social", "stock"]),
+    "nested subgroups": (["change_cap", "size_cap"], ["crowd", "teleport", "rules", "negative"]),
     "sections": (["sections"], ["families", "counts", "rules", "views", "history", "negative", "teleport"]),
     "quotas": (["families", "counts"], ["rules", "views", "history", "negative", "size_cap"]),
 }
