@@ -6,6 +6,7 @@ so is each family that is larger than the cap.
 
 from collections import Counter
 from collections.abc import Sequence
+from functools import cached_property
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -29,6 +30,7 @@ class Assortment:
         sections = problem.sections if problem.settings.one_category_per_section else [""] * len(problem.slots)
         self.section_names, self.section_of = numbered(sections, blank=NONE)
         self.slots_in = [np.flatnonzero(self.section_of == each).tolist() for each in range(len(self.section_names))]
+        self.category_names: list[str]
         self.category_names, self.category_of = problem.numbered_categories if self.slots_in else ([], np.empty(0, int))
 
         self.count_rules = list(dict.fromkeys(rule for rule in problem.rules if rule.count is not None))
@@ -84,13 +86,29 @@ class Assortment:
             addable &= np.append(self.family_room(seen) > 0, True)[self.family_of]
         return addable
 
-    def depths(self, products: Flags, seen: Sequence[int] = ()) -> Floats:
-        """For each category, the most of these products that the family cap lets one shopper add to those seen."""
-        categories, families = self.category_of[products], self.family_of[products]
-        free = np.bincount(categories[families == NONE], minlength=len(self.category_names))
-        keys, sizes = np.unique((categories * len(self.family_names) + families)[families != NONE], return_counts=True)
-        categories, families = np.divmod(keys, max(len(self.family_names), 1))
-        return free + np.bincount(categories, np.minimum(sizes, self.family_room(seen)[families]), len(free))
+    def depths(self, products: Flags, seen: Sequence[int] = (), shopper: int | None = None) -> Floats:
+        """For each category, no more of these products can be added to those seen, by the shopper or by anyone."""
+        depths, most = (
+            self._depths_by_family(products, seen),
+            self.most.max(axis=0) if shopper is None else self.most[shopper],
+        )
+        for quota in np.flatnonzero(most < len(products)):
+            room = max(most[quota] - self.named[quota, list(seen)].sum(), 0)
+            depths = np.minimum(depths, room + self._depths_by_family(products & ~self.named[quota], seen))
+        return depths
+
+    def _depths_by_family(self, products: Flags, seen: Sequence[int]) -> Floats:
+        categories, families, shelf_of = self._shelves
+        room = np.append(self.family_room(seen), len(products))[families]
+        sizes = np.minimum(np.bincount(shelf_of[products], minlength=len(room)), room)
+        return np.bincount(categories, sizes, len(self.category_names)).astype(np.float64)
+
+    @cached_property
+    def _shelves(self) -> tuple[Numbers, Numbers, Numbers]:
+        """The distinct pairs of a category and a family, and each product's."""
+        width = len(self.family_names) + 1
+        keys, shelf_of = np.unique(self.category_of * width + self.family_of + 1, return_inverse=True)
+        return keys // width, keys % width - 1, shelf_of
 
     def family_room(self, seen: Sequence[int]) -> Numbers:
         families = self.family_of[list(seen)]
@@ -134,7 +152,7 @@ class Assortment:
             options = addable & self.named[quota]
             if section != NONE and options.any():
                 if section not in chosen:
-                    deep = self.depths(addable, seen) >= len(set(self.slots_in[section]).intersection(slots))
+                    deep = self.depths(addable, seen, shopper) >= len(set(self.slots_in[section]).intersection(slots))
                     if not (offered := self.depths(options, seen) * deep).any():
                         continue
                     chosen[section] = int(offered.argmax())

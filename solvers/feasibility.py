@@ -10,7 +10,8 @@ from solvers.plan import Plan
 from solvers.problem import Problem
 
 SMALL_PROGRAM = 20_000  # variables: up to here, other methods may call on the integer program
-_WORK = 200_000_000
+_WORK = 10_000_000  # some seconds
+_IMPROVING_WORK = 2_000_000
 
 
 def feasible(problem: Problem, control: Control, heuristic: Callable[[], Plan]) -> Plan:
@@ -23,7 +24,7 @@ def feasible(problem: Problem, control: Control, heuristic: Callable[[], Plan]) 
     except OutOfTime:
         raise
     except NoPlanFound:
-        from solvers.exact import program_size, solve_exactly
+        from solvers.exact import any_plan, program_size, solve_exactly
 
         for plan in distinct_baselines(problem, control.seed):
             if not violations(problem, plan):
@@ -32,4 +33,6 @@ def feasible(problem: Problem, control: Control, heuristic: Callable[[], Plan]) 
                 raise OutOfTime from None
         if program_size(problem) > SMALL_PROGRAM:
             raise
-    return solve_exactly(problem, control, work_limit=_WORK).plan
+        if (first := any_plan(problem, control, _WORK)) is None:
+            raise
+    return solve_exactly(problem, control, first, work_limit=_IMPROVING_WORK).plan

@@ -18,5 +18,5 @@ __all__ = ["conflicts", "rule_in_words"]
 def conflicts(problem: Problem) -> list[str]:
     """One message for each conflict, naming its rules and what to change. In a live visit, only what lies ahead."""
     presolve = Presolve(problem)
-    among_pins = list(pin_conflicts(presolve)) or list(forced_changes(presolve))  # changes are counted on sound pins
+    among_pins = list(pin_conflicts(presolve)) or forced_changes(presolve)  # changes are counted on sound pins
     return list(dict.fromkeys([*among_pins, *(shortages(presolve) or assortment_conflicts(presolve))]))

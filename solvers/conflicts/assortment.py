@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from solvers.assortment import NONE, Assortment, Flags, assortment_of
+from solvers.assortment import NONE, Assortment, Flags, assortment_of, fillable
 from solvers.conflicts.presolve import Presolve
 from solvers.wording import counted, listed, quota_in_words, rules_in_words
 
@@ -42,11 +42,12 @@ class _Walk:
         self.open = np.flatnonzero(presolve.open[shopper]).tolist()
         self.counts = Counter(quota for product in self.used for quota in assortment.quotas_of(product))
         self.addable = assortment.addable(shopper, self.used)
+        self.fillable = fillable(self.problem)
         self.ahead = np.flatnonzero(presolve.ahead[shopper]).tolist()
 
     def conflicts(self) -> list[str]:
         """The first kind that there is, since it tends to bring the others with it."""
-        kinds = (self._overfull_pins, self._too_few_products, self._unmet_minimums, self._shallow_sections)
+        kinds = (self._overfull_pins, self._too_few_products, self._shallow_sections, self._unmet_minimums)
         return next(filter(None, (list(kind()) for kind in kinds)), [])
 
     def _overfull_pins(self) -> Iterator[str]:
@@ -76,12 +77,13 @@ class _Walk:
             if (short := least - self.counts[quota]) > 0
         }
         for quota, short in missing.items():
-            slots = [
-                s
-                for s in (self.open if views == 1 else self.ahead)
-                if (self._allowed([s]) & assortment.named[quota]).any()
+            slots = self.open if views == 1 else self.ahead
+            options = [
+                self._allowed([s]) & self.fillable[assortment.section_of[s]] & assortment.named[quota] for s in slots
             ]
-            most, limits = self._most_among(self._allowed(slots) & assortment.named[quota])
+            slots = [slot for slot, products in zip(slots, options, strict=True) if products.any()]
+            most, limits = self._most_among(np.any([np.zeros_like(self.addable), *options], axis=0))
+            limits += ["that a category must fill a whole section"] * bool(assortment.slots_in)
             if (most := min(most, places, views * len(slots))) < short:
                 yield (
                     f"{quota_in_words(self.problem, quota)} cannot hold: at most {most + self.counts[quota]:,} can be "
@@ -103,7 +105,7 @@ class _Walk:
         for name, slots in zip(assortment.section_names, assortment.slots_in, strict=True):
             if slots := [slot for slot in slots if slot in self.open]:
                 sizes.append(len(slots))
-                depths = assortment.depths(self._allowed(slots), self.used)
+                depths = assortment.depths(self._allowed(slots), self.used, self.shopper)
                 for allowed in self._masks(slots):
                     depths *= np.bincount(assortment.category_of[allowed & self.addable], minlength=len(depths)) > 0
                 if depths.max() < len(slots):
@@ -112,7 +114,7 @@ class _Walk:
                         f"stock, the rules{cap}. Split the section, merge categories, or allow mixed sections."
                     )
                     return
-        depths = assortment.depths(self._allowed(self.open), self.used) if sizes else np.empty(0)
+        depths = assortment.depths(self._allowed(self.open), self.used, self.shopper) if sizes else np.empty(0)
         for size in sorted(set(sizes)):
             if (most := int((depths // size).sum())) < (needed := sum(each >= size for each in sizes)):
                 yield (

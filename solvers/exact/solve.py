@@ -19,7 +19,7 @@ from solvers.problem import Problem
 from solvers.score import score
 
 LARGEST_PROGRAM = 100_000  # variables
-_DIAGNOSIS_WORK = 50_000_000
+_DIAGNOSIS_WORK = 2_000_000  # a constraint is named as in the conflict unless this proves that it is not
 
 
 class Solution(NamedTuple):
@@ -56,6 +56,14 @@ def solve_exactly(
     if found.plan is None:
         return Solution(plan, math.inf, proved=False)
     return Solution(plan, best if found.proved else max(best, found.bound), found.proved)
+
+
+def any_plan(problem: Problem, control: Control, work_limit: int) -> Plan | None:
+    """Without the score, the search is far quicker. None if it neither finds a plan nor proves that there is none."""
+    found = _search(problem, control, None, work_limit, scored=False)
+    if found.plan is None and found.proved:
+        raise NoPlanExists(why_no_plan(problem, lambda lifted: _proved_impossible(lifted, control)))
+    return found.plan
 
 
 def program_size(problem: Problem) -> int:

@@ -54,7 +54,8 @@ def new_chain(data: ProblemArrays, shelves: Ints, evaluation: tuple[float, int, 
     sizes = np.zeros((data.no_product + 1, data.no_slot + 1), dtype=np.int32)
     np.add.at(sizes, (shelves, data.slot_at), 1)
     steps = 4 + data.unseen + int(np.diff(data.network.first_link).max())  # trade, back out, make room, drop, rejoin
-    steps += 5 * int(np.diff(data.assortment.first_place).max(initial=0))  # clear, refill, join, even out twice
+    steps += 6 * int(np.diff(data.assortment.first_place).max(initial=0))  # clear, refill, join, even out twice
+    steps += int(data.assortment.least.sum(axis=1).max())
     return Chain(
         shelves=shelves.copy(),
         slot_of=slot_of,

@@ -19,7 +19,7 @@ from solvers.problem import Problem
 from solvers.repair.change_cap_repair import reduce_changes
 from solvers.repair.complete import complete, pinned_draft
 from solvers.repair.draft import Draft
-from solvers.repair.fill import Filler
+from solvers.repair.fill import Budget, Filler
 from solvers.repair.views import without_lonely_views
 from solvers.rules import Rule
 
@@ -136,7 +136,7 @@ def _with_fewer_changes(problem: Problem, plan: Plan, budget: int) -> Plan:
             draft.add(shopper, slot, product)
     draft.allowance = budget
     deadline = thread_time() + _MOST_CPU_SECONDS
-    filler = Filler(draft, seed=0, give_up=lambda: thread_time() > deadline)
+    filler = Filler(draft, 0, Budget(problem, lambda: thread_time() > deadline))
     if filler.meet_minimums() or not all(draft.cells[shopper][slot] for shopper, slot in draft.ahead()):
         return plan
     with suppress(OutOfTime):

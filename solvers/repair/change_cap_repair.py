@@ -22,7 +22,8 @@ def reduce_changes(filler: Filler) -> None:
         remedies = [(*remedy, parting) for parting in _partings(draft) for remedy in _remedies(filler, parting)]
         for _, remedy, parting in sorted(remedies, key=lambda remedy: remedy[0]):
             if draft.excess > 0 and _is_parting(draft, *parting):
-                filler.check_the_time()
+                if filler.budget.is_spent():
+                    return
                 changes = draft.changes
                 draft.begin()
                 if not remedy() or draft.changes >= changes:

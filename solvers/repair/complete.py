@@ -7,7 +7,7 @@ from solvers.plan import EMPTY, Plan
 from solvers.problem import Problem
 from solvers.repair.change_cap_repair import reduce_changes, steady_parties
 from solvers.repair.draft import Draft
-from solvers.repair.fill import Cell, Filler, PartyOf
+from solvers.repair.fill import Budget, Cell, Filler, PartyOf
 from solvers.repair.views import without_lonely_views
 from solvers.result import Stop
 from solvers.wording import quota_in_words
@@ -23,7 +23,7 @@ def complete(
     """
     draft = pinned_draft(problem)
     _keep(draft, partial)
-    filler = Filler(draft, seed, give_up=give_up)
+    filler = Filler(draft, seed, Budget(problem, give_up))
     if short := filler.meet_minimums():
         raise NoPlanFound(
             f"No plan was found for {problem.shoppers[short[0]]} under {quota_in_words(problem, short[1])}, "
@@ -79,13 +79,16 @@ def _open_cells(draft: Draft) -> list[Cell]:
 
 def _start_again_steadily(problem: Problem, seed: int, give_up: Stop | None) -> Draft:
     """The last resort, where pins or a small catalog force friends together: parties that never part."""
+    budget = Budget(problem, give_up)
     for party_of in steady_parties(pinned_draft(problem), seed):
         draft = pinned_draft(problem)
-        filler = Filler(draft, seed, apart=True, give_up=give_up)
+        filler = Filler(draft, seed, budget, apart=True)
         if filler.meet_minimums() is None and filler.fill(draft.ahead(), party_of) is None:
-            reduce_changes(Filler(draft, seed, give_up=give_up))
+            reduce_changes(Filler(draft, seed, budget))
             if draft.excess <= 0:
                 return draft
+        if budget.is_spent():
+            break
     raise NoPlanFound(
         f"No plan was found within the cap of {problem.settings.max_subgroup_changes} subgroup changes, "
         "although one may exist. Raise the cap, add products, or remove pins that bring friends together."

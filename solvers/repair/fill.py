@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from solvers.assortment import NONE, Flags
 from solvers.errors import OutOfTime
 from solvers.plan import EMPTY
+from solvers.problem import Problem
 from solvers.repair.draft import Draft, View
 from solvers.result import Stop
 
@@ -19,7 +20,10 @@ Party = Sequence[int]  # shoppers who must see one product together
 PartyOf = Callable[[int, int], Party]  # of a shopper at a slot
 
 _FAVOURITES = 3  # how many of a shopper's own best products compete with what their friends see
-_RANKS_AT_ONCE = 256
+_MOST_TRIES = 150_000  # about a second
+_TRIES_FOR_A_CELL = 40
+_MOST_OPTIONS = 200  # products that a displacement chooses from
+_FIRST_RANKS = 256  # most often the product is among these, and the rest of the catalog need not be sifted
 _PATIENCE = 3000  # displacements in a row that may fail to bring the number of open cells to a new low
 
 
@@ -27,14 +31,28 @@ def _alone(shopper: int, _slot: int) -> Party:
     return (shopper,)
 
 
+class Budget:
+    """Ends a repair that gets nowhere. It counts the shoppers that products were tried for, so load cannot matter."""
+
+    def __init__(self, problem: Problem, give_up: Stop | None = None) -> None:
+        self.tries = _MOST_TRIES + _TRIES_FOR_A_CELL * len(problem.shoppers) * len(problem.slots)
+        self._give_up = give_up
+
+    def is_spent(self) -> bool:
+        """Asked before each step that undoes earlier ones: plain filling ends soon enough by itself."""
+        if self._give_up and self._give_up():
+            raise OutOfTime
+        return self.tries <= 0
+
+
 class Filler:
     """With `apart`, friends who are not of one party are kept from sharing a product."""
 
-    def __init__(self, draft: Draft, seed: int, *, apart: bool = False, give_up: Stop | None = None) -> None:
+    def __init__(self, draft: Draft, seed: int, budget: Budget, *, apart: bool = False) -> None:
         self.draft = draft
         self.problem = draft.problem
         self._apart = apart
-        self._give_up = give_up
+        self.budget = budget
         self._random = random.Random(seed)
         self._rankings: dict[int, NDArray[np.intp]] = {}
 
@@ -46,17 +64,21 @@ class Filler:
         """
         waiting = dict.fromkeys(reversed(list(cells)))
         displaced: Counter[View] = Counter()
-        emptied: set[Cell] = set()  # shoppers and sections
+        emptied: Counter[Cell] = Counter()  # by shopper and section
         fewest, patience = len(waiting), _PATIENCE
         while waiting:
             (shopper, slot), _ = waiting.popitem()
             party = party_of(shopper, slot)
             if self.draft.common(party, slot) or self.seat(party, slot):
                 continue
-            self.check_the_time()
-            if (key := (shopper, int(self.draft.assortment.section_of[slot]))) not in emptied and key[1] != NONE:
-                emptied.add(key)  # its category may have run out, so begin it again
-                waiting |= dict.fromkeys([*self._empty_section(party, slot), (shopper, slot)])
+            if self.budget.is_spent():
+                return shopper, slot
+            section = int(self.draft.assortment.section_of[slot])
+            emptied[shopper, section] += 1
+            if section != NONE and emptied[shopper, section] % 2:  # its category may have run out, so begin it again
+                for cell in self._empty_section(party, slot):
+                    waiting.pop(cell, None)
+                    waiting[cell] = None
                 continue
             fewest, patience = (len(waiting), _PATIENCE) if len(waiting) < fewest else (fewest, patience - 1)
             cheapest = self._cheapest_displacement(party, slot, displaced) if patience else None
@@ -79,11 +101,12 @@ class Filler:
         """Shows the party the best product that displaces nothing outside its own cells, if there is one."""
         cells = self.draft.cells
         nearby = {product for u in party for v in (u, *self.draft.neighbours[u]) for product in cells[v][slot]}
-        suitable = self._suitable(party[0], slot)
+        suitable = self._suitable(party[0], slot) & self._open_to(party, slot)
         options = [
             c for c in sorted(nearby) if (suitable[c] or c in cells[party[0]][slot]) and self._is_free(party, slot, c)
         ]
-        others = (c for c in self._favourites(party[0], suitable) if c not in nearby and self._is_free(party, slot, c))
+        liked = islice(self._favourites(party[0], suitable), None if len(party) == 1 else _MOST_OPTIONS)
+        others = (c for c in liked if c not in nearby and self._is_free(party, slot, c))
         options += islice(others, _FAVOURITES)
         if options:
             self._show(party, slot, max(options, key=lambda product: self._merit(party, slot, product)))
@@ -108,24 +131,21 @@ class Filler:
                     return shopper, quota
         return None
 
-    def check_the_time(self) -> None:
-        """Before each step that undoes earlier ones: plain filling ends soon enough by itself."""
-        if self._give_up and self._give_up():
-            raise OutOfTime
-
     def _add_member(self, shopper: int, quota: int) -> bool:
         """Shows one more of the quota's products where that displaces least, beside friends if it can."""
         draft, assortment, weights = self.draft, self.draft.assortment, self.problem.slot_weights
         fixed = [c for c, slot in draft.slot_of[shopper].items() if (shopper, slot, c) in draft.fixed]
         wanted = assortment.addable(shopper, fixed) & assortment.named[quota]
-        options = []
+        options, deep_enough = [], {}
         for slot in range(draft.reached[shopper], len(weights)):
             if len(cell := draft.cells[shopper][slot]) > len(draft.movable(shopper, slot)):
                 continue
             allowed = wanted & self.problem.allowed(shopper, slot)
             nearby = {c for v in draft.neighbours[shopper] for c in draft.cells[v][slot] if allowed[c]}
-            alike = self._suitable(shopper, slot) & allowed
-            deep = allowed & self._deep_enough(shopper, slot, fixed)
+            key = assortment.section_of[slot], id(self.problem.allowed(shopper, slot))
+            if key not in deep_enough:
+                deep_enough[key] = self._deep_enough(shopper, slot, fixed)
+            alike, deep = self._suitable(shopper, slot) & allowed, allowed & deep_enough[key]
             liked = (c for among in (alike, deep) for c in islice(self._favourites(shopper, among), _FAVOURITES))
             for product in sorted({*nearby, *liked}):
                 blockers = [*self._blockers([shopper], slot, product, Counter()), *((shopper, slot, c) for c in cell)]
@@ -144,11 +164,13 @@ class Filler:
         return bool(options)
 
     def _empty_section(self, party: Party, slot: int) -> list[Cell]:
-        """Returns the cells that are open now, the heaviest last."""
+        """Returns its cells, the heaviest last."""
         views = [view for u in party for view in self.draft.section_views(u, slot) if view not in self.draft.fixed]
         for view in views:
             self.draft.remove(*view)
-        return sorted((view[:2] for view in views), key=lambda cell: self.problem.slot_weights[cell[1]])
+        slots = self.draft.assortment.slots_in[self.draft.assortment.section_of[slot]]
+        cells = [(u, s) for s in slots for u in party if s >= self.draft.reached[u]]
+        return sorted(cells, key=lambda cell: self.problem.slot_weights[cell[1]])
 
     def _suitable(self, shopper: int, slot: int) -> Flags:
         """What the rules allow, of the section's category, or in an empty section of any that could fill it."""
@@ -167,10 +189,19 @@ class Filler:
         draft, assortment = self.draft, self.draft.assortment
         if (section := assortment.section_of[slot]) == NONE:
             return assortment.on_offer
-        depths = assortment.depths(assortment.addable(shopper, seen) & self.problem.allowed(shopper, slot), seen)
+        depths = assortment.depths(
+            assortment.addable(shopper, seen) & self.problem.allowed(shopper, slot), seen, shopper
+        )
         slots = [s for s in assortment.slots_in[section] if s >= draft.reached[shopper]]
         needed = sum(len(draft.cells[shopper][s]) == len(draft.movable(shopper, s)) for s in slots)
         return (depths >= needed)[assortment.category_of]
+
+    def _open_to(self, party: Party, slot: int) -> Flags:
+        """What the rules and the size caps let the whole party see."""
+        if len(party) == 1:
+            return self.problem.allowed(party[0], slot)
+        masks = {id(mask): mask for mask in (self.problem.allowed(shopper, slot) for shopper in party)}
+        return np.logical_and.reduce([*masks.values(), self.problem.size_caps >= len(party)])
 
     def _is_free(self, party: Party, slot: int, product: int) -> bool:
         return not any(True for _ in self._blockers(party, slot, product, Counter()))
@@ -178,7 +209,8 @@ class Filler:
     def _cheapest_displacement(
         self, party: Party, slot: int, displaced: Counter[View]
     ) -> tuple[int, list[View]] | None:
-        allowed = np.flatnonzero(self.problem.allowed(party[0], slot)).tolist()
+        allowed = np.flatnonzero(self._open_to(party, slot)).tolist()
+        allowed = self._random.sample(allowed, _MOST_OPTIONS) if len(allowed) > _MOST_OPTIONS else allowed
         options = []
         for product in sorted({*allowed, *self.draft.cells[party[0]][slot]}):
             blockers = list(dict.fromkeys(self._blockers(party, slot, product, displaced)))
@@ -191,6 +223,7 @@ class Filler:
         """The views that stand in the way of showing the product to the party. None is one that cannot be moved."""
         draft = self.draft
         newcomers = [shopper for shopper in party if product not in draft.cells[shopper][slot]]
+        self.budget.tries -= len(party)
         for shopper in newcomers:
             if product in draft.slot_of[shopper]:
                 yield shopper, draft.slot_of[shopper][product], product
@@ -246,6 +279,5 @@ class Filler:
             worth = self.problem.values * self.problem.preferences[[shopper]].toarray()[0]
             self._rankings[shopper] = np.argsort(-worth, kind="stable")
         ranking, seen = self._rankings[shopper], self.draft.slot_of[shopper]
-        for start in range(0, len(ranking), _RANKS_AT_ONCE):
-            ranks = ranking[start : start + _RANKS_AT_ONCE]
+        for ranks in (ranking[:_FIRST_RANKS], ranking[_FIRST_RANKS:]):
             yield from (product for product in ranks[among[ranks]].tolist() if product not in seen)

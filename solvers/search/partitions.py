@@ -9,6 +9,7 @@ from functools import partial
 import numpy as np
 
 from solvers.control import Control
+from solvers.errors import NoPlanFound
 from solvers.plan import EMPTY, Plan
 from solvers.problem import Problem
 from solvers.relaxation import Relaxation
@@ -71,6 +72,8 @@ class PartitionSearch:
 
     def best_plan(self, control: Control) -> Plan:
         """Raises NoPlanFound if it cannot be repaired."""
+        if self._leader.scores[3] > (self._problem.settings.max_subgroup_changes or 0) - self._party.budget:
+            raise NoPlanFound("No sequence of subgroups was found within the cap on changes.")
         groups, shoppers = self._leader.best.T, np.arange(len(self._problem.shoppers))
         members = groups[:, :, None] >> shoppers & 1
         shown = self._leader.shown[members.argmax(axis=2), np.arange(groups.shape[1])]

@@ -1,5 +1,7 @@
 """Moves that give a section another category, which no single trade can do. They spread along friendships too."""
 
+import numpy as np
+
 from solvers.assortment import NONE
 from solvers.kernels.assortment_checks import section_category
 from solvers.kernels.numba_support import subroutine
@@ -115,7 +117,8 @@ def _bring(
     done = _swap(data, chain, u, here, there) if swaps else _refill(data, proposals, chain, u, here, category)
     chain.scalars.rebuilding = False
     for quota in range(assortment.minimums):
-        done = done and chain.counts[u, quota] >= assortment.least[u, quota]
+        while done and chain.counts[u, quota] < assortment.least[u, quota]:
+            done = _add_member(data, proposals, chain, u, quota)
     if done:
         _join_friends(data, chain, u, here)
         if swaps:
@@ -123,6 +126,29 @@ def _bring(
         else:
             _even_out(data, proposals, chain, u, here, left)
     return done
+
+
+@subroutine
+def _add_member(data: ProblemArrays, proposals: Proposals, chain: Chain, u: int, quota: int) -> bool:
+    """Shows one more candidate of an at-least rule, at the lightest slot that has its category."""
+    assortment, first, count = data.assortment, proposals.first[u], proposals.first[u + 1] - proposals.first[u]
+    offset = pick(chain, count)
+    chain.scalars.work += count
+    for step in range(count):
+        product, is_member = proposals.products[first + (offset + step) % count], False
+        for entry in range(assortment.first_quota[product], assortment.first_quota[product + 1]):
+            is_member |= assortment.quotas[entry] == quota
+        if is_member and chain.slot_of[product, u] == data.no_slot:
+            lightest, weight = data.unseen, np.inf
+            for place in range(data.unseen):
+                is_alike = assortment.category[chain.shelves[u, place]] == assortment.category[product]
+                slot_weight = data.weights[data.slot_at[place]] * (1 + chance(chain))
+                if (is_alike or assortment.section_at[place] == NONE) and slot_weight < weight:
+                    lightest, weight = place, slot_weight
+            before = chain.counts[u, quota]
+            if lightest != data.unseen and try_trade(data, chain, u, lightest, data.unseen, product, ALWAYS):
+                return chain.counts[u, quota] > before
+    return False
 
 
 @subroutine
