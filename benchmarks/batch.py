@@ -59,7 +59,7 @@ def main() -> None:
 def _row(workers: int, timing: Timing, alone: Timing) -> tuple[object, ...]:
     overhead = 1 - timing.solving_seconds / (timing.seconds * workers)
     speed, stored = alone.seconds / timing.seconds, timing.bytes_stored / timing.runs / 1000
-    return workers, f"{timing.seconds:.0f}", f"{speed:.2f}×", f"{overhead:.1%}", f"{stored:.0f} kB"
+    return workers, f"{timing.seconds:.1f}", f"{speed:.2f}×", f"{overhead:.1%}", f"{stored:.0f} kB"
 
 
 def _store(problem: Path, count: int, size: int) -> Store:

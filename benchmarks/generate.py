@@ -3,11 +3,11 @@
     python -m benchmarks.generate FOLDER [NAME ...] [--data DATA_SET] [--seed 0]
 
 A name is party-N (N shoppers who are all friends) or group-N (N found by a random walk along friendships), then any
-of -changecap, -sizecap, -crowd, -views, -teleport and -unweighted. A variant keeps the shoppers of the plain problem.
+of -changecap, -sizecap, -crowd, -views, -teleport, -sections and -unweighted. A variant has the same shoppers.
 There are 10,000 products, or all those of a smaller data set, and 50 slots.
 
 DATA_SET is a folder with a *ratings* and a *trust* file, as FilmTrust, Ciao and Last.fm are published. Without it the
-preferences and friendships are made up. Prices, slot weights and the strengths of friendships always are.
+preferences and friendships are made up. Prices, categories, slot weights and friendships' strengths always are.
 """
 
 import argparse
@@ -27,8 +27,9 @@ from benchmarks.harness import DEFAULT_PROBLEMS
 from benchmarks.population import Population, from_files, made_up
 from configurator.tables.writing import csv_bytes
 
-VARIANTS = ("changecap", "sizecap", "crowd", "views", "teleport", "unweighted")
-_SLOTS, _SLOTS_IN_AN_AISLE = 50, 10
+VARIANTS = ("changecap", "sizecap", "crowd", "views", "teleport", "sections", "unweighted")
+_SLOTS, _SLOTS_IN_AN_AISLE, _SLOTS_IN_A_SECTION = 50, 10, 5
+_CATEGORIES, _FAMILIES = 20, 400
 _MOST_PREFERENCES, _MOST_PREFERENCES_EACH = 375_000, 1_000
 _MOST_STRENGTH = 1.5  # of one shopper's friendships together
 
@@ -51,6 +52,7 @@ class Recipe(NamedTuple):
             "crowd": {"crowd_factors": [1, 0.8, 0.6]},
             "views": {"max_views": 2},
             "teleport": {"teleport_discount": 0.5},
+            "sections": {"one_category_per_section": True, "max_per_family": 2},
         }
         return {name: value for each in self.variants for name, value in of_variant.get(each, {}).items()}
 
@@ -61,8 +63,11 @@ def write(folder: Path, recipe: Recipe, population: Population, seed: int) -> No
     pairs = combinations(shoppers, 2) if recipe.all_friends else population.friendships.subgraph(shoppers).edges
     tables: dict[str, tuple[str, Iterable[Iterable[object]]]] = {
         "shoppers": ("shopper", ([f"u{shopper}"] for shopper in shoppers)),
-        "products": ("product price cost", _products(population.rated.shape[1], np.random.default_rng(seed))),
-        "slots": ("slot weight aisle", _slots(weighted="unweighted" not in recipe.variants)),
+        "products": (
+            "product price cost category family",
+            _products(population.rated.shape[1], np.random.default_rng(seed)),
+        ),
+        "slots": ("slot weight aisle section", _slots(weighted="unweighted" not in recipe.variants)),
         "preferences": ("shopper product preference", _preferences(population, shoppers)),
         "friendships": ("shopper friend strength", _friendships(nx.Graph(list(pairs)), random)),
     }
@@ -86,18 +91,19 @@ def _random_walk(friendships: nx.Graph, size: int, random: Generator) -> list[in
     return sorted(met)
 
 
-def _products(count: int, random: Generator) -> Iterator[tuple[str, float, float]]:
+def _products(count: int, random: Generator) -> Iterator[tuple[str, float, float, str, str]]:
     prices = np.ceil(random.lognormal(np.log(25), 0.5, count)) - 0.01
-    for product, (price, share) in enumerate(zip(prices, random.uniform(0.4, 0.7, count), strict=True)):
-        yield f"p{product}", round(float(price), 2), round(float(price * share), 2)
+    shares, families = random.uniform(0.4, 0.7, count), random.integers(_FAMILIES, size=count)
+    for product, (price, share, family) in enumerate(zip(prices.tolist(), shares.tolist(), families, strict=True)):
+        yield f"p{product}", round(price, 2), round(price * share, 2), f"c{family % _CATEGORIES}", f"f{family}"
 
 
-def _slots(*, weighted: bool) -> Iterator[tuple[str, float, int]]:
+def _slots(*, weighted: bool) -> Iterator[tuple[str, float, int, str]]:
     """The middle of an aisle gets nine times the attention of its ends."""
     for slot in range(_SLOTS):
         aisle, place = divmod(slot, _SLOTS_IN_AN_AISLE)
         weight = 1 + 8 * float(np.sin(np.pi * place / (_SLOTS_IN_AN_AISLE - 1))) if weighted else 1
-        yield f"s{slot + 1}", round(weight, 1), aisle + 1
+        yield f"s{slot + 1}", round(weight, 1), aisle + 1, f"bay {slot // _SLOTS_IN_A_SECTION + 1}"
 
 
 def _preferences(population: Population, shoppers: list[int]) -> Iterator[tuple[str, str, float]]:

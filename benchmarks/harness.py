@@ -16,6 +16,7 @@ from solvers import Problem
 DEFAULT_PROBLEMS = (
     *("party-6", "party-10", "party-12", "party-12-changecap", "party-12-changecap-sizecap-crowd-views-teleport"),
     *("group-25", "group-25-changecap", "group-25-sizecap", "group-25-crowd", "group-25-views"),
+    "group-25-sections",
     *("group-125", "group-125-teleport", "group-1250"),
 )
 

@@ -31,6 +31,7 @@ class Assortment:
         self.section_names, self.section_of = numbered(sections, blank=NONE)
         self.slots_in = [np.flatnonzero(self.section_of == each).tolist() for each in range(len(self.section_names))]
         self.category_names: list[str]
+        self.category_of: Numbers
         self.category_names, self.category_of = problem.numbered_categories if self.slots_in else ([], np.empty(0, int))
 
         self.count_rules = list(dict.fromkeys(rule for rule in problem.rules if rule.count is not None))

@@ -17,7 +17,7 @@ def closes_gap(score: float, bound: float) -> bool:
     return math.isclose(score, bound, rel_tol=1e-6, abs_tol=1e-12)
 
 
-def _usable_cores() -> int:
+def usable_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
@@ -37,7 +37,7 @@ class Control:
         self.seed = seed
         self.effort = effort
         self.time_limit = time_limit
-        self.cores = cores or _usable_cores()
+        self.cores = cores or usable_cores()
         self.interrupted = False
         self._stop = stop
         self._on_progress = on_progress

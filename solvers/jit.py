@@ -19,6 +19,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 _OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 _ANY_ORDER = {"reassoc", "nsz", "nnan", "contract", "arcp"}  # infinities keep their meaning
+_KERNELS: list[Any] = []
 
 
 def kernel(function: Function) -> Function:
@@ -28,20 +29,36 @@ def kernel(function: Function) -> Function:
     numba's own parallelism, which kills a forked process. Division by zero follows NumPy and raises nothing.
     """
     try:
-        dispatcher = numba.njit(cache=True, **_OPTIONS)(function)
+        dispatcher = numba.njit(cache=True, pipeline_class=_compiler(_KernelLibrary), **_OPTIONS)(function)
     except RuntimeError:  # neither NUMBA_CACHE_DIR, the package nor the home folder can be written to
         numba.config.CACHE_DIR = _private_folder()
-        dispatcher = numba.njit(cache=True, **_OPTIONS)(function)
+        dispatcher = numba.njit(cache=True, pipeline_class=_compiler(_KernelLibrary), **_OPTIONS)(function)
     if not numba.config.DISABLE_JIT:
         index = dispatcher._cache._cache_file  # numba would watch the kernel's own file, and not those that it calls
         index._source_stamp = _fingerprint(Path(function.__code__.co_filename))
+        _KERNELS.append(dispatcher)
     return cast(Function, dispatcher)
+
+
+def are_all_cached() -> bool:
+    """Of the kernels that have been imported."""
+    return all(each._cache._cache_file._load_index() for each in _KERNELS)
+
+
+def cache_folder() -> Path:
+    """That of the first kernel by name, which is the same in every process that shares the cache."""
+    return Path(min(each.stats.cache_path for each in _KERNELS))
+
+
+def cache_setting() -> str:
+    """NUMBA_CACHE_DIR for another process that is to share the cache; blank if it needs none."""
+    return str(numba.config.CACHE_DIR)
 
 
 def subroutine(function: Function, **options: Any) -> Function:
     """A part of a kernel, which only compiled code can call. It allocates nothing, and so counts no references."""
-    lean = {"_nrt": False, "no_cpython_wrapper": True, "pipeline_class": _SubroutineCompiler}
-    return cast(Function, numba.njit(**_OPTIONS, **lean, **options)(function))
+    lean = {"_nrt": False, "no_cpython_wrapper": True, "pipeline_class": _compiler(_LinkOnlyLibrary)}
+    return cast(Function, numba.njit(**_OPTIONS | lean | options)(function))
 
 
 def simd_subroutine(function: Function) -> Function:
@@ -72,10 +89,25 @@ class _LinkOnlyLibrary(JITCodeLibrary):
         self._finalized = True
 
 
-class _SubroutineCompiler(Compiler):
-    def __init__(self, *arguments: Any) -> None:
-        super().__init__(*arguments)
-        self.state.library = _LinkOnlyLibrary(self.state.targetctx.codegen(), "subroutine")
+class _KernelLibrary(JITCodeLibrary):
+    """Leaves unoptimised the wrapper that unpacks the arguments from Python: it is long, and runs once a call."""
+
+    def add_ir_module(self, module: Any) -> None:
+        for function in module.functions:
+            if function.name.startswith("_ZN7cpython"):
+                function.attributes.update({"noinline", "optnone"})
+        super().add_ir_module(module)
+
+
+@cache
+def _compiler(library: type[JITCodeLibrary]) -> type[Compiler]:
+    class WithLibrary(Compiler):
+        def __init__(self, *arguments: Any) -> None:
+            super().__init__(*arguments)
+            self.state.library = library(self.state.targetctx.codegen(), library.__name__)
+            self.state.library.enable_object_caching()
+
+    return WithLibrary
 
 
 def _fingerprint(source: Path) -> str:

@@ -2,24 +2,19 @@
 
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import replace
 from functools import partial
-
-import numpy as np
-from scipy.sparse import csr_array
 
 from solvers.auto import RELAXATION_SHARE, plan_afresh, replan
 from solvers.baselines import baseline
 from solvers.control import Control
 from solvers.errors import NoPlanFound
 from solvers.feasibility import feasible
-from solvers.plan import History, Plan, empty_plan
+from solvers.plan import Plan, empty_plan
 from solvers.problem import Problem
 from solvers.relaxation import relax
 from solvers.repair import complete
 from solvers.result import Found
-from solvers.rounding import avg, avg_d, packed
-from solvers.search import improve, lasting_subgroups
+from solvers.rounding import avg, avg_d
 
 
 def run(
@@ -36,25 +31,6 @@ def run(
             return _exact(problem, control, start)
         case _:
             return _baseline(problem, control, method, fairness)
-
-
-def call_every_kernel() -> None:
-    """Call every kernel once, on two friends and three products."""
-    problem = Problem(
-        shoppers=["a", "b"],
-        products=["x", "y", "z"],
-        slots=["1", "2"],
-        preferences=csr_array([[0.9, 0.5, 0.1], [0.1, 0.5, 0.9]]),
-        friendships={(0, 1): 0.5},
-    )
-    control = Control(effort="quick")
-    relaxation = relax(problem, control)
-    avg_d(problem, relaxation, control)
-    avg(problem, relaxation, control, roundings=1)
-    plan = packed(problem, relaxation, control)
-    relax(replace(problem, history=History(plan, np.array([1, 0]))), control, plan)
-    improve(problem, relaxation, plan, control)
-    lasting_subgroups(problem, relaxation, control, "quick")
 
 
 def _rounded(problem: Problem, control: Control, rounding: Callable[..., Plan]) -> Found:

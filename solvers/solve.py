@@ -74,9 +74,9 @@ def warm_up() -> None:
 
     Otherwise the first `solve` of a process does it, before its clock starts.
     """
-    from solvers import methods
+    from solvers import compiling, methods  # noqa: F401  loading the methods is no part of a solve's time either
 
-    methods.call_every_kernel()
+    compiling.load_kernels()
     gc.collect()
     gc.freeze()  # numba's objects stay for good, and walking them would pause a solve for a tenth of a second
 

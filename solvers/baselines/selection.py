@@ -30,7 +30,7 @@ class Selection:
 
     def choose(self, slots: list[int]) -> dict[int, int]:
         """By slot, for as many of these as it can fill. They come heaviest first."""
-        assortment, chosen = self._assortment, {}
+        assortment, chosen = self._assortment, dict[int, int]()
         sections = assortment.section_of[slots].tolist()
         parts = [[slot] for slot, section in zip(slots, sections, strict=True) if section == NONE]
         parts += [[s for s in slots if assortment.section_of[s] == each] for each in sorted(set(sections) - {NONE})]

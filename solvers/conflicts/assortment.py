@@ -21,7 +21,7 @@ def assortment_conflicts(presolve: Presolve) -> list[str]:
             each[shopper].tobytes() for each in (assortment.least, assortment.most, presolve.settled, presolve.ahead)
         )
         alike[tuple(filters), frozenset(used), *limits].append(shopper)
-    affected = defaultdict(list)
+    affected = defaultdict[str, list[int]](list)
     for shoppers in alike.values():
         if presolve.ahead[shoppers[0]].any():
             for conflict in _Walk(presolve, assortment, shoppers[0]).conflicts():

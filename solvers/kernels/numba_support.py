@@ -26,6 +26,11 @@ def inline_subroutine(function: Function) -> Function:
     return _compile(function, forceinline=True)
 
 
+def allocating_subroutine(function: Function) -> Function:
+    """One that has lists or arrays of its own. Like a kernel, it must take no array from a reference."""
+    return _compile(function, _nrt=True)
+
+
 def _compile(function: Function, **options: Any) -> Function:
     dispatcher: Any = jit.subroutine(function, **options)
     template_for = dispatcher.get_call_template

@@ -41,7 +41,7 @@ def price_catalog(objective: Objective, prices: Prices, should_stop: Callable[[]
     surplus, shortlist, columns = _walk(objective, prices, _SWEEPS, should_stop)
     shoppers, places = np.nonzero(shortlist.products >= 0)
     count = columns.used[0]
-    subgroups = Subgroups(np.arange(count), *columns.found[:count].T, columns.worths[:count])
+    subgroups = Subgroups._make([np.arange(count), *columns.found[:count].T, columns.worths[:count]])
     entrants = shoppers * len(objective.problem.products) + shortlist.products[shoppers, places]
     return Priced(surplus, entrants, None if objective.meetings is None else subgroups)
 
@@ -75,7 +75,7 @@ def _walk(
     loose = Loose(*np.empty((2, friendships), dtype=np.uint32), *np.empty((2, friendships)))
     catalog = objective.levels.weights, open_views.allowed, open_views.rule_sets, objective.own, objective.bonus, arcs
     surplus, workspace = 0.0, _blank_workspace(objective.levels.weights, prices.places)
-    meetings = objective.meetings or Meetings(arcs, *np.empty((2, 0), dtype=np.int64), np.empty((0, 0)), True)
+    meetings = objective.meetings or Meetings._make([arcs, *np.empty((2, 0), dtype=np.int64), np.empty((0, 0)), True])
     columns = _blank_columns(len(meetings.named))
     for products in _batches(objective, prices):
         if should_stop():

@@ -49,7 +49,7 @@ class Subgroups(NamedTuple):
         return values
 
 
-NO_SUBGROUPS = Subgroups(*np.empty((4, 0), dtype=np.int64), np.empty(0))
+NO_SUBGROUPS = Subgroups._make([*np.empty((4, 0), dtype=np.int64), np.empty(0)])
 
 
 def suits_subgroups(problem: Problem) -> bool:
@@ -114,7 +114,9 @@ def nest_subgroups(formulation: Formulation, objective: Objective, subgroups: Su
         program.row_entries.add(rows, shared[level, involved], -1.0)
         here = subgroups.take(subgroups.levels == level)
         columns, pair = np.nonzero(here.members[:, None] & both == both)
-        held = (problem.pairs[pair] @ [len(problem.shoppers), 1]) * len(problem.products) + here.products[columns]
+        held: Integers = (problem.pairs[pair] @ np.array([len(problem.shoppers), 1])) * len(
+            problem.products
+        ) + here.products[columns]
         program.row_entries.add(
             look_up(keys, rows, held, -1), program.variables.run(("subgroup", level)).start + columns
         )

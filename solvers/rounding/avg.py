@@ -9,8 +9,7 @@ import heapq
 
 import numpy as np
 
-from solvers.jit import kernel
-from solvers.kernels.numba_support import by_reference, subroutine
+from solvers.kernels.numba_support import allocating_subroutine, subroutine
 from solvers.kernels.problem_arrays import Ints
 from solvers.kernels.state import chance
 from solvers.rounding.partial_solution import PartialSolution, commit, eligible, merit_of, seat, withdraw
@@ -22,20 +21,29 @@ _RATIO_DECAY = (
 )
 
 
-@kernel
-def sample_subgroups(solution: PartialSolution, slots: Ints) -> None:
-    sol = by_reference(solution)
-    clocks = [(0.0, u, s, 0.0) for s in slots for u in range(len(solution.room))]  # next tick, cell, rate
+@allocating_subroutine
+def sample(sol: PartialSolution, slots: Ints) -> None:
+    clocks = [(0.0, u, s, 0.0) for s in slots for u in range(_shoppers(sol))]  # next tick, cell, rate
     heapq.heapify(clocks)
     while clocks:
         time, u, s, rate = heapq.heappop(clocks)
-        if solution.room[u, s] == 0:
+        if not _draws(sol, u, s):
             continue
         c, fraction, rate = _propose(sol, u, s, rate * chance(sol.chain) if rate else np.inf)
         if c != sol.data.no_product:
             _co_display(sol, u, c, s, fraction * chance(sol.chain))
-        if rate > 0 and solution.room[u, s] > 0 and solution.rejections[u, s] < _MOST_REJECTIONS:
+        if rate > 0 and _draws(sol, u, s):
             heapq.heappush(clocks, (time - np.log1p(-chance(sol.chain)) / rate, u, s, rate))
+
+
+@subroutine
+def _shoppers(sol: PartialSolution) -> int:
+    return len(sol.room)
+
+
+@subroutine
+def _draws(sol: PartialSolution, u: int, s: int) -> bool:
+    return sol.room[u, s] > 0 and sol.rejections[u, s] < _MOST_REJECTIONS
 
 
 @subroutine

@@ -9,8 +9,7 @@ import heapq
 
 import numpy as np
 
-from solvers.jit import kernel
-from solvers.kernels.numba_support import by_reference, subroutine
+from solvers.kernels.numba_support import allocating_subroutine, subroutine
 from solvers.kernels.problem_arrays import Ints
 from solvers.rounding.partial_solution import PartialSolution, commit, cut_back, eligible, merit_of, seat, withdraw
 from solvers.rounding.subgroups import entries_for, mend
@@ -19,28 +18,27 @@ GUARANTEED_RATIO = 0.25
 _SURVEY_AGAIN = 0.75
 
 
-@kernel
-def choose_subgroups(solution: PartialSolution, slots: Ints, most_steps: int) -> int:
-    """Returns the number of steps taken, which is below `most_steps` only if none is left."""
-    sol, scalars, steps = by_reference(solution), solution.scalars, 0
+@allocating_subroutine
+def choose(sol: PartialSolution, slots: Ints, most_steps: int) -> int:
+    steps = 0
     surveyed = np.zeros(sol.data.no_slot, np.int64)  # for each slot, its open views at its last survey
     choices = [(np.inf, 0, 0, -1)]  # −merit, slot, product, survey. The first is never taken
-    due = [int(slot) for slot in slots.astype(np.int64)]
+    due = [np.int64(slot) for slot in slots]
     while steps < most_steps and (due or len(choices) > 1):
         while due:
             s = due.pop()
             surveyed[s] = _open_views(sol, s)
             for c in range(sol.data.no_product if surveyed[s] else 0):
                 if len(entries_for(sol, c, s)) and _try_best_threshold(sol, c, s):
-                    heapq.heappush(choices, (-scalars.merit, s, c, surveyed[s]))
+                    heapq.heappush(choices, (-_merit(sol), s, c, surveyed[s]))
                     withdraw(sol, c, s)
         _, s, c, survey = heapq.heappop(choices)
         if survey != surveyed[s] or not _try_best_threshold(sol, c, s):
             continue
-        heapq.heappush(choices, (-scalars.merit, s, c, survey))
-        if -scalars.merit > choices[0][0]:
+        heapq.heappush(choices, (-_merit(sol), s, c, survey))
+        if -_merit(sol) > choices[0][0]:
             withdraw(sol, c, s)
-        elif scalars.merit < 0 and scalars.ratio <= GUARANTEED_RATIO and _open_views(sol, s) + scalars.size < survey:
+        elif _may_break_guarantee(sol, s, survey):
             withdraw(sol, c, s)  # the guarantee needs a step of merit 0 or more, and an old survey may hide one
             due.append(s)
         else:
@@ -49,6 +47,17 @@ def choose_subgroups(solution: PartialSolution, slots: Ints, most_steps: int) ->
             if _open_views(sol, s) <= _SURVEY_AGAIN * survey:
                 due.append(s)
     return steps
+
+
+@subroutine
+def _merit(sol: PartialSolution) -> float:
+    return sol.scalars.merit
+
+
+@subroutine
+def _may_break_guarantee(sol: PartialSolution, s: int, survey: int) -> bool:
+    scalars = sol.scalars
+    return scalars.merit < 0 and scalars.ratio <= GUARANTEED_RATIO and _open_views(sol, s) + scalars.size < survey
 
 
 @subroutine

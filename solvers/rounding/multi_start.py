@@ -12,10 +12,9 @@ from solvers.kernels.problem_arrays import Ints
 from solvers.plan import Plan
 from solvers.problem import Problem
 from solvers.relaxation import Relaxation
-from solvers.rounding.avg import sample_subgroups
-from solvers.rounding.avg_d import choose_subgroups
 from solvers.rounding.partial_solution import PartialSolution
 from solvers.rounding.rounder import CapStrategy, FormSubgroups, Rounder
+from solvers.rounding.stages import choose_subgroups, sample_subgroups
 from solvers.score import score
 
 DEFAULT_RATIO = 0.7  # in the range that the paper finds best, and the best on our benchmark problems

@@ -3,25 +3,14 @@
 AVG draws its focal slots at random, so small subgroups scatter and leave no slot whole for the large ones.
 """
 
-from solvers.jit import kernel
-from solvers.kernels.numba_support import by_reference, subroutine
+from solvers.kernels.numba_support import subroutine
 from solvers.kernels.problem_arrays import Ints
 from solvers.rounding.partial_solution import PartialSolution, commit, eligible, seat
 from solvers.rounding.subgroups import entries_for, mend_views
 
 
-@kernel
-def pack_subgroups(solution: PartialSolution, slots: Ints, threshold: float, blocks: Ints, listed: int) -> None:
-    """For slots of one level. `blocks` has three rows: subgroups' members, where each one's start, and their products.
-
-    If none is `listed` there, a subgroup is connected friends whose fractions of a product exceed the threshold.
-    """
-    sol = by_reference(solution)
-    _pack(sol, slots, blocks, listed or _list_subgroups(sol, slots, threshold, blocks))
-
-
 @subroutine
-def _list_subgroups(sol: PartialSolution, slots: Ints, threshold: float, blocks: Ints) -> int:
+def list_subgroups(sol: PartialSolution, slots: Ints, threshold: float, blocks: Ints) -> int:
     members, starts, products = blocks[0], blocks[1], blocks[2]
     count = starts[0] = 0
     for c in range(sol.data.no_product):
@@ -42,7 +31,7 @@ def _list_subgroups(sol: PartialSolution, slots: Ints, threshold: float, blocks:
 
 
 @subroutine
-def _pack(sol: PartialSolution, slots: Ints, blocks: Ints, count: int) -> None:
+def pack(sol: PartialSolution, slots: Ints, blocks: Ints, count: int) -> None:
     members, starts, products, largest = blocks[0], blocks[1], blocks[2], len(sol.room)
     while largest > 0:
         size, largest = largest, 0

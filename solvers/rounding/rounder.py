@@ -16,10 +16,9 @@ from solvers.repair.complete import complete, pinned_draft
 from solvers.repair.views import order_views
 from solvers.result import Stop
 from solvers.rounding.fractions import fractions_of, supported_products
-from solvers.rounding.packing import pack_subgroups
 from solvers.rounding.partial_solution import SCALARS, PartialSolution
 from solvers.rounding.slot_exchange import exchange_slots
-from solvers.rounding.subgroups import top_up
+from solvers.rounding.stages import pack_subgroups, top_up
 
 FormSubgroups = Callable[[PartialSolution, Ints], None]  # forms subgroups at the given slots
 

@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from solvers.jit import kernel
-from solvers.kernels.numba_support import by_reference, subroutine
+from solvers.kernels.numba_support import subroutine
 from solvers.kernels.problem_arrays import Ints
 from solvers.rounding.partial_solution import (
     PartialSolution,
@@ -98,13 +97,12 @@ def _invite_friends(sol: PartialSolution, c: int, s: int) -> None:
         index += 1
 
 
-@kernel
-def top_up(solution: PartialSolution, slots: Ints) -> None:
+@subroutine
+def fill_open_views(sol: PartialSolution, slots: Ints) -> None:
     """Gives each view left open the best of what the shopper's friends see there and of their unused fractions."""
-    sol = by_reference(solution)
     for s in slots:
-        for u in range(len(solution.room)):
-            while solution.room[u, s] > 0:
+        for u in range(len(sol.room)):
+            while sol.room[u, s] > 0:
                 c = _best_left(sol, u, s)
                 if c == sol.data.no_product:
                     break

@@ -2,11 +2,13 @@ import os
 import shutil
 import subprocess
 import sys
+import threading
+from contextlib import nullcontext
 from pathlib import Path
 
 import pytest
 
-from solvers import jit
+from solvers import jit, warm_up
 
 OUTER = """
 from solvers.inner import answer
@@ -59,3 +61,20 @@ def test_kernels_are_cached_in_a_private_folder_when_no_other_is_writable(packag
     (cache,) = Path(tmp_path).glob("storeplanner-kernels-*")
     assert list(cache.rglob("*.nbc"))
     assert cache.stat().st_mode & 0o077 == 0
+
+
+def test_a_worker_waits_while_another_compiles_and_then_compiles_nothing(monkeypatch):
+    from solvers import compiling
+
+    warm_up()
+    cached, helpers = threading.Event(), []
+    monkeypatch.setattr(jit, "are_all_cached", cached.is_set)
+    monkeypatch.setattr(compiling, "_second_process", lambda: helpers.append(1) or nullcontext())
+    worker = threading.Thread(target=compiling.load_kernels)
+    with compiling._locked(jit.cache_folder() / "compiling.lock"):
+        worker.start()
+        worker.join(0.5)
+        assert worker.is_alive()
+        cached.set()
+    worker.join()
+    assert helpers == []

@@ -1,7 +1,9 @@
+import numpy as np
 import pytest
 
-from solvers import score
-from tests.solvers.problems import plan_of, tiny, two_friends
+from solvers import EMPTY, score
+from solvers.score import terms
+from tests.solvers.problems import plan_of, random_problem, tiny, two_friends
 
 TOGETHER, CROSSED = plan_of([2, 0], [2, 1]), plan_of([2, 0], [1, 2])
 
@@ -54,3 +56,13 @@ def test_every_view_earns_and_gives_company():
 
 def test_empty_cells_earn_nothing():
     assert score(two_friends(), plan_of([None, 0], [None, None])) == 0.5
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_the_score_is_the_sum_of_the_plain_terms(seed):
+    options = ("negative", "weights", "teleport", "crowd", "views")[seed % 3 :]
+    problem, rng = random_problem(seed, options, shoppers=6, products=9), np.random.default_rng(seed)
+    views = problem.settings.max_views
+    plan = np.array([rng.permutation(9)[: 3 * views].reshape(3, views) for _ in range(6)], dtype=np.int32)
+    plan[rng.random(plan.shape) < 0.15] = EMPTY
+    assert score(problem, plan) == pytest.approx(sum(term.score for term in terms(problem, plan)))

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from solvers import METHODS, InvalidProblem, NoPlanExists, NoPlanFound, Rule, score, solve, violations, warm_up
-from solvers.baselines import BASELINES
+from solvers.baselines import BASELINES, baseline
 from solvers.control import Control
 from solvers.relaxation import relax
 from solvers.rounding import avg
@@ -41,6 +41,30 @@ def test_full_subgroups_trade_products():
 
 def test_auto_beats_the_rounding_that_it_starts_from(party):
     assert solve(party, effort="quick").score > solve(party, method="avg", effort="quick").score
+
+
+@pytest.mark.parametrize("limit", ["size_cap", "change_cap", "sections", "teleport"])
+def test_more_effort_is_never_worse_and_no_baseline_is_better(limit, monkeypatch):
+    monkeypatch.setattr("solvers.search.schedule._EFFORT", {"quick": 1e-4, "standard": 1e-3, "thorough": 2e-3})
+    monkeypatch.setattr("solvers.auto._Run._prove", lambda *_: None)
+    for seed in range(3):
+        problem = random_problem(seed, ("values", "weights", limit), shoppers=8, products=120, slots=8)
+        results = [solve(problem, seed=seed, effort=effort) for effort in ("quick", "standard", "thorough")]
+        plans = [baseline(problem, name, seed=seed) for name in BASELINES]
+        scores = [max(score(problem, plan) for plan in plans if not violations(problem, plan))]
+        scores += [result.score for result in results]
+        assert scores == sorted(scores)
+        assert results[0].bound >= results[1].bound >= results[2].bound
+
+
+def test_a_baseline_is_returned_where_the_search_falls_short_of_it(party, monkeypatch):
+    warm_up()
+    monkeypatch.setattr(
+        "solvers.auto.packed", lambda problem, *_: np.tile(np.arange(10, dtype=np.int32)[:, None], (12, 1, 1))
+    )
+    monkeypatch.setattr("solvers.search.chains._follow", lambda *_: None)
+    best = max(score(party, baseline(party, name)) for name in BASELINES)
+    assert solve(party, effort="quick").score == best
 
 
 def test_a_seed_gives_the_same_plan_on_any_number_of_cores(party):
@@ -193,7 +217,8 @@ def compiled():
 
 solvers.warm_up()
 before = compiled()
-for seed, options in enumerate([OPTIONS[:8], OPTIONS[:11], ("weights", "rules"), ("history", "change_cap")]):
+mixes = [("weights", "rules"), ("history", "change_cap"), ("sections", "families", "change_cap")]
+for seed, options in enumerate([OPTIONS[:8], OPTIONS[:11], *mixes]):
     problem = random_problem(seed, options, products=20)
     for method in ("avg", "avg-d", "auto"):
         plan = solvers.solve(problem, method=method, effort="quick").plan

@@ -8,9 +8,8 @@ from solvers.constraints import subgroup_changes
 from solvers.control import Control
 from solvers.relaxation import Relaxation, relax
 from solvers.rounding import avg, avg_d
-from solvers.rounding.avg import sample_subgroups
-from solvers.rounding.avg_d import choose_subgroups
 from solvers.rounding.rounder import CapStrategy, Rounder
+from solvers.rounding.stages import choose_subgroups, sample_subgroups
 from tests.solvers.problems import camera_shop, tiny
 from tests.solvers.rounding.planted import planted
 
