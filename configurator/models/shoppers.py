@@ -60,7 +60,7 @@ class PreferencesManager(models.Manager["ShopperPreferences"]):
     def get_queryset(self) -> models.QuerySet["ShopperPreferences"]:
         """Adds `next_is_in_force`. It is read with the rows, so that no reader sees half of a learning."""
         finished = models.When(next_learning__status=Status.FINISHED, then=True)
-        return super().get_queryset().annotate(next_is_in_force=models.Case(finished, default=False))
+        return super().get_queryset().annotate(next_is_in_force=models.Case(finished, default=False))  # type: ignore[no-redef]
 
 
 class ShopperPreferences(models.Model):
@@ -76,7 +76,7 @@ class ShopperPreferences(models.Model):
     next_learning = models.ForeignKey("configurator.Learning", models.SET_NULL, null=True, related_name="+")
     next_learned = models.BinaryField(null=True)
     next_from_popularity = models.BooleanField(null=True)
-    next_is_in_force = False
+    next_is_in_force = False  # of a new row; the manager gives it for stored ones
 
     objects = PreferencesManager()
 

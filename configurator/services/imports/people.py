@@ -27,7 +27,7 @@ def compare_shoppers(incoming: Incoming) -> Change:
         bulk.insert(Shopper, ["store", "code", "name"], added)
         bulk.update(Shopper, ["name"], edited)
 
-    change.write, change.edited_keys = write, [key for _, key in edited]
+    change.write, change.edited_keys = write, [key for _, key in edited if key]
     return change
 
 
@@ -56,7 +56,7 @@ def compare_friendships(incoming: Incoming) -> Change:
         bulk.update(Friendship, ["strength"], ((row.strength, key) for row, key in edited))
         friendship_strengths.mark_plans({keys[row.shopper] for row in chain(added, (row for row, _ in edited))})
 
-    change.write, change.edited_keys = write, [key for _, key in edited]
+    change.write, change.edited_keys = write, [key for _, key in edited if key]
     return change
 
 

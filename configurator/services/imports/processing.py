@@ -68,7 +68,7 @@ def _compare_and_finish(job: Import, claim: jobs.Claim, incoming: Incoming, *, g
         _remember(job, choices, reading)
 
     claim.finish(save, **settled)
-    uploads.drop(Upload.objects.filter(pk=job.upload_id))
+    uploads.drop(Upload.objects.filter(pk__in=[job.upload_id]))
 
 
 def _completed(choices: Choices, job: Import, path: Path) -> Choices:

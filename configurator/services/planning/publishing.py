@@ -1,7 +1,7 @@
 """Which plan a group sees in a layout, and so which one holds a shopper's shelf."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import cast
 
 from django.contrib.auth.models import User
 from django.db import transaction
@@ -79,17 +79,17 @@ def find_shelf(store: Store, shopper: str, group: int | None = None, layout: int
     found = list(holding.annotate(usual=F("group__layout")))
     if not found:
         raise Http404("No published plan has that shopper.")
-    if len(groups := sorted({each.group_id for each in found})) > 1:
+    if len(groups := sorted({cast(int, each.group_id) for each in found})) > 1:
         raise Refused(f"This shopper has published plans with the groups {_listed(groups)}. Choose one.", "group")
     found = [each for each in found if each.layout_id == each.usual] or found
-    if len(layouts := sorted(each.layout_id for each in found)) > 1:
+    if len(layouts := sorted(cast(int, each.layout_id) for each in found)) > 1:
         raise Refused(f"This shopper has published plans in the layouts {_listed(layouts)}. Choose one.", "layout")
     # A finished plan changes in one way only: erasure takes shoppers out of it, and so off their friends' shelves.
     run_id = found[0].run_id
     return PublishedShelf(run_id, f"{run_id}-{RunInputs.shoppers.through.objects.filter(runinputs=run_id).count()}")
 
 
-def _listed(keys: list[Any]) -> str:
+def _listed(keys: list[int]) -> str:
     return ", ".join(map(str, keys))
 
 
@@ -103,5 +103,5 @@ def _publishable(batch: Batch) -> QuerySet[Run]:
 
 
 def _locked_history(group_id: int | None, layout_id: int | None) -> QuerySet[Publication]:
-    ShoppingGroup.objects.select_for_update(no_key=True).filter(pk=group_id).first()
+    ShoppingGroup.objects.select_for_update(no_key=True).filter(pk__in=[group_id]).first()
     return Publication.objects.filter(group=group_id, layout=layout_id)

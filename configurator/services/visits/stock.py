@@ -19,7 +19,7 @@ _VISITS_AT_ONCE = 10
 def with_sold_out(visit: Visit, state: State) -> State:
     """Notes on the visit, which the caller saves, how far it has followed the catalog."""
     frozen = visit.catalog
-    revision = Catalog.objects.filter(pk=frozen.catalog_id).values_list("revision", flat=True).first()
+    revision = Catalog.objects.filter(pk__in=[frozen.catalog_id]).values_list("revision", flat=True).first()
     visit.stock_revision = revision or 0
     if revision in (None, frozen.revision):
         return state
