@@ -1,6 +1,6 @@
 """What is stored. Everything belongs to a store, and each model's `STORE_PATH` says how."""
 
-from configurator.models import api, imports, lookups  # noqa: F401
+from configurator.models import api, imports, lookups, measuring  # noqa: F401
 from configurator.models.access import Activity, Attempt, Token
 from configurator.models.catalog import Catalog, Product, ProductPicture
 from configurator.models.groups import GroupMember, Rule, ShoppingGroup

@@ -22,6 +22,7 @@ class Batch(models.Model):
         GRID = "grid", "Batch"
         SWEEP = "sweep", "What-if"
         NIGHTLY = "nightly", "Nightly"
+        EXPERIMENT = "experiment"
 
     store = models.ForeignKey(Store, models.CASCADE, related_name="batches")
     name = models.CharField(max_length=NAME_LENGTH)
@@ -53,8 +54,9 @@ class RunQuerySet(models.QuerySet["Run"]):
         return self.annotate(out_of_date=models.Case(lapsed, fresh, default=True))
 
     def for_today(self) -> "RunQuerySet":
-        """Without what-ifs, which try other assumptions, and plans whose day has not come."""
-        return self.exclude(batch__kind=Batch.Kind.SWEEP).exclude(holds_from__gt=timezone.localdate())
+        """Without what-ifs, experiments, and plans whose day has not come."""
+        trials = (Batch.Kind.SWEEP, Batch.Kind.EXPERIMENT)
+        return self.exclude(batch__kind__in=trials).exclude(holds_from__gt=timezone.localdate())
 
 
 class Run(Job):

@@ -7,6 +7,7 @@ from django.utils import timezone
 
 NAME_LENGTH = 200
 CODE_LENGTH = 255
+MOST_SHUFFLED = 0.5
 ZERO_TO_ONE = [MinValueValidator(0.0), MaxValueValidator(1.0)]
 
 
@@ -67,6 +68,21 @@ class Store(models.Model):
         validators=[MinValueValidator(1), MaxValueValidator(100)],
         help_text="The most guests that party links let into one visit.",
     )
+    purchase_window = models.PositiveIntegerField(
+        default=7,
+        validators=[MaxValueValidator(365)],
+        help_text="An imported order counts for a visit if its shopper saw the product at most this many days before.",
+    )
+    matched_window = models.PositiveIntegerField(
+        default=7, editable=False, help_text="The window by which orders were last matched to visits."
+    )
+    shuffled_share = models.FloatField(
+        default=0.0,
+        validators=[MinValueValidator(0.0), MaxValueValidator(MOST_SHUFFLED)],
+        help_text="The share of a shopper's slots that change products at random in a visit, to measure company.",
+    )
+    fitted_conversion = models.FloatField(null=True, editable=False, help_text="As last adopted from a fit.")
+    fitted_social_weight = models.FloatField(null=True, editable=False, help_text="As last adopted from a fit.")
 
     STORE_PATH = "pk"
 
@@ -75,6 +91,15 @@ class Store(models.Model):
 
     def __str__(self) -> str:
         return self.name
+
+    @property
+    def is_conversion_fitted(self) -> bool:
+        """Until someone types another."""
+        return self.conversion == self.fitted_conversion
+
+    @property
+    def is_social_weight_fitted(self) -> bool:
+        return self.social_weight == self.fitted_social_weight
 
 
 class Membership(models.Model):

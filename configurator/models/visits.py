@@ -48,6 +48,9 @@ class Visit(models.Model):
     seconds_played = models.PositiveIntegerField(default=0, help_text="Of a simulation.")
     nudged_at = models.DateTimeField(default=timezone.now, help_text="When a simulation was last asked to go on.")
     walk_in = models.BooleanField(default=False, help_text="It started from a list of shoppers, not from a plan.")
+    arm = models.ForeignKey(
+        "configurator.Arm", models.SET_NULL, null=True, help_text="Of the experiment that it is in."
+    )
 
     STORE_PATH = "store"
     REPLAN_TASK = "replan_visit"
@@ -137,6 +140,8 @@ class VisitEvent(models.Model):
         REACHED = "reached"
         LEFT = "left"
         SOLD_OUT = "sold_out"
+        OPENED = "opened"
+        BOUGHT = "bought"
 
     class Outcome(models.TextChoices):
         APPLIED = "applied"
@@ -153,6 +158,7 @@ class VisitEvent(models.Model):
     at = models.DateTimeField(null=True, help_text="When it happened, by the client's clock.")
     received_at = models.DateTimeField(auto_now_add=True)
     outcome = models.CharField(max_length=10, choices=Outcome)
+    quantity = models.IntegerField(null=True, help_text="Of a purchase: 1 if blank, and below 0 for a return.")
 
     class Meta:
         ordering = ["-pk"]

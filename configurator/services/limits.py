@@ -6,6 +6,7 @@ MOST_SHOPPERS_IN_A_GROUP = 5_000
 MOST_SHOPPERS_IN_A_PARTY = 100  # at its start
 MOST_ASSUMED_FRIENDS = 25  # of a guest, or of one who comes with a party
 MOST_LINKS_TO_A_VISIT = 20_000
+MOST_UNITS_BOUGHT = 10_000  # in one event
 MOST_SLOTS_IN_A_LAYOUT = 1_000
 MOST_PRODUCTS_IN_A_CATALOG = 500_000
 MOST_VIEWS_IN_A_PLAN = 500_000  # shoppers × slots × views

@@ -44,7 +44,7 @@ NOT_IDS = {
     "stretch", "time_limit", "username", "value", "view", "weight", "x", "y", "floor",
     "brand", "count", "day", "delete", "everything", "family", "first_day", "last_day", "max_per_family", "new_name",
     "one_category_per_section", "sale_from", "sale_price", "sale_to", "section", "url", "keep_days",
-    "party", "party_links", "max_guests",
+    "party", "party_links", "max_guests", "quantity",
     "whole_group", *FORM,
 }  # fmt: skip
 

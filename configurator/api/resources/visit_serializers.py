@@ -78,10 +78,16 @@ class EventSerializer(StrictSerializer):
     kind = serializers.ChoiceField(VisitEvent.Kind.values)
     shopper = _code(required=False, help_text="For all but sold_out. A code that the store does not know is a guest's.")
     slot = _code(required=False, help_text="Where they are, for reached. They may start at one, or leave from one.")
-    product = _code(required=False, help_text="For sold_out.")
+    product = _code(required=False, help_text="For sold_out, opened and bought.")
     name = serializers.CharField(max_length=NAME_LENGTH, required=False, help_text="For joined: a newcomer's name.")
     friends = _codes("For joined: friends of theirs, beyond those that the store knows of.")
     at = serializers.DateTimeField(required=False, help_text="When it happened. It puts late events in their place.")
+    quantity = serializers.IntegerField(
+        min_value=-limits.MOST_UNITS_BOUGHT,
+        max_value=limits.MOST_UNITS_BOUGHT,
+        required=False,
+        help_text="For bought: 1 by default, and below 0 for a return.",
+    )
 
 
 class EventReceiptSerializer(StrictSerializer):

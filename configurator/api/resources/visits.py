@@ -74,7 +74,7 @@ class VisitViewSet(CollectionViewSet):
 
     @operation("post", body=EventSerializer, response=EventReceiptSerializer)
     def events(self, visit: Visit, friends: Any = (), **fields: Any) -> Any:
-        """Report that a shopper joined, reached a slot or left, or that a product sold out.
+        """Report that a shopper joined, reached a slot, opened or bought a product or left, or that a product sold out.
 
         Every shelf reflects it by the time of the answer. A joiner who cannot be seated gets a 409.
         """

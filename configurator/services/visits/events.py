@@ -17,6 +17,8 @@ _FIELDS = {  # of each kind: those it needs, and those it may have
     Kind.REACHED: ({"shopper", "slot"}, set()),
     Kind.LEFT: ({"shopper"}, {"slot"}),
     Kind.SOLD_OUT: ({"product"}, set()),
+    Kind.OPENED: ({"shopper", "product"}, {"slot"}),
+    Kind.BOUGHT: ({"shopper", "product"}, {"slot", "quantity"}),
 }
 
 
@@ -52,11 +54,11 @@ def _repeated(event: Event, earlier: VisitEvent) -> Receipt:
 
 
 def _take(visit: Visit, before: State, event: Event) -> tuple[State, Outcome]:
-    if not visit.is_live:
+    if not visit.is_live and event.kind != Kind.BOUGHT:  # the checkout may come later
         raise Refused("This visit has ended.")
     _check(before, event)
     state, outcome = transitions.after(visit, before, event)
-    named = {name: getattr(event, name) for name in ("kind", "shopper", "slot", "product", "at")}
+    named = {name: getattr(event, name) for name in ("kind", "shopper", "slot", "product", "at", "quantity")}
     visit.events.create(key=_hash(event.id), digest=_digest(event), outcome=outcome, **named)
     storage.mention(visit, {event.shopper, *event.friends} - {"", *before.tables.shopper_positions})
     if event.kind == Kind.JOINED and outcome == Outcome.APPLIED:
@@ -75,11 +77,14 @@ def _after_those_waiting(visit: Visit, state: State, shopper: str) -> State:
 
 def _check(state: State, event: Event) -> None:
     needed, optional = _FIELDS[Kind(event.kind)]
-    for field in ("shopper", "slot", "product", "name", "friends"):
+    an_event = f"{'An' if event.kind == Kind.OPENED else 'A'} {event.kind} event"
+    for field in ("shopper", "slot", "product", "name", "friends", "quantity"):
         if field in needed and not getattr(event, field):
-            raise Refused(f"A {event.kind} event needs a {field}.", field)
+            raise Refused(f"{an_event} needs a {field}.", field)
         if getattr(event, field) and field not in needed | optional:
-            raise Refused(f"A {event.kind} event takes no {field}.", field)
+            raise Refused(f"{an_event} takes no {field}.", field)
+    if event.quantity == 0:
+        raise Refused("A quantity is 1 or more, or below 0 for a return.", "quantity")
     if event.slot and event.slot not in state.tables.slot_positions:
         raise Refused(f"This visit's layout has no slot “{event.slot}”.", "slot")
     if event.product and event.product not in state.tables.catalog.positions:
@@ -87,7 +92,9 @@ def _check(state: State, event: Event) -> None:
 
 
 def _digest(event: Event) -> str:
-    return _hash(repr((astuple(event)[:-1], event.moment)))
+    """Stored digests must still match, so a quantity is part of it only where there is one."""
+    *said, _, quantity = astuple(event)
+    return _hash(repr(((*said, quantity) if quantity else tuple(said), event.moment)))
 
 
 def _hash(text: str) -> str:

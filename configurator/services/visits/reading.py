@@ -203,14 +203,16 @@ class LogEntry:
 def event_log(opened: OpenVisit, most: int) -> list[LogEntry]:
     """The latest first."""
     tables = opened.state.tables
-    events = opened.visit.events.filter(outcome=VisitEvent.Outcome.APPLIED).exclude(kind=VisitEvent.Kind.REACHED)
+    frequent = (VisitEvent.Kind.REACHED, VisitEvent.Kind.OPENED)
+    events = opened.visit.events.filter(outcome=VisitEvent.Outcome.APPLIED).exclude(kind__in=frequent)
     entries = []
     for event in events[:most]:
+        name = opened.item(tables.catalog.positions[event.product]).name if event.product else ""
         if event.kind == VisitEvent.Kind.SOLD_OUT:
-            name = opened.item(tables.catalog.positions[event.product]).name
             entries.append(LogEntry(event.received_at, f"{name} sold out"))
         elif event.shopper in tables.shopper_positions:  # or else they joined after the visit was opened
-            entries.append(LogEntry(event.received_at, f"{opened.person(event.shopper).name} {event.kind}"))
+            did = "returned" if (event.quantity or 1) < 0 else event.kind
+            entries.append(LogEntry(event.received_at, f"{opened.person(event.shopper).name} {did} {name}".rstrip()))
     return entries
 
 

@@ -26,6 +26,7 @@ class Event:
     name: str = ""
     friends: tuple[str, ...] = ()
     at: datetime | None = None
+    quantity: int | None = None
 
     @property
     def moment(self) -> float | None:
@@ -38,6 +39,10 @@ def after(visit: Visit, state: State, event: Event) -> tuple[State, Outcome]:
         return _sold_out(state, event.product)
     shopper = state.tables.shopper_positions.get(event.shopper)
     visitor = Visitor() if shopper is None else state.visitors[shopper]
+    if event.kind in (Kind.OPENED, Kind.BOUGHT):  # they move nobody, and are read from the log when the visit ends
+        if visitor.presence != "expected":
+            return state, Outcome.APPLIED
+        return state, Outcome.WAITING if visit.is_live else Outcome.IGNORED
     reached = max(visitor.reached, state.tables.slot_positions.get(event.slot, -1) + 1)
     is_of_a_later_stay = visitor.presence == "expected" or (event.moment or 0) > (visitor.since or np.inf)
     if shopper is not None and event.kind == Kind.REACHED and visitor.unseen_views and not is_of_a_later_stay:

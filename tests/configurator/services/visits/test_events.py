@@ -197,3 +197,32 @@ def test_clients_who_take_teleports_at_the_same_moment_never_get_the_same_one(wo
     assert best in handed
     assert sorted(each.slot for each in handed) == ["a0", "a4"]  # one for the product that each is looking at
     assert visits.suggestions(live.now) == []
+
+
+def test_opening_and_buying_move_nobody_and_wait_for_their_shopper(live):
+    assert live.report("opened", "ann", product="tent").outcome == "applied"
+    assert live.report("bought", "di", product="mug", quantity=2).outcome == "waiting"
+    live.report("joined", "di")
+
+    assert live.reached("ann") == []
+    assert [entry.text for entry in visits.event_log(live.now, 5)] == ["di joined", "di bought Mug"]
+
+
+def test_only_a_purchase_can_be_reported_once_the_visit_has_ended(live):
+    visits.end(live.visit, None)
+
+    assert live.report("bought", "ann", product="tent").outcome == "applied"
+    assert live.report("bought", "stranger", product="tent").outcome == "ignored"
+    with pytest.raises(Refused, match="has ended"):
+        live.report("opened", "ann", product="tent")
+
+
+def test_a_quantity_belongs_to_a_purchase_and_to_its_id(live):
+    live.report("bought", "ann", id="one", product="tent", quantity=2)
+    for kind, fields, reason in [
+        ("bought", {"id": "one", "quantity": 3}, "different event"),
+        ("bought", {"quantity": 0}, "1 or more"),
+        ("opened", {"quantity": 1}, "An opened event takes no quantity"),
+    ]:
+        with pytest.raises(Refused, match=reason):
+            live.report(kind, "ann", product="tent", **fields)
