@@ -2,10 +2,12 @@
 
 import argparse
 import atexit
+import io
 import resource
 import shutil
 import subprocess
 import sys
+import tarfile
 import tempfile
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
@@ -13,6 +15,7 @@ from pathlib import Path
 from configurator.tables.problems.files import read_problem
 from solvers import Problem
 
+ROOT = Path(__file__).parents[1]
 DEFAULT_PROBLEMS = (
     *("party-6", "party-10", "party-12", "party-12-changecap", "party-12-changecap-sizecap-crowd-views-teleport"),
     *("group-25", "group-25-changecap", "group-25-sizecap", "group-25-crowd", "group-25-views"),
@@ -66,8 +69,20 @@ def scratch_folder() -> Path:
     return Path(folder)
 
 
+def checkout_of(revision: str) -> Path:
+    folder, archive = scratch_folder(), subprocess.check_output(["git", "archive", revision], cwd=ROOT)
+    with tarfile.open(fileobj=io.BytesIO(archive)) as files:
+        files.extractall(folder, filter="data")
+    return folder
+
+
 def load(folder: Path) -> Problem:
     return read_problem(folder)[0].problem
+
+
+def children_cpu_seconds() -> float:
+    """Of the processes that this one has started and waited for."""
+    return sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
 
 
 def peak_megabytes() -> float:

@@ -7,24 +7,21 @@ that it lacks, so it solves such a problem without them. Scores and gaps are the
 """
 
 import argparse
-import io
 import json
 import os
 import re
 import shutil
 import subprocess
 import sys
-import tarfile
 import time
 from pathlib import Path
 from statistics import median
 from typing import NamedTuple
 
-from benchmarks.harness import folders, generated, parser, print_table, scratch_folder
+from benchmarks.harness import ROOT, checkout_of, folders, generated, parser, print_table, scratch_folder
 
 _PROBLEMS = ("party-6", "party-12", "party-12-changecap", "group-25-sizecap", "group-25-changecap", "group-25-sections")
 _HEADER = ("problem", "score against then", "gap then", "gap now", "seconds then", "seconds now", "times as fast")
-_ROOT = Path(__file__).parents[1]
 
 
 class Solved(NamedTuple):
@@ -86,11 +83,7 @@ def main() -> None:
         "--batch-from", type=Path, help="the problem folder to draw them from; by default a made-up one"
     )
     options = arguments.parse_args()
-    earlier = scratch_folder()
-    archive = subprocess.check_output(["git", "archive", options.against], cwd=_ROOT)
-    with tarfile.open(fileobj=io.BytesIO(archive)) as files:
-        files.extractall(earlier, filter="data")
-    then, now = Checkout(earlier), Checkout(_ROOT)
+    then, now = Checkout(checkout_of(options.against)), Checkout(ROOT)
     print_table(_HEADER, (_compare(problem, then, now, options) for problem in folders(options)))
     rows = [["first start", *_timed(then.first_start, now.first_start)]]
     if options.groups:

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csr_array, diags_array
 
-from solvers.learning.interest import Interest
+from solvers.learning.interest import Interest, friends_in
 from solvers.problem import Floats
 
 _FOR_BEING_FRIENDS, _FOR_SHARED_PREFERENCES, _FOR_SHARED_FRIENDS = 0.2, 0.5, 0.3
@@ -19,13 +19,10 @@ def own_preferences(preferences: csr_array, interest: Interest) -> csr_array:
 
 def closeness_of(pairs: NDArray[np.int64], preferences: csr_array) -> Floats:
     """Up to 1 for each (shopper, friend) row, from the cosines of their preferences and of their circles of friends."""
-    shoppers, friends = pairs.T
-    knows = csr_array((np.ones(len(pairs)), (shoppers, friends)), shape=(preferences.shape[0],) * 2)
-    circles = ((knows + knows.T) > 0).astype(np.float32)
     closeness = (
         _FOR_BEING_FRIENDS
         + _FOR_SHARED_PREFERENCES * _cosines(preferences, pairs)
-        + _FOR_SHARED_FRIENDS * _cosines(circles, pairs)
+        + _FOR_SHARED_FRIENDS * _cosines(friends_in(pairs, preferences.shape[0]), pairs)
     )
     return closeness.round(_DECIMALS)
 

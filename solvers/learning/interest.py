@@ -1,6 +1,7 @@
 """From order lines and ratings to who likes what, and what is popular."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -25,12 +26,22 @@ class Lines:
     quantities: Floats
     ratings: Floats
     shape: tuple[int, int]  # how many shoppers and products there are, with lines or without
+    days: Floats | None = None  # from `days_of`
+
+    def before(self, day: float) -> "Lines":
+        """Lines with no date count as old."""
+        assert self.days is not None
+        kept = ~(self.days >= day)
+        names = "shoppers", "products", "quantities", "ratings", "days"
+        return replace(self, **{name: getattr(self, name)[kept] for name in names})
 
 
 @dataclass(frozen=True)
 class Interest:
     liking: csr_array  # shoppers by products, above 0 and up to 1 where the product was kept or rated
     guests: Floats  # by product, the guests who kept it
+    dated_lines: Lines | None = None  # None unless most lines have a date, and not all the same
+    friends: csr_array | None = None  # shoppers by shoppers, 1 if either lists the other
 
     @property
     def buyers(self) -> NDArray[np.int64]:
@@ -50,9 +61,23 @@ class Interest:
     def has_history(self) -> NDArray[np.bool_]:
         return np.diff(self.liking.indptr) > 0
 
+    @property
+    def friends_with_history(self) -> Floats:
+        """By shopper, how many."""
+        return np.zeros(self.liking.shape[0]) if self.friends is None else self.friends @ self.has_history.astype(float)
 
-def interest_in(lines: Lines) -> Interest:
-    """Returns net out. A rating says how much a product is liked; without one, the quantity kept does."""
+
+def days_of(dates: Iterable[str]) -> Floats:
+    """ISO dates as days since 1970, and NaN for a blank."""
+    days = np.array([date[:10] for date in dates], dtype="datetime64[D]")
+    return np.where(np.isnat(days), np.nan, days.astype(float))
+
+
+def interest_in(lines: Lines, friendships: NDArray[np.int64] | None = None) -> Interest:
+    """Returns net out. A rating says how much a product is liked; without one, the quantity kept does.
+
+    `friendships` has a (shopper, friend) row for each.
+    """
     quantities = np.where(np.isnan(lines.quantities), 1.0, lines.quantities)
     known = lines.shoppers != GUEST
     width = max(lines.shape[1], 1)
@@ -65,7 +90,18 @@ def interest_in(lines: Lines) -> Interest:
     return Interest(
         csr_array((liking.astype(np.float32), (shoppers, products)), shape=lines.shape),
         _guests_who_kept(lines.products[~known], quantities[~known], lines.shape[1]),
+        lines if _tell_of_time(lines.days) else None,
+        None if friendships is None else friends_in(friendships, lines.shape[0]),
     )
+
+
+def friends_in(friendships: NDArray[np.int64], shoppers: int) -> csr_array:
+    knows = csr_array((np.ones(len(friendships)), tuple(friendships.T)), shape=(shoppers, shoppers))
+    return ((knows + knows.T) > 0).astype(np.float32)
+
+
+def _tell_of_time(days: Floats | None) -> bool:
+    return days is not None and bool(2 * np.isfinite(days).sum() > len(days) and np.nanmax(days) > np.nanmin(days))
 
 
 def _on_unit_scale(ratings: Floats) -> Floats:

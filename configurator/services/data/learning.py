@@ -25,6 +25,7 @@ from solvers.learning import (
     GUEST,
     Interest,
     Lines,
+    days_of,
     hold_out_accuracy,
     interest_in,
     learn_preferences,
@@ -104,6 +105,7 @@ def _learn(learning: Learning, claim: jobs.Claim) -> None:
         top,
         show_bought=learning.show_bought,
         on_progress=lambda done: advance("Learning tastes", 0.45 + 0.35 * done),
+        mix=accuracy.mix if accuracy else None,
     )
     advance("Saving", 0.8)
     _stage_preferences(learning, training, preferences, claim)
@@ -124,10 +126,11 @@ def _learn(learning: Learning, claim: jobs.Claim) -> None:
 
 def _training_data(catalog: Catalog) -> _TrainingData:
     """Every shopper of the store, and the products that have a history."""
-    stored = list(catalog.histories.values_list("shopper", "amounts"))
-    amounts = history.amounts_in(b"".join(packed for _, packed in stored))
-    sizes = [len(history.amounts_in(packed)) for _, packed in stored]
-    owners = np.repeat([shopper or GUEST for shopper, _ in stored], sizes)
+    stored = list(catalog.histories.values_list("shopper", "amounts", "orders"))
+    amounts = history.amounts_in(b"".join(packed for _, packed, _ in stored))
+    sizes = [len(history.amounts_in(packed)) for _, packed, _ in stored]
+    owners = np.repeat([shopper or GUEST for shopper, _, _ in stored], sizes)
+    days = days_of(date for _, _, orders in stored for date in history.dates_in(orders))
     shoppers = np.array(catalog.store.shoppers.order_by("pk").values_list("pk", flat=True), dtype=np.int64)
     exists = np.isin(amounts["product"], list(catalog.products.values_list("pk", flat=True)))
     exists &= np.isin(owners, np.append(shoppers, GUEST))
@@ -139,8 +142,12 @@ def _training_data(catalog: Catalog) -> _TrainingData:
         quantities=amounts["quantity"],
         ratings=amounts["rating"],
         shape=(len(shoppers), len(products)),
+        days=days[exists],
     )
-    return _TrainingData(shoppers, products, interest_in(lines))
+    known = friendships.of_store(catalog.store).values_list("shopper", "friend")
+    pairs = np.array(list(known), dtype=np.int64).reshape(-1, 2)
+    pairs = pairs[np.isin(pairs, shoppers).all(axis=1)]  # someone may have joined meanwhile
+    return _TrainingData(shoppers, products, interest_in(lines, np.searchsorted(shoppers, pairs)))
 
 
 def _store_wide_strengths(catalog: Catalog, training: _TrainingData, own: csr_array) -> friendship_strengths.Strengths:

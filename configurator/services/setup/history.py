@@ -51,6 +51,10 @@ def amounts_in(packed: bytes | memoryview) -> NDArray[Any]:
     return np.frombuffer(packed, dtype=AMOUNTS)
 
 
+def dates_in(orders: str) -> list[str]:
+    return [date for date, _ in json.loads(orders)]
+
+
 def rows_of(catalog: Catalog) -> Iterator[HistoryRow]:
     return _rows(catalog.histories.all(), dict(catalog.products.values_list("pk", "code")))
 

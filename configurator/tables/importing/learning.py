@@ -16,7 +16,9 @@ from solvers.learning import (
     GUEST,
     Lines,
     closeness_of,
+    days_of,
     friendship_strengths,
+    hold_out_accuracy,
     interest_in,
     learn_preferences,
     own_preferences,
@@ -37,9 +39,10 @@ def learn_tables(history: Reading, friends: Sequence[FriendshipRow], top: int, *
     """Someone who is only on the friend list is a shopper with no history."""
     rows = sorted(match_history(history, history.products, history.variants).rows, key=lambda row: row.date)
     shoppers = _positions([*(row.shopper for row in history.rows), *(code for row in friends for code in row[:2])])
-    interest = interest_in(_lines(rows, shoppers, _positions(row.product for row in history.products)))
-    preferences = learn_preferences(interest, top, show_bought=show_bought)
     pairs = np.array([(shoppers[row.shopper], shoppers[row.friend]) for row in friends], dtype=np.int64).reshape(-1, 2)
+    interest = interest_in(_lines(rows, shoppers, _positions(row.product for row in history.products)), pairs)
+    accuracy = hold_out_accuracy(interest)
+    preferences = learn_preferences(interest, top, show_bought=show_bought, mix=accuracy.mix if accuracy else None)
     strengths = friendship_strengths(pairs[:, 0], closeness_of(pairs, own_preferences(preferences, interest))).tolist()
     friendships = [
         row._replace(strength=learned) if row.strength is None else row
@@ -75,6 +78,7 @@ def _lines(rows: list[HistoryRow], shoppers: dict[str, int], products: dict[str,
         quantities=np.array([row.quantity for row in rows], dtype=np.float64),
         ratings=np.array([row.rating for row in rows], dtype=np.float64),
         shape=(len(shoppers), len(products)),
+        days=days_of(row.date for row in rows),
     )
 
 
