@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from django import template
 
 from configurator.services.reports import setting_words
+from configurator.services.reports.checks import Finding
 from configurator.services.reports.plans import Person
 from configurator.services.reports.shelves import View
 from configurator.templatetags.planner import money, percent
@@ -36,6 +37,15 @@ def company(view: View) -> str:
     if not view.friends:
         return f"beside {others}" if view.others else "alone"
     return f"with {names(view.friends)}{f', beside {others}' if view.others else ''}"
+
+
+@register.filter
+def in_brief(findings: Iterable[Finding]) -> str:
+    """For the question before publishing."""
+    return "".join(
+        f"{each.message} {listed(map(str, each.products), 3)}.\n" if each.products else f"{each.message}\n"
+        for each in findings
+    )
 
 
 @register.filter

@@ -10,7 +10,7 @@ from rest_framework import serializers
 from configurator.api.filters import SinceFilter, filterset
 from configurator.api.pagination import PageQuery
 from configurator.api.resources.options import OPTIONS, MethodField, RunOptionsSerializer, SettingsSerializer
-from configurator.api.resources.plan_serializers import FiguresSerializer
+from configurator.api.resources.plan_serializers import FiguresSerializer, FindingSerializer
 from configurator.api.serializers import OwnedField, OwnedListField, StrictModelSerializer, StrictSerializer
 from configurator.api.viewsets import CollectionViewSet, operation
 from configurator.downloads import CSV, download
@@ -19,7 +19,7 @@ from configurator.models.stores import NAME_LENGTH
 from configurator.services import overview
 from configurator.services.errors import Refused
 from configurator.services.planning import batches, costs, publishing, runs, what_if
-from configurator.services.reports import batch_results
+from configurator.services.reports import batch_results, checks
 from configurator.tables.writing import csv_chunks
 
 
@@ -151,6 +151,11 @@ class BatchViewSet(CollectionViewSet):
         """Queue the failed runs again, on today's data."""
         batches.retry_failed(batch, self.user)
         return batch
+
+    @operation("get", query=PageQuery, response=FindingSerializer, paginated=True)
+    def check(self, batch: Batch) -> Any:
+        """List what to look at before publishing its plans."""
+        return checks.before_publishing_all(publishing.publishable(batch))
 
     @operation("post", response=BatchSerializer)
     def publish(self, batch: Batch) -> Batch:

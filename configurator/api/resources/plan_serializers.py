@@ -199,3 +199,4 @@ class FindingSerializer(StrictSerializer):
     kind = serializers.CharField(help_text="out-of-date, early, skipped-rule, loss, low-stock or weak-tastes.")
     message = serializers.CharField()
     products = serializers.ListField(child=serializers.CharField(), source="codes", help_text="Their codes.")
+    runs = serializers.ListField(child=serializers.IntegerField(), source="run_ids", help_text="Those it is about.")

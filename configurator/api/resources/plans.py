@@ -100,7 +100,7 @@ class PlanReadingMixin:
     @operation("get", query=PageQuery, response=FindingSerializer, paginated=True)
     def check(self, run: Run) -> Any:
         """List what to look at before publishing the plan."""
-        return checks.before_publishing(plans.open_plan(run))
+        return checks.before_publishing(plans.open_plan(run).run)
 
     @operation("get", query=ShopperQuery, response=ShelfSerializer)
     def shelf(self, run: Run, shopper: str) -> Any:

@@ -31,9 +31,13 @@ def publish(run: Run, user: User | None) -> Publication:
     return Publication.objects.create(group_id=run.group_id, layout_id=run.layout_id, run=run, published_by=user)
 
 
+def publishable(batch: Batch) -> QuerySet[Run]:
+    return batch.runs.filter(status=Status.FINISHED, group__isnull=False, layout__isnull=False).order_by()
+
+
 def can_publish_batch(batch: Batch) -> bool:
     """Whether `publish_batch` would change what some group sees."""
-    return _publishable(batch).exclude(publications__is_current=True).exists() and not _has_competing_plans(batch)
+    return publishable(batch).exclude(publications__is_current=True).exists() and not _has_competing_plans(batch)
 
 
 @transaction.atomic
@@ -41,7 +45,7 @@ def publish_batch(batch: Batch, user: User | None) -> int:
     """Publishes all of its finished plans, and says how many that is."""
     if _has_competing_plans(batch):
         raise Refused("This batch has several plans for one group and layout. Publish the one that you prefer.")
-    runs = _publishable(batch).select_related("store").defer("trace", "report").order_by("group")
+    runs = publishable(batch).select_related("store").defer("trace", "report").order_by("group")
     if not (count := runs.count()):
         raise Refused("This batch has no finished plan to publish.")
     limits.require_within(count, limits.MOST_PUBLISHED_AT_ONCE, "plans published at once")
@@ -95,11 +99,7 @@ def _listed(keys: list[int]) -> str:
 
 def _has_competing_plans(batch: Batch) -> bool:
     """Whether it has several plans for one group and layout, so that someone must choose."""
-    return _publishable(batch).values("group", "layout").annotate(plans=Count("pk")).filter(plans__gt=1).exists()
-
-
-def _publishable(batch: Batch) -> QuerySet[Run]:
-    return batch.runs.filter(status=Status.FINISHED, group__isnull=False, layout__isnull=False).order_by()
+    return publishable(batch).values("group", "layout").annotate(plans=Count("pk")).filter(plans__gt=1).exists()
 
 
 def _locked_history(group_id: int | None, layout_id: int | None) -> QuerySet[Publication]:

@@ -1,5 +1,6 @@
 """Many plans at once."""
 
+from contextlib import suppress
 from dataclasses import asdict
 
 from django.contrib import messages
@@ -10,8 +11,9 @@ from django.views.decorators.http import require_POST
 from configurator.downloads import download
 from configurator.models import Batch, Role, Status, Store
 from configurator.services import access
+from configurator.services.errors import Refused
 from configurator.services.planning import batches, costs, publishing
-from configurator.services.reports import batch_results, plans
+from configurator.services.reports import batch_results, checks, plans
 from configurator.services.reports.figures import figures
 from configurator.tables.writing import csv_bytes
 from configurator.views.common import Request, page_of, refusals_on, store_page
@@ -70,6 +72,9 @@ def show(request: Request, store: Store, batch_id: int) -> HttpResponse:
         "can_publish": not progress.is_active and publishing.can_publish_batch(batch),
         "weights_differ": plans.weights_differ(store, page),
     }
+    if results["can_publish"]:
+        with suppress(Refused):  # too many to publish at once, which the button will say
+            results["findings"] = checks.before_publishing_all(publishing.publishable(batch))
     return render(request, "plans/batch.html", context | results)
 
 

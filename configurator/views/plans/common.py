@@ -60,7 +60,7 @@ def render_plan(request: Request, opened: OpenPlan, template: str, context: dict
         "publication": published.select_related("published_by").first(),
         "can_steer": request.membership.can_edit and run.group_id and run.layout_id,
         "tabs": _TABS,
-        "findings": SimpleLazyObject(lambda: checks.before_publishing(opened)),
+        "findings": SimpleLazyObject(lambda: checks.before_publishing(run)),
     }
     return render(request, f"plans/{template}.html", shared | context)
 

@@ -101,6 +101,18 @@ def test_the_check_names_what_is_wrong_among_the_products_shown(api, store):
     assert found == {"out-of-date": [], "loss": ["tent"], "low-stock": ["lamp"], "weak-tastes": []}
 
 
+def test_a_batchs_check_says_each_point_once_with_the_plans_that_it_is_about(api, store):
+    campers, batch = trio(store), store.batches.create(name="Everyone")
+    tents = [stored(campers, batch=batch).pk for _ in range(2)]
+    other = stored(campers, dict.fromkeys(["ann", "bo", "cy"], "mug lamp"), batch=batch).pk
+    api.patch(f"products/{ids(api, 'tent')[0]}/", stock=1)
+
+    stale, scarce = api.get(f"batches/{batch.pk}/check/")["results"]
+
+    assert (stale["message"][:23], stale["runs"]) == ("3 plans are out of date", [*tents, other])
+    assert (scarce["kind"], scarce["products"], scarce["runs"]) == ("low-stock", ["tent"], tents)
+
+
 def test_a_sections_sign_is_the_category_that_it_shows_that_shopper(api, store):
     campers = trio(store)
     api.post(f"layouts/{campers.layout_id}/apply-sections/", 200, preset="aisle")

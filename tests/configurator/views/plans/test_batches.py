@@ -4,7 +4,9 @@ import pytest
 
 from configurator.models import Batch, Run, Status
 from configurator.services.planning import publishing, solving
+from configurator.services.setup import products
 from tests import shops
+from tests.plans import stored
 
 DEFAULTS = {"effort": "quick", "seed": "0", "fairness": "0"}
 
@@ -45,6 +47,21 @@ def test_a_finished_batch_is_published_with_one_button(read, url, store, campers
     assert "Published 1 plan." in read(url("batch-publish", batch), {})
     assert publishing.current(store).get().run == batch.runs.get()
     assert "Publish all" not in read(url("batch", batch))
+
+
+def test_a_batch_is_checked_before_it_is_published(read, signed_in, url, store, campers):
+    batch = store.batches.create(name="Everyone")
+    stored(campers, batch=batch)
+    stored(shops.stock(store), None, batch=batch)
+    assert "at a loss" not in read(url("batch", batch))
+
+    products.update(campers.catalog.products.get(code="tent"), None, cost=31)
+
+    words = read(url("batch", batch))
+    assert "Before you publish" in words
+    assert "2 plans are out of date" in words
+    assert "1 plan shows 1 product at a loss: Tent. For Campers" in words
+    assert "at a loss: Tent.\nPublish these plans?" in signed_in.get(url("batch", batch)).text
 
 
 def test_failures_are_listed_with_their_reason_on_the_page_and_in_the_download(read, signed_in, url, store, campers):
