@@ -4,9 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from django.db.models import Count, Exists, F, OuterRef, Q, QuerySet, Subquery
+from django.db.models import Count, Exists, F, Max, OuterRef, Q, QuerySet, Subquery
 
 from configurator.models import (
+    Catalog,
     GroupMember,
     Product,
     Publication,
@@ -21,9 +22,11 @@ from configurator.models.imports import History, Import, Learning
 from configurator.models.jobs import ACTIVE
 from configurator.services import access
 from configurator.services.planning import publishing
-from configurator.services.reports.figures import Figures, figures
+from configurator.services.reports import checks
+from configurator.services.reports.figures import Basis, Figures, Measured, basis_at, figures, measured
+from solvers.analysis import Uplift, uplift
 
-_HEAVY = ("trace", "overrides", "settings")
+_HEAVY = ("trace", "overrides")
 
 
 @dataclass(frozen=True)
@@ -34,6 +37,7 @@ class StandingPlan:
     figures: Figures | None
     is_published: bool
     changed: list[str]  # which of its inputs have changed since; empty while it is up to date
+    measured: Measured | None
     successor: Run | None  # a later run in the same layout: under way, failed, or finished and up to date
 
 
@@ -49,7 +53,22 @@ class Total:
     label: str
     currency: str
     amount: float
+    high: float  # with every group view opened
     groups: int
+    baseline: float | None  # each group's stronger one, summed; None if some plan has none at the store's own weight
+    basis: Basis
+    uplift_basis: Basis
+
+    @property
+    def uplifts(self) -> list[Uplift]:
+        """One, or with group views both ends."""
+        if self.baseline is None:
+            return []
+        return [uplift(end, self.baseline) for end in dict.fromkeys([self.amount, self.high])]
+
+
+def published_plans(store: Store) -> QuerySet[Any]:
+    return store.runs.filter(pk__in=publishing.current(store).values("run"))
 
 
 def standing_plans(store: Store) -> QuerySet[Any]:
@@ -78,30 +97,40 @@ def standings(store: Store, groups: Sequence[ShoppingGroup]) -> list[Standing]:
     candidates = store.runs.filter(group__in=groups, pk=Subquery(latest)).defer(*_HEAVY, "report").order_by("pk")
     successors = {(run.group_id, run.layout_id): run for run in candidates}
     by_group: dict[int | None, list[StandingPlan]] = {group.pk: [] for group in groups}
-    for run in plans.order_by("layout"):
+    in_order = list(plans.order_by("layout"))
+    sold = measured(in_order)
+    for run in in_order:
         later = successors.get((run.group_id, run.layout_id))
         changed = ["the day's sales"] * run.has_lapsed + [
             part
             for part in ("catalog", "layout", "group")
             if run.out_of_date and getattr(run, f"{part}_revision") != getattr(run, f"{part}_now")
         ]
+        successor = later if later and later.pk > run.pk else None
         by_group[run.group_id].append(
-            StandingPlan(run, figures(run), run.is_published, changed, later if later and later.pk > run.pk else None)
+            StandingPlan(run, figures(run), run.is_published, changed, sold.get(run.pk), successor)
         )
     attempts = {run.group_id: run for run in successors.values()}
     return [Standing(group, by_group[group.pk], attempts.get(group.pk)) for group in groups]
 
 
-def totals(store: Store) -> list[Total]:
-    """What the standing plans earn if every group visits once, in its usual layout if it has a plan for several."""
+def totals(store: Store, plans: QuerySet[Any]) -> list[Total]:
+    """What the plans earn if every group visits once, in its usual layout if it has a plan for several."""
     by_group: dict[int | None, Run] = {}
-    for run in standing_plans(store).annotate(usual=F("group__layout")).defer(*_HEAVY):
+    for run in plans.annotate(usual=F("group__layout")).defer(*_HEAVY):
         if run.group_id not in by_group or run.layout_id == run.usual:
             by_group[run.group_id] = run
-    amounts: dict[tuple[str, str], list[float]] = {}
+    by_kind: dict[tuple[str, str], list[Figures]] = {}
     for found in filter(None, map(figures, by_group.values())):
-        amounts.setdefault((found.label, found.currency), []).append(found.as_assumed)
-    return [Total(*kind, sum(each), len(each)) for kind, each in sorted(amounts.items())]
+        by_kind.setdefault((found.label, found.currency), []).append(found)
+    return [_total(store, by_kind[kind]) for kind in sorted(by_kind)]
+
+
+def weak_tastes(store: Store) -> list[Catalog]:
+    """The catalogs whose latest standing plan has tastes that did no better than the best sellers."""
+    latest = standing_plans(store).order_by().values("group__catalog").annotate(latest=Max("pk")).values("latest")
+    weak = checks.on_weak_tastes(store.runs.filter(pk__in=latest))
+    return list(store.catalogs.filter(groups__runs__in=weak))
 
 
 def sized(groups: QuerySet[ShoppingGroup]) -> QuerySet[ShoppingGroup]:
@@ -131,6 +160,21 @@ def first_steps(store: Store) -> dict[str, bool]:
         "group": access.owned(store, GroupMember).exists(),
         "plan": False,
     }
+
+
+def _total(store: Store, plans: list[Figures]) -> Total:
+    """Of a plan made for another weight of company, only the low end is known at the store's."""
+    baselines = [each.stronger.amount for each in plans if each.stronger and not each.assumes_otherwise]
+    return Total(
+        plans[0].label,
+        plans[0].currency,
+        amount=sum(each.as_assumed if each.assumes_otherwise else each.low for each in plans),
+        high=sum(each.as_assumed if each.assumes_otherwise else each.high for each in plans),
+        groups=len(plans),
+        baseline=sum(baselines) if len(baselines) == len(plans) else None,
+        basis=basis_at(store, store.social_weight, plans[0].measure),
+        uplift_basis=basis_at(store, store.social_weight, "score"),
+    )
 
 
 def _successors() -> QuerySet[Run]:

@@ -11,6 +11,7 @@ from configurator.services.reports.plans import Person
 from configurator.services.reports.shelves import View
 from configurator.templatetags.planner import money, percent
 from configurator.wording import counted, listed
+from solvers.analysis import Uplift
 
 register = template.Library()
 register.filter("setting_label", setting_words.label_of)
@@ -69,6 +70,21 @@ def signed_money(amount: float, currency: str = "") -> str:
 @register.filter
 def signed_percent(share: float) -> str:
     return f"{'+' if round(share, 3) > 0 else ''}{percent(share, 1)}"
+
+
+@register.filter
+def signed_uplift(gain: Uplift, currency: str = "") -> str:
+    return signed_money(gain.amount, currency) if gain.share is None else signed_percent(gain.share)
+
+
+@register.filter
+def more_or_less(gain: Uplift, currency: str = "") -> str:
+    if is_nil(gain.amount):
+        return "no more"
+    size = (
+        percent(abs(gain.share), 1) if gain.share and abs(gain.share) >= 0.0005 else money(abs(gain.amount), currency)
+    )
+    return f"{size} {'more' if gain.amount > 0 else 'less'}"
 
 
 @register.filter

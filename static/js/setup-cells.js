@@ -5,7 +5,7 @@ const isCell = (element) => element.matches?.("input[data-save]");
 let lastSave = Promise.resolve();
 
 async function post(cell, value) {
-  const body = new URLSearchParams({ field: cell.dataset.field, value });
+  const body = new URLSearchParams({ field: cell.dataset.field, value, shown: cell.defaultValue });
   const answer = await backgroundFetch(cell.dataset.save, { method: "POST", body, keepalive: true });
   return (await answer?.json().catch(() => null)) ?? { error: "Not saved. Press Enter here to try again." };
 }
@@ -20,7 +20,8 @@ function showError(cell, message) {
 }
 
 async function save(cell, value) {
-  const { row, error } = await post(cell, value);
+  const { row, error, stored } = await post(cell, value);
+  if (stored !== undefined) cell.defaultValue = stored; // someone got there first: Enter insists, Escape gives way
   showError(cell, error);
   const status = document.getElementById("cell-status");
   status.textContent = error ? "" : `✓ Saved: ${cell.getAttribute("aria-label")}`;

@@ -5,6 +5,7 @@ from typing import Any, get_args
 from rest_framework import serializers
 
 from configurator.api.serializers import StrictSerializer
+from configurator.services.reports.figures import Basis
 from configurator.tables.catalog import Measure
 
 
@@ -14,6 +15,11 @@ class BaselineSerializer(StrictSerializer):
     uplift = serializers.FloatField(source="uplift.amount", help_text="How much more the plan earns.")
     uplift_share = serializers.FloatField(source="uplift.share", allow_null=True)
     breaks = serializers.IntegerField(help_text="The constraints that it breaks. Above 0, it could not be used.")
+    uplift_high = serializers.FloatField(source="uplift_high.amount", help_text="With every group view opened.")
+    uplift_share_high = serializers.FloatField(source="uplift_high.share", allow_null=True)
+    break_even = serializers.FloatField(
+        allow_null=True, help_text="The share of group views that must be opened to match it. Null if all are too few."
+    )
 
 
 class FiguresSerializer(StrictSerializer):
@@ -31,6 +37,12 @@ class FiguresSerializer(StrictSerializer):
     notices = serializers.ListField(child=serializers.CharField())
     shoppers = serializers.IntegerField()
     slots = serializers.IntegerField()
+    basis = serializers.ChoiceField(
+        get_args(Basis), help_text="Whether the conversion and the social weight were typed, or fitted to visits."
+    )
+    stronger_baseline = serializers.CharField(
+        source="stronger.method", allow_null=True, help_text="The method of the baseline that earns more."
+    )
 
 
 class PlanRowSerializer(StrictSerializer):

@@ -36,6 +36,7 @@ class TotalSerializer(StrictSerializer):
 class OverviewSerializer(StrictSerializer):
     totals = TotalSerializer(many=True, help_text="What the standing plans earn if every group visits once.")
     out_of_date = serializers.IntegerField(help_text="How many plans batches/out-of-date/ would make again.")
+    published_totals = TotalSerializer(many=True, help_text="The same as the totals, of published plans only.")
 
 
 class StoreViewSet(CollectionViewSet):
@@ -72,7 +73,11 @@ class StoreViewSet(CollectionViewSet):
     @operation("get", response=OverviewSerializer)
     def overview(self, store: Store) -> dict[str, Any]:
         """See where a store stands."""
-        return {"totals": overview.totals(store), "out_of_date": overview.to_plan_again(store).count()}
+        return {
+            "totals": overview.totals(store, overview.standing_plans(store)),
+            "out_of_date": overview.to_plan_again(store).count(),
+            "published_totals": overview.totals(store, overview.published_plans(store)),
+        }
 
 
 class RoleSerializer(StrictSerializer):

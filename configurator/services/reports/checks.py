@@ -25,6 +25,14 @@ Kind = Literal["out-of-date", "early", "skipped-rule", "loss", "low-stock", "wea
 
 BETTER_THAN_BEST_SELLERS = 1.01  # the recall of learned tastes over theirs, below which they are no better
 
+# Of the learning that was in force when a run was asked for.
+_ACCURACY = Subquery(
+    Learning.objects.filter(
+        catalog=OuterRef("group__catalog"), status=Status.FINISHED, ended_at__lte=OuterRef("created_at")
+    ).values("report__accuracy")[:1],
+    output_field=JSONField(),
+)
+
 
 @dataclass(frozen=True)
 class Finding:
@@ -44,36 +52,33 @@ class Finding:
 
 
 def before_publishing(run: Run) -> list[Finding]:
-    return before_publishing_all(Run.objects.filter(pk=run.pk))
+    """The gravest first. None of them stops a plan from being published."""
+    return _findings(Run.objects.filter(pk=run.pk))
 
 
 def before_publishing_all(finished: QuerySet[Run]) -> list[Finding]:
-    """The gravest first. None of them stops a plan from being published."""
-    count = finished.count()
-    limits.require_within(count, limits.MOST_PUBLISHED_AT_ONCE, "plans checked at once")
-    runs = Run.objects.with_freshness().filter(pk__in=finished).select_related("store").defer("trace")
-    by_catalog = defaultdict(list)
-    for run in runs.annotate(catalog_id=F("group__catalog"), snapshot_id=F("inputs__catalog")).order_by("pk"):
-        by_catalog[run.catalog_id].append(run)
-    weak = on_weak_tastes(finished)
-    return [
-        finding
-        for catalog_id, sharing in by_catalog.items()
-        for finding in _Check(sharing, catalog_id, is_one_plan=count == 1).findings(weak)
-    ]
+    """Each point once, with the plans that it is about."""
+    limits.require_within(finished.count(), limits.MOST_PUBLISHED_AT_ONCE, "plans checked at once")
+    return _findings(finished)
 
 
 def on_weak_tastes(runs: QuerySet[Run]) -> set[int]:
     """The ids of those that were planned from tastes that did no better than the best sellers."""
-    learnings = Learning.objects.filter(
-        catalog=OuterRef("group__catalog"), status=Status.FINISHED, ended_at__lte=OuterRef("created_at")
-    )
-    tested = runs.values_list("pk", Subquery(learnings.values("report__accuracy")[:1], output_field=JSONField()))
-    return {
-        key
-        for key, accuracy in tested
-        if accuracy and accuracy["learned"] <= accuracy["most_popular"] * BETTER_THAN_BEST_SELLERS
-    }
+    return {key for key, accuracy in runs.values_list("pk", _ACCURACY) if _is_weak(accuracy)}
+
+
+def _is_weak(accuracy: dict[str, float] | None) -> bool:
+    return accuracy is not None and accuracy["learned"] <= accuracy["most_popular"] * BETTER_THAN_BEST_SELLERS
+
+
+def _findings(finished: QuerySet[Run]) -> list[Finding]:
+    runs = Run.objects.with_freshness().filter(pk__in=finished).select_related("store").defer("trace").order_by("pk")
+    runs = runs.annotate(catalog_id=F("group__catalog"), snapshot_id=F("inputs__catalog"), accuracy=_ACCURACY)
+    by_catalog = defaultdict(list)
+    for run in runs:
+        by_catalog[run.catalog_id].append(run)
+    checks = (_Check(sharing, catalog_id, is_one_plan=len(runs) == 1) for catalog_id, sharing in by_catalog.items())
+    return [finding for check in checks for finding in check.findings()]
 
 
 @dataclass(frozen=True)
@@ -84,7 +89,7 @@ class _Check:
     catalog_id: int | None
     is_one_plan: bool
 
-    def findings(self, weak: set[int]) -> Iterator[Finding]:
+    def findings(self) -> Iterator[Finding]:
         stale = "{plans} {is} out of date, and may break a rule or show what is out of stock."
         yield from self._about("out-of-date", stale, (run for run in self.runs if run.out_of_date))
         for day in sorted({run.holds_from for run in self.runs if run.is_early}):
@@ -93,7 +98,7 @@ class _Check:
         yield from self._skipped_rules()
         yield from self._products()
         tastes = "The learned tastes did no better than the best sellers. More orders would help."
-        yield from self._about("weak-tastes", tastes, (run for run in self.runs if run.pk in weak))
+        yield from self._about("weak-tastes", tastes, (run for run in self.runs if _is_weak(run.accuracy)))
 
     def _skipped_rules(self) -> Iterator[Finding]:
         on_purpose = "{plans} {leaves} out a rule, to show what that rule costs."

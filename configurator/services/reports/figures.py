@@ -1,10 +1,12 @@
 """A finished run's headline figures. They are stored with the run, so that lists need not open its snapshot."""
 
 import math
+from collections.abc import Collection
 from dataclasses import asdict, dataclass
-from typing import Any
+from typing import Any, Literal, NamedTuple
 
-from configurator.models import Run
+from configurator.models import Run, Store
+from configurator.models.measuring import VisitRecord
 from configurator.tables.catalog import Measure
 from configurator.tables.problems.tables import ProblemTables
 from solvers import Plan, PlanningError, Problem, score, violations
@@ -12,6 +14,14 @@ from solvers.analysis import Uplift, expected_profit, metrics, profit_per_point,
 from solvers.baselines import baseline
 
 COMPARED_WITH = {"personal": "everyone gets their own favourites", "group": "everyone sees the same shelf"}
+_ROUNDING = 1e-9
+
+Basis = Literal["assumed", "partly fitted", "fitted"]
+
+
+class Measured(NamedTuple):
+    visits: int
+    mean: float  # of what was bought in one
 
 
 @dataclass(frozen=True)
@@ -23,6 +33,27 @@ class Comparison:
     amount: float  # what the baseline earns
     uplift: Uplift
     breaks: int  # how many constraints the baseline breaks: above 0, it could not be used
+    uplift_high: Uplift  # with every group view opened
+
+    @property
+    def short_label(self) -> str:
+        return "own favourites" if self.method == "personal" else "the same shelf"
+
+    @property
+    def is_range(self) -> bool:
+        return self.uplift != self.uplift_high
+
+    @property
+    def break_even(self) -> float | None:
+        """The share of group views that must be opened to earn as much as the baseline. None if all are too few."""
+        behind, spread = -self.uplift.amount, self.uplift_high.amount - self.uplift.amount
+        if behind <= _ROUNDING:
+            return 0.0
+        return behind / spread if behind <= spread else None
+
+    @classmethod
+    def of(cls, method: str, amount: float, breaks: int, low: float, high: float) -> "Comparison":
+        return cls(method, COMPARED_WITH[method], amount, uplift(low, amount), breaks, uplift(high, amount))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -32,6 +63,7 @@ class Figures:
     measure: Measure
     currency: str  # blank for a score
     conversion: float
+    basis: Basis
     low: float  # from the primary views alone
     high: float  # with every view opened
     purchases_low: float  # per shopper
@@ -56,13 +88,22 @@ class Figures:
         return self.high != self.low
 
     @property
+    def strongest_first(self) -> list[Comparison]:
+        return sorted(self.comparisons, key=lambda other: -other.amount)
+
+    @property
+    def stronger(self) -> Comparison | None:
+        """The baseline that is harder to beat. Pages lead with the gain over it."""
+        return next(iter(self.strongest_first), None)
+
+    @property
     def as_assumed(self) -> float:
         """Under the store's own social weight. Only this can be set beside another plan's, or added to it."""
         return self.low_at(self._assumed_weight)
 
     @property
     def assumes_otherwise(self) -> bool:
-        return not math.isclose(self.low, self.as_assumed, abs_tol=1e-9)
+        return not math.isclose(self.low, self.as_assumed, abs_tol=_ROUNDING)
 
     def low_at(self, social_weight: float) -> float:
         """What the same plan earns under another social weight, such as the store's own."""
@@ -77,18 +118,19 @@ def figures(run: Run, conversion: float | None = None) -> Figures | None:
     conversion = run.store.conversion if conversion is None else conversion
     is_score = report["measure"] == "score"
     scale = report["mean_slot_weight"] if is_score else conversion
-    low = report["low"] * scale
+    low, high = report["low"] * scale, report["high"] * scale
     return Figures(
         measure=report["measure"],
         currency="" if is_score else run.store.currency,
         conversion=conversion,
+        basis=basis_at(run.store, run.settings.get("social_weight"), report["measure"], conversion),
         low=low,
-        high=report["high"] * scale,
+        high=high,
         purchases_low=report["purchases_low"] * conversion,
         purchases_high=report["purchases_high"] * conversion,
         comparisons=tuple(
-            Comparison(method, label, other["low"] * scale, uplift(low, other["low"] * scale), other["breaks"])
-            for method, label in COMPARED_WITH.items()
+            Comparison.of(method, other["low"] * scale, other["breaks"], low, high)
+            for method in COMPARED_WITH
             if (other := report["baselines"].get(method))
         ),
         metrics=report["metrics"],
@@ -99,6 +141,19 @@ def figures(run: Run, conversion: float | None = None) -> Figures | None:
         _low_alone=report["low_alone"] * scale,
         _low_in_company=report["low_in_company"] * scale,
     )
+
+
+def basis_at(store: Store, social_weight: float | None, measure: Measure, conversion: float | None = None) -> Basis:
+    """Whether the numbers behind an amount were typed, or fitted to visits. A score has no conversion."""
+    is_fitted = [store.is_social_weight_fitted and social_weight == store.social_weight]
+    if measure != "score":
+        is_fitted.append(store.is_conversion_fitted and conversion in (None, store.conversion))
+    return "fitted" if all(is_fitted) else "partly fitted" if any(is_fitted) else "assumed"
+
+
+def measured(runs: Collection[Run]) -> dict[int, Measured]:
+    """By the id of each run that has had real visits."""
+    return {run: Measured(*found) for run, found in VisitRecord.objects.filter(run__in=runs).by_run().items()}
 
 
 def report_on(tables: ProblemTables, plan: Plan) -> dict[str, Any]:

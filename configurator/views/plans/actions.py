@@ -10,6 +10,7 @@ from configurator.services.errors import Refused
 from configurator.services.planning import runs
 from configurator.services.setup import stores
 from configurator.views.common import Request, store_page
+from configurator.views.editing import changes_in, editing
 from configurator.views.plans.common import find_run
 from configurator.views.plans.forms import ConversionForm
 
@@ -47,9 +48,10 @@ def delete(request: Request, store: Store, run_id: int) -> HttpResponse:
 @store_page("runs")
 def conversion(request: Request, store: Store, run_id: int) -> HttpResponse:
     """The assumption is the store's, so every plan's figures follow."""
-    run, form = find_run(store, run_id), ConversionForm(request.POST)
+    run = find_run(store, run_id)
+    form = editing(ConversionForm(request.POST, initial={"conversion": store.conversion}))
     if not form.is_valid():
         raise Refused("The conversion must be a percentage from 0.01 to 100.")
-    stores.update(store, request.user, conversion=form.cleaned_data["conversion"])
+    stores.update(store, request.user, **changes_in(form))
     messages.success(request, "Every plan's figures now use the new conversion. The plans themselves are unchanged.")
     return redirect("run", store.pk, run.pk)

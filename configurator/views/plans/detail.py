@@ -13,11 +13,13 @@ from configurator.charts.tags import companions_first
 from configurator.charts.theme import Figure
 from configurator.downloads import download
 from configurator.models import Status, Store
-from configurator.services.reports import breakdowns, plans, setting_words, shelves
+from configurator.services.reports import breakdowns, checks, plans, setting_words, shelves
 from configurator.services.reports.breakdowns import By, Earning
+from configurator.services.reports.figures import measured
 from configurator.services.reports.plans import OpenPlan
 from configurator.services.setup import slot_geometry
 from configurator.views.common import Request, page_of, store_page
+from configurator.views.editing import editing
 from configurator.views.plans.common import find_plan, find_run, metric_rows, render_plan
 from configurator.views.plans.forms import ConversionForm
 from configurator.views.plans.starting import unfinished
@@ -46,7 +48,7 @@ def overview(request: Request, store: Store, run_id: int) -> HttpResponse:
         "grid": grid,
         "has_pins": any(cell.pinned for _, cells in grid for cell in cells),
         "longest_name": max((len(cell.product.name) for _, cells in grid for cell in cells), default=0),
-        "conversion_form": ConversionForm(initial={"conversion": store.conversion}),
+        "conversion_form": editing(ConversionForm(initial={"conversion": store.conversion})),
     }
     return render_plan(request, opened, "overview", _headline(opened) | context)
 
@@ -171,7 +173,8 @@ def _headline(opened: OpenPlan) -> dict[str, Any]:
     figures = opened.figures
     return {
         "longest_bar": max(figures.low, figures.high, *(other.amount for other in figures.comparisons), 0),
-        "trails": any(other.amount > figures.low for other in figures.comparisons),
+        "measured": measured([opened.run]).get(opened.run.pk),
+        "weak_tastes": checks.on_weak_tastes(opened.run.store.runs.filter(pk=opened.run.pk)),
         "without_preferences": opened.shoppers_without_preferences,
         "weights_differ": plans.weights_differ(opened.run.store, [opened.run]),
         "above_stock": breakdowns.above_stock(opened),

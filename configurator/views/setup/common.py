@@ -1,5 +1,6 @@
 """What the set-up pages share: the chosen catalog, and cells that are edited in place."""
 
+import math
 from collections.abc import Callable
 from functools import wraps
 from typing import Any
@@ -56,6 +57,19 @@ def back_or(request: Request, name: str, *arguments: int) -> HttpResponse:
     return redirect(came_from(request) or reverse(name, args=arguments))
 
 
+class _Overtaken(Exception):
+    """Its argument is the number that is stored now, as a cell would show it."""
+
+
+def require_as_shown(request: Request, stored: float | None, rounding: float = 0) -> None:
+    """For a `cell` view: refuses if the number is no longer the one that the user typed over."""
+    if "shown" not in request.POST:
+        return
+    shown = forms.FloatField(required=False).clean(request.POST["shown"])
+    if shown != stored and (shown is None or stored is None or not math.isclose(shown, stored, abs_tol=rounding)):
+        raise _Overtaken("" if stored is None else f"{round(stored, 3) if rounding else stored:.12g}")
+
+
 def cell(save: Callable[..., str]) -> View:
     """For static/js/setup-cells.js. `save` also gets the typed `number`, and returns its table row as it now is."""
 
@@ -66,6 +80,9 @@ def cell(save: Callable[..., str]) -> View:
             return JsonResponse({"row": save(request, store, number=number, **arguments)})
         except ValidationError:
             return JsonResponse({"error": "Type a number, such as 1250 or 0.5."})
+        except _Overtaken as stored:
+            news = f"Someone else has just changed this to {str(stored) or 'blank'}. Press Enter to save yours."
+            return JsonResponse({"error": news, "stored": str(stored)})
         except Refused as refusal:
             return JsonResponse({"error": str(refusal)})
 

@@ -16,7 +16,7 @@ from configurator.models import Friendship, Shopper, ShoppingGroup, Store
 from configurator.services import access
 from configurator.services.setup import friendships
 from configurator.views.common import Request, page_of, refusals_on, store_page
-from configurator.views.setup.common import back_or, cell, named_in, posted
+from configurator.views.setup.common import back_or, cell, named_in, posted, require_as_shown
 from configurator.views.setup.groups import group_page
 from configurator.views.setup.pickers import PickerField
 
@@ -77,7 +77,10 @@ def of_shopper(request: Request, store: Store, shopper_id: int) -> HttpResponse:
 @require_POST
 @cell
 def save_cell(request: Request, store: Store, friendship_id: int, number: float | None) -> str:
-    friendship = friendships.update(access.fetch(store, Friendship, friendship_id), request.user, strength=number)
+    friendship = access.fetch(store, Friendship, friendship_id)
+    if friendship.strength is not None:
+        require_as_shown(request, friendship.strength)
+    friendship = friendships.update(friendship, request.user, strength=number)
     return render_to_string("setup/parts/friendship_row.html", {"store": store, "friendship": friendship}, request)
 
 

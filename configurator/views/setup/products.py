@@ -14,7 +14,7 @@ from configurator.services.errors import Refused
 from configurator.services.setup import products, stores
 from configurator.views.common import Request, refusals_on, store_page
 from configurator.views.editing import changes_in, editing
-from configurator.views.setup.common import DayInput, PlainNumberInput, cell, chosen_catalog, posted
+from configurator.views.setup.common import DayInput, PlainNumberInput, cell, chosen_catalog, posted, require_as_shown
 
 _IN_PLACE = ("price", "cost", "stock")
 
@@ -70,6 +70,7 @@ def save_cell(request: Request, store: Store, product_id: int, number: float | N
     product, field = access.fetch(store, Product, product_id), request.POST.get("field", "")
     if field not in _IN_PLACE:
         raise Refused(f"Only {', '.join(_IN_PLACE)} are edited in place.")
+    require_as_shown(request, getattr(product, field))
     products.update(product, request.user, **{field: number})
     saved = products.with_margins(Product.objects.all()).get(pk=product.pk)
     return render_to_string("setup/parts/product_row.html", {"store": store, "product": saved}, request)

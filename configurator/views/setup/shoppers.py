@@ -15,7 +15,15 @@ from configurator.services import access, erasure
 from configurator.services.setup import preferences, shoppers
 from configurator.views.common import Request, page_of, refusals_on, store_page
 from configurator.views.editing import changes_in, editing
-from configurator.views.setup.common import back_or, cell, chosen_catalog, named_in, posted, search_text
+from configurator.views.setup.common import (
+    back_or,
+    cell,
+    chosen_catalog,
+    named_in,
+    posted,
+    require_as_shown,
+    search_text,
+)
 from configurator.views.setup.pickers import PickerField
 
 _MOST_GROUPS_SHOWN = 12
@@ -96,9 +104,14 @@ def show(request: Request, store: Store, shopper_id: int) -> HttpResponse:
 @cell
 def save_preference(request: Request, store: Store, shopper_id: int, product_id: int, number: float | None) -> str:
     shopper, product = access.fetch(store, Shopper, shopper_id), access.fetch(store, Product, product_id)
+
+    def in_force() -> Any:
+        return next((each for each in preferences.of(shopper, product.catalog) if each.product_id == product.pk), None)
+
+    if (before := in_force()) and before.source == "given":
+        require_as_shown(request, before.preference, rounding=0.0051)
     preferences.give(shopper, product, request.user, number)
-    found = next((each for each in preferences.of(shopper, product.catalog) if each.product_id == product.pk), None)
-    context = {"store": store, "shopper": shopper, "product": product, "preference": found}
+    context = {"store": store, "shopper": shopper, "product": product, "preference": in_force()}
     return render_to_string("setup/parts/preference_row.html", context, request)
 
 

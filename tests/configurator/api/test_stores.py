@@ -31,6 +31,7 @@ def test_the_overview_adds_up_the_standing_plans(api):
     assert overview["totals"] == [
         {"label": "Expected profit", "currency": "$", "amount": pytest.approx(94.5 * 0.025), "groups": 1}
     ]
+    assert overview["published_totals"] == []
     assert (overview["out_of_date"], api.listed("runs/standing/")) == (1, [latest.pk])
 
 

@@ -51,12 +51,13 @@ def test_a_plan_waits_to_be_made_again_until_a_successor_is_on_its_way(store, ow
     assert list(overview.to_plan_again(store)) == ([published] if waits else [])
 
 
-def test_the_total_counts_each_group_once_in_its_usual_layout(store, owner, group):
+def test_the_total_counts_each_published_group_once_in_its_usual_layout(store, owner, group):
     usual, others = planned(group), planned(shops.stock(store, "Others", seed=1))
     elsewhere = planned(group, layouts.create(store, owner, "Pop-up", [SlotRow("table")]))
-    for run in (usual, elsewhere):
+    planned(shops.stock(store, "Unpublished", seed=2))
+    for run in (usual, others, elsewhere):
         publishing.publish(run, owner)
-    (total,) = overview.totals(store)
+    (total,) = overview.totals(store, overview.published_plans(store))
     assert (total.label, total.groups) == ("Expected profit", 2)
     assert total.amount == pytest.approx(figures(usual).low + figures(others).low)
 

@@ -86,6 +86,30 @@ def test_a_stale_rename_puts_no_old_name_back(signed_in, ids):
     assert (Layout.objects.get().name, "someone else has just changed" in last.text) == ("Theirs", True)
 
 
+def test_a_stale_plan_page_puts_no_old_conversion_back(signed_in, ids):
+    place = [ids["store"], ids["run"]]
+    shown = Fields(signed_in.get(reverse("run", args=place)), "conversion").values
+    for conversion in (9, shown["conversion"], 2):
+        last = signed_in.post(reverse("run-conversion", args=place), shown | {"conversion": conversion}, follow=True)
+    assert (Store.objects.get(pk=ids["store"]).conversion, "someone got there first" in last.text) == (0.09, True)
+
+
+@pytest.mark.parametrize(
+    ("route", "kinds"),
+    [("product-cell", ["product"]), ("friendship-cell", ["friendship"]), ("taste-cell", ["shopper", "product"])],
+)
+def test_a_cell_says_that_someone_got_there_first(signed_in, ids, route, kinds):
+    def type_in(value, **shown):
+        url = reverse(route, args=[ids[kind] for kind in ("store", *kinds)])
+        return signed_in.post(url, {"field": "stock", "value": value, **shown}).json()
+
+    type_in("0.25")
+    assert "row" in type_in("0.7", shown="0.25")
+    refused = type_in("0.5", shown="0.25")
+    assert (refused["stored"], "Someone else has just changed this to 0.7" in refused["error"]) == ("0.7", True)
+    assert "row" in type_in("0.5", shown=refused["stored"])
+
+
 def test_a_form_sent_after_the_session_ended_leads_back_to_its_page(client, ids):
     page, publish = (reverse(route, args=[ids["store"], ids["run"]]) for route in ("run", "run-publish"))
     asked = client.post(publish, headers={"Referer": f"http://testserver{page}"}, follow=True)

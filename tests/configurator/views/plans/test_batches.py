@@ -6,7 +6,7 @@ from configurator.models import Batch, Run, Status
 from configurator.services.planning import publishing, solving
 from configurator.services.setup import products
 from tests import shops
-from tests.plans import stored
+from tests.plans import stored, trio
 
 DEFAULTS = {"effort": "quick", "seed": "0", "fairness": "0"}
 
@@ -52,14 +52,14 @@ def test_a_finished_batch_is_published_with_one_button(read, url, store, campers
 def test_a_batch_is_checked_before_it_is_published(read, signed_in, url, store, campers):
     batch = store.batches.create(name="Everyone")
     stored(campers, batch=batch)
-    stored(shops.stock(store), None, batch=batch)
+    stored(trio(store, name="Hikers"), batch=batch)
     assert "at a loss" not in read(url("batch", batch))
 
     products.update(campers.catalog.products.get(code="tent"), None, cost=31)
 
     words = read(url("batch", batch))
     assert "Before you publish" in words
-    assert "2 plans are out of date" in words
+    assert "1 plan is out of date" in words
     assert "1 plan shows 1 product at a loss: Tent. For Campers" in words
     assert "at a loss: Tent.\nPublish these plans?" in signed_in.get(url("batch", batch)).text
 

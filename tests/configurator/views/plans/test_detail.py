@@ -14,11 +14,11 @@ from tests.plans import PRODUCTS, WALKS, stored, trio
 TABS = ["run", "run-shopper", "run-subgroups", "run-profit", "run-measures", "run-what-if", "run-report"]
 
 
-def test_the_headline_gives_the_profit_both_uplifts_the_proof_and_the_assumption(read, url, run):
+def test_the_headline_gives_the_profit_the_uplift_the_proof_and_the_assumption(read, url, run):
     words = read(url("run", run))
-    assert "Expected profit per visit Modelled $2.36" in words
-    assert "8.7% less than when everyone gets their own favourites, and" in words
-    assert "than when everyone sees the same shelf. It is proved to be within 1.6% of the best possible" in words
+    assert "Expected profit per visit Assumed $2.36" in words
+    assert "8.7% less than when everyone gets their own favourites, the stronger" in words
+    assert "It is proved to be within 1.6% of the best possible" in words
     assert "It implies 0.05 purchases per shopper" in words
 
 
@@ -69,7 +69,10 @@ def test_a_proved_optimum_and_a_search_cut_short_say_so(read, url, run):
 
 @pytest.mark.parametrize(
     ("blanks", "expected"),
-    [({"cost": None}, "Expected revenue per visit"), ({"cost": None, "price": None}, "Score 6.15 This plan scores")],
+    [
+        ({"cost": None}, "Expected revenue per visit"),
+        ({"cost": None, "price": None}, "Score Assumed 6.15 This plan scores"),
+    ],
 )
 def test_the_figure_is_not_called_profit_without_costs(read, url, store, blanks, expected):
     assert expected in read(url("run", stored(trio(store, [row._replace(**blanks) for row in PRODUCTS]))))
