@@ -2,7 +2,7 @@ import js from "@eslint/js";
 import globals from "globals";
 
 export default [
-  { ignores: ["**/.*/", "build/", "data/", "dist/"] },
+  { ignores: ["**/.*/", "build/", "data/", "dist/", "static/vendor/"] },
   js.configs.recommended,
   { rules: { eqeqeq: "error", "no-eval": "error", "no-implied-eval": "error", "no-var": "error", "prefer-const": "error" } },
   {

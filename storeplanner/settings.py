@@ -137,6 +137,7 @@ WHITENOISE_MAX_AGE = 3600
 
 # Background work
 
+REDIS_URL = environment.broker_url()
 CELERY_APP = "storeplanner.celery.app"
 STALE_AFTER_SECONDS = environment.number("STOREPLANNER_STALE_SECONDS", 60.0, least=0.1)
 NIGHTLY_HOUR = environment.number("STOREPLANNER_NIGHTLY_HOUR", 2, least=0, most=23)

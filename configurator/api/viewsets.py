@@ -19,6 +19,7 @@ from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework.decorators import action
 from rest_framework.mixins import ListModelMixin
+from rest_framework.parsers import MultiPartParser
 from rest_framework.permissions import SAFE_METHODS
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -51,12 +52,14 @@ def operation(
     status: int = 200,
     creates: str | None = None,
     secret: str | None = None,
+    upload: bool = False,
 ) -> Callable[[Callable[..., Any]], Any]:
     """Routes a method of a resource, validates its input, serializes its result, and says all that in the schema.
 
     The method is given the object in the URL (if `detail`), then the body and the query by keyword. What it returns is
     serialized by `response`, a page at a time if `paginated`. For a download, `response` is the media type, and it
-    returns an HttpResponse. With `creates`, such as "run", it returns a new one of those.
+    returns an HttpResponse. With `creates`, such as "run", it returns a new one of those. With `upload`, the
+    body is a multipart form.
 
     Every POST honours Idempotency-Key. `secret` names a field of the answer that must not be stored for a replay.
     """
@@ -91,7 +94,8 @@ def operation(
 
         routed: Any = respond
         if function.__name__ not in _IS_DETAIL:  # first, since it would wipe the description
-            routed = action([method], detail, path or function.__name__.replace("_", "-"))(respond)  # type: ignore[list-item]
+            own: dict[str, Any] = {"parser_classes": [MultiPartParser]} if upload else {}
+            routed = action([method], detail, path or function.__name__.replace("_", "-"), **own)(respond)  # type: ignore[list-item]
         return extend_schema(
             request=body,
             parameters=[*([query] if query else []), *([_IDEMPOTENCY_KEY] if method == "post" else [])],

@@ -11,6 +11,7 @@ from configurator.services import imports, nights, snapshots, sqlite_files, visi
 from configurator.services.account import throttles
 from configurator.services.planning import batches
 from configurator.services.setup import stored_preferences
+from configurator.services.store3d import shopping
 from configurator.services.workers import jobs
 
 
@@ -26,6 +27,7 @@ def sweep(silence: timedelta | None = None) -> None:
             unsent = waiting.filter(sent_at=None, **({"batch": None} if model is Run else {})).order_by("pk")
             all(jobs.send(job) for job in unsent)  # stops at the first that the broker does not take
     visits.sweep(silence or jobs.stale_after())
+    shopping.show_out_the_silent()
     batches.refill_windows()
     throttles.forget_expired()
     snapshots.drop_unused_catalogs()

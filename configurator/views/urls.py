@@ -9,5 +9,6 @@ urlpatterns = [
     path("", include("configurator.views.data.urls")),
     path("", include("configurator.views.plans.urls")),
     path("", include("configurator.views.setup.urls")),
+    path("", include("configurator.views.store3d.urls")),
     path("", include("configurator.views.visits.urls")),
 ]

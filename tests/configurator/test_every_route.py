@@ -19,6 +19,7 @@ from tests.furnished import CODES, KINDS, furnish, undone
 from tests.operations import example, holds_ids, operations
 
 OPEN_TO_ALL = {"healthz", "readyz", "sign-in", "sign-out", "api:root", "api:schema", "api:docs", "api:unknown"}
+OPEN_TO_ALL |= {"enter", "enter-door", "enter-join", "enter-sync", "enter-event", "picture"}  # see views/store3d/
 ABOUT_ONESELF = {
     "stores", "all-stores", "problem-upload", "account", "password-change", "token-revoke",
     "api:store-list", "api:token-list", "api:token-detail",
@@ -29,6 +30,7 @@ FOR_OWNERS = {
     ("api:store-detail", "DELETE"),
 }  # fmt: skip
 PAGES_THAT_TAKE_CODES = {"run-shopper", "run-why", "visit"}
+PAGES_THAT_TAKE_CODES |= {"run-walk", "run-walk-displays", "run-scene", "visit-inside", "visit-inside-now"}
 
 # What the pages' forms need, beside ids, for a request to get as far as storing something.
 FORM = {
@@ -45,6 +47,7 @@ NOT_IDS = {
     "brand", "count", "day", "delete", "everything", "family", "first_day", "last_day", "max_per_family", "new_name",
     "one_category_per_section", "sale_from", "sale_price", "sale_to", "section", "url", "keep_days",
     "party", "party_links", "max_guests", "quantity",
+    "held", "shoppers",
     "whole_group", *FORM,
 }  # fmt: skip
 

@@ -2,7 +2,9 @@
 
 from typing import Any
 
+from django.core.files.uploadedfile import UploadedFile
 from django.db.models import QuerySet
+from django.urls import reverse
 from django_filters import CharFilter, ChoiceFilter, NumberFilter
 from rest_framework import serializers
 
@@ -11,7 +13,7 @@ from configurator.api.pagination import PageQuery
 from configurator.api.serializers import OwnedField, OwnedListField, StrictModelSerializer, StrictSerializer
 from configurator.api.viewsets import CollectionViewSet, operation
 from configurator.models import Catalog, Product
-from configurator.services.setup import catalogs, groupings, products, stores
+from configurator.services.setup import catalogs, groupings, pictures, products, stores
 
 _MOST_SELECTED = 10_000
 
@@ -129,6 +131,14 @@ class SelectionChangeSerializer(SelectionSerializer, StrictModelSerializer):
         fields = ["products", *products.SET_TOGETHER]
 
 
+class PictureSerializer(StrictSerializer):
+    file = serializers.FileField(help_text="A JPEG, PNG, WebP or GIF of up to 10 MB and 25 million pixels.")
+
+
+class PictureAddressSerializer(StrictSerializer):
+    url = serializers.CharField(help_text="Of the picture as it is stored. It needs no token.")
+
+
 def _selected(chosen: list[Product]) -> QuerySet[Product]:
     return Product.objects.filter(pk__in=[product.pk for product in chosen])
 
@@ -170,6 +180,17 @@ class ProductViewSet(CollectionViewSet):
     def destroy(self, product: Product) -> None:
         """Delete a product, and the rules that name it."""
         products.delete(product, self.user)
+
+    @operation("post", body=PictureSerializer, response=PictureAddressSerializer, upload=True)
+    def upload_picture(self, product: Product, file: UploadedFile) -> dict[str, str]:
+        """Give a product a picture for the 3D store, where its own image cannot be loaded."""
+        pictures.upload(product, self.user, file)
+        return {"url": self.request.build_absolute_uri(reverse("picture", query={"key": pictures.key_of(product)}))}
+
+    @operation("post", status=204)
+    def remove_picture(self, product: Product) -> None:
+        """Remove the picture that was uploaded for a product."""
+        pictures.remove(product, self.user)
 
     @operation("post", detail=False, body=SelectionChangeSerializer, response=ProductCountSerializer)
     def change_many(self, **fields: Any) -> dict[str, int]:

@@ -25,6 +25,7 @@ from configurator.downloads import CSV, download
 from configurator.models import Run
 from configurator.services import snapshots
 from configurator.services.reports import breakdowns, checks, comparisons, explanations, plans, shelves
+from configurator.services.store3d import gltf
 
 
 class ConversionQuery(StrictSerializer):
@@ -76,6 +77,11 @@ class PlanReadingMixin:
     def plan_csv(self, run: Run) -> HttpResponseBase:
         """Download the plan."""
         return download(plans.as_csv(run), f"plan-{run.pk}.csv")
+
+    @operation("get", "scene.glb", query=ShopperQuery, response=gltf.MEDIA_TYPE)
+    def scene_glb(self, run: Run, shopper: str) -> HttpResponseBase:
+        """Download one shopper's store as glTF, with slot and product codes on its nodes."""
+        return download(gltf.scene_of(plans.open_plan(run), shopper), f"plan-{run.pk}.glb", gltf.MEDIA_TYPE)
 
     @operation("get", query=ConversionQuery, response=FiguresSerializer)
     def figures(self, run: Run, conversion: float | None = None) -> Any:

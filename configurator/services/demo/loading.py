@@ -13,7 +13,7 @@ import configurator
 from configurator.models import Friendship, Product, Shopper, ShoppingGroup, Store
 from configurator.services import imports
 from configurator.services.data import problems
-from configurator.services.demo import assortment, people
+from configurator.services.demo import assortment, people, pictures
 from configurator.services.planning import runs, solving
 from configurator.services.setup import groups, layout_presets, layouts, rules, stored_preferences, stores
 from configurator.tables.problems.files import read_problem
@@ -43,6 +43,7 @@ def load_demo_store(owner: User, seed: int = 0) -> Store:
         Product(catalog=catalog, code=row.product, **{name: getattr(row, name) for name in ProductRow._fields[1:]})
         for row in rows
     )
+    pictures.add_to(catalog)
     floor = layouts.create(
         store, None, "Main floor", layout_presets.build(layout_presets.Shape(2, 4, 3), "centre-and-eye-level")
     )

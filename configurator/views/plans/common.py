@@ -17,6 +17,7 @@ from configurator.views.common import Request
 _TABS = {
     "run": "Overview",
     "run-shopper": "One shopper's store",
+    "run-walk": "Walk through",
     "run-subgroups": "Subgroups",
     "run-profit": "Where it earns",
     "run-measures": "Measures",

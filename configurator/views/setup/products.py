@@ -11,7 +11,7 @@ from django.views.decorators.http import require_POST
 from configurator.models import Product, Role, Store
 from configurator.services import access
 from configurator.services.errors import Refused
-from configurator.services.setup import products, stores
+from configurator.services.setup import pictures, products, stores
 from configurator.views.common import Request, refusals_on, store_page
 from configurator.views.editing import changes_in, editing
 from configurator.views.setup.common import DayInput, PlainNumberInput, cell, chosen_catalog, posted, require_as_shown
@@ -60,7 +60,9 @@ def edit(request: Request, store: Store, product_id: int) -> HttpResponse:
             messages.success(request, "Saved the product.")
             return redirect("product", store.pk, product.pk)
     context = {"store": store, "catalog": product.catalog, "product": product, "form": form}
-    return render(request, "setup/product.html", context | {"rules": product.rules.count()})
+    return render(
+        request, "setup/product.html", context | {"rules": product.rules.count(), "picture": pictures.key_of(product)}
+    )
 
 
 @store_page("catalog")
