@@ -6,6 +6,7 @@ a quarter of its open views have been filled.
 """
 
 import heapq
+from typing import Any
 
 import numpy as np
 
@@ -23,7 +24,7 @@ def choose(sol: PartialSolution, slots: Ints, most_steps: int) -> int:
     steps = 0
     surveyed = np.zeros(sol.data.no_slot, np.int64)  # for each slot, its open views at its last survey
     choices = [(np.inf, 0, 0, -1)]  # −merit, slot, product, survey. The first is never taken
-    due = [np.int64(slot) for slot in slots]
+    due: list[Any] = [np.int64(slot) for slot in slots]  # the heap needs one integer type
     while steps < most_steps and (due or len(choices) > 1):
         while due:
             s = due.pop()
