@@ -76,6 +76,9 @@ TEMPLATES = [
     }
 ]
 FORM_RENDERER = "django.forms.renderers.TemplatesSetting"  # widgets have templates in templates/ too
+# A form may hold a product's picture, or tick thousands of groups. Middleware holds whole bodies to the same size.
+DATA_UPLOAD_MAX_MEMORY_SIZE = 25_000_000
+DATA_UPLOAD_MAX_NUMBER_FIELDS = 20_000
 TIME_ZONE = environment.time_zone()
 USE_I18N = False
 

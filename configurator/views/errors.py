@@ -3,12 +3,24 @@
 import sys
 from collections.abc import Callable
 
+from django.conf import settings
+from django.core.exceptions import DisallowedHost, TooManyFieldsSent
 from django.db import InterfaceError, OperationalError
 from django.http import HttpRequest, HttpResponse, HttpResponseNotAllowed, JsonResponse
 from django.template.loader import render_to_string
 
 from configurator.services.limits import MOST_JSON_BYTES
 from configurator.tables.limits import MEGABYTE, MOST_UPLOAD_BYTES
+
+
+def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:
+    if isinstance(exception, DisallowedHost):
+        message = "Store Planner does not answer under this host name. Its operator sets that in STOREPLANNER_URL."
+    elif isinstance(exception, TooManyFieldsSent):
+        message = f"A form can send {settings.DATA_UPLOAD_MAX_NUMBER_FIELDS:,} values at most. Choose fewer at a time."
+    else:
+        message = "The request could not be read. Nothing was changed."
+    return _answer(request, 400, "invalid", message)
 
 
 def server_error(request: HttpRequest) -> HttpResponse:

@@ -34,6 +34,7 @@ def test_links_start_with_the_public_address_whatever_the_host(settings, owner, 
 
 
 def test_only_the_probes_answer_under_another_host_name(store, client):
+    assert "STOREPLANNER_URL" in client.get("/", headers={"Host": "10.0.0.7"}).text
     statuses = [client.get(path, headers={"Host": "pod-7:8000"}).status_code for path in ("/healthz", "/readyz", "/")]
     assert statuses == [200, 200, 400]
 

@@ -110,6 +110,22 @@ def test_a_cell_says_that_someone_got_there_first(signed_in, ids, route, kinds):
     assert "row" in type_in("0.5", shown=refused["stored"])
 
 
+def test_a_product_with_a_large_picture_can_be_edited(signed_in, ids):
+    Product.objects.filter(pk=ids["product"]).update(image="data:image/png;base64," + "A" * 9_000_000)
+    url = reverse("product", args=[ids["store"], ids["product"]])
+    assert signed_in.post(url, Fields(signed_in.get(url), "price").values | {"price": 20}).status_code == 302
+
+
+def test_a_form_sends_20_000_values_and_says_so_past_that(signed_in, ids):
+    def tick(count):
+        body = "&".join([f"groups={ids['group']}"] * count)
+        return signed_in.post(reverse("batch-new", args=[ids["store"]]), body, "application/x-www-form-urlencoded")
+
+    assert tick(20_000).status_code == 200
+    refused = tick(20_001)
+    assert (refused.status_code, "20,000 values at most" in refused.text) == (400, True)
+
+
 def test_a_form_sent_after_the_session_ended_leads_back_to_its_page(client, ids):
     page, publish = (reverse(route, args=[ids["store"], ids["run"]]) for route in ("run", "run-publish"))
     asked = client.post(publish, headers={"Referer": f"http://testserver{page}"}, follow=True)
