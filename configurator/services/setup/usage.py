@@ -16,9 +16,13 @@ def in_words(place: ShoppingGroup | Layout) -> str:
     return f"It is in use, with {listed(uses)}." if uses else ""
 
 
-def release(place: ShoppingGroup | Layout) -> None:
-    """In the transaction that deletes it. Its plans are withdrawn, and stay in the publishing history."""
-    live = edits.locked(place).visits.filter(ended_at=None).order_by("pk").values_list("pk", "group_name")
+def require_no_live_visit(place: ShoppingGroup | Layout) -> None:
+    """The pages ask this before deleting it. A program need not: the visit goes on from its own snapshot."""
+    live = place.visits.filter(ended_at=None).order_by("pk").values_list("pk", "group_name")
     if names := [f"visit {key} of {group}" for key, group in live]:
         raise Refused(f"{place} is in use by {listed(names)}. End {'that' if len(names) == 1 else 'those'} first.")
-    place.publications.filter(is_current=True).update(is_current=False)
+
+
+def release(place: ShoppingGroup | Layout) -> None:
+    """In the transaction that deletes it. Its plans are withdrawn, and stay in the publishing history."""
+    edits.locked(place).publications.filter(is_current=True).update(is_current=False)

@@ -16,7 +16,7 @@ TABLE_LABELS = {
     "shoppers": TableLabel("Shoppers", "shopper", "Codes and names"),
     "preferences": TableLabel("Preferences", "preference", "Your own figures, from 0 to 1, not the learned ones"),
     "slots": TableLabel("Slots", "slot", "A layout's slots, in walking order"),
-    "rules": TableLabel("Rules", "rule", "The pin, hide and only rules for all groups"),
+    "rules": TableLabel("Rules", "rule", "The rules for all groups"),
 }
 
 _FIELD_LABELS = {

@@ -146,6 +146,7 @@ def settings(request: Request, store: Store, group_id: int) -> HttpResponse:
 @require_POST
 def delete(request: Request, store: Store, group_id: int) -> HttpResponse:
     group = access.fetch(store, ShoppingGroup, group_id)
+    usage.require_no_live_visit(group)
     groups.delete(group, request.user)
     messages.success(request, f"Deleted {group}.")
     return redirect("groups", store.pk)

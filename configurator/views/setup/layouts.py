@@ -125,6 +125,7 @@ def remove_aisle(request: Request, store: Store, layout_id: int) -> HttpResponse
 @require_POST
 def delete(request: Request, store: Store, layout_id: int) -> HttpResponse:
     layout = access.fetch(store, Layout, layout_id)
+    usage.require_no_live_visit(layout)
     layouts.delete(layout, request.user)
     messages.success(request, f"Deleted {layout}.")
     return redirect("layouts", store.pk)

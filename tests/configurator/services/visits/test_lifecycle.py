@@ -83,6 +83,7 @@ def test_the_sweep_ends_a_visit_that_was_abandoned(live, campers):
 def test_a_visit_outlives_its_group_plan_and_catalog_but_not_its_store(live, campers, store):
     catalog = campers.catalog
     groups.delete(campers, None)
+    Run.objects.get().publications.all().delete()  # the history outlasts the group, and would keep the plan
     Run.objects.all().delete()
     catalog.delete()
     CatalogSnapshot.objects.update(created_at=timezone.now() - timedelta(days=1))

@@ -3,10 +3,9 @@ from django.urls import reverse
 
 from configurator.models import Visit
 from configurator.services import revisions, visits
-from configurator.services.errors import Refused
 from configurator.services.housekeeping import sweep
 from configurator.services.planning import publishing
-from configurator.services.setup import groups, layouts, products
+from configurator.services.setup import products
 from configurator.services.visits import storage
 from tests.api import Api
 from tests.shops import planned
@@ -54,15 +53,17 @@ def test_another_change_to_the_catalog_leaves_a_visit_alone(visit, group):
 
 
 @pytest.mark.parametrize("kind", ["group", "layout"])
-def test_what_a_live_visit_uses_cannot_be_deleted_and_its_history_outlasts_it(visit, group, owner, signed_in, kind):
-    delete, place = (groups.delete, group) if kind == "group" else (layouts.delete, group.layout)
-    with pytest.raises(Refused, match=f"in use by visit {visit.pk} of Regulars"):
-        delete(place, None)
+def test_only_the_api_deletes_what_a_live_visit_uses_and_nothing_is_lost(visit, group, owner, signed_in, kind):
+    api, key = Api(owner, group.store), group.pk if kind == "group" else group.layout_id
+    refused = signed_in.post(reverse(f"{kind}-delete", args=[group.store_id, key]), follow=True)
+    assert f"in use by visit {visit.pk} of Regulars" in refused.text
 
-    visits.end(visit, None)
-    delete(place, None)
+    api.ask("delete", f"{kind}s/{key}/", 204)
 
-    (entry,) = Api(owner, group.store).get("publications/")["results"]
+    api.post(f"visits/{visit.pk}/events/", 200, id="1", kind="joined", shopper="guest")
+    assert len(api.get(f"visits/{visit.pk}/shelf/?shopper=guest")["stops"]) == 3
+    assert signed_in.get(reverse("visit", args=[group.store_id, visit.pk])).status_code == 200
+    (entry,) = api.get("publications/")["results"]
     assert (entry[kind], entry["current"], entry["group_name"], entry["layout_name"]) == (
         None, False, "Regulars", "Main floor",
     )  # fmt: skip
