@@ -4,8 +4,10 @@ from celery import shared_task
 
 from configurator.models import Night, Run, Visit
 from configurator.models.imports import Import, Learning
+from configurator.models.measuring import Fit
 from configurator.services import imports, nights
 from configurator.services.data import learning
+from configurator.services.measuring import fits
 from configurator.services.planning import solving
 from configurator.services.visits import replanning, simulation
 
@@ -33,6 +35,11 @@ def import_file(import_id: int) -> None:
 @shared_task(name=Learning.TASK)
 def learn_preferences(learning_id: int) -> None:
     learning.perform(learning_id)
+
+
+@shared_task(name=Fit.TASK)
+def fit_assumptions(fit_id: int) -> None:
+    fits.perform(fit_id)
 
 
 @shared_task(name=Visit.REPLAN_TASK)

@@ -8,6 +8,7 @@ from configurator.models import Friendship, Membership, Rule, RunPlan
 from configurator.models.imports import Learning
 from configurator.services import imports, snapshots, visits
 from configurator.services.account import tokens
+from configurator.services.measuring import experiments, fits
 from configurator.services.planning import batches, publishing
 from configurator.tables.problems import snapshot
 from solvers.baselines import baseline
@@ -16,13 +17,14 @@ from tests import edits, shops
 # The parameters that hold ids, in pages and the API, each with the kind of thing that it names.
 KINDS = {
     **{name: name for name in ("batch", "catalog", "group", "layout", "product", "publication", "rule", "run")},
-    **{name: name for name in ("friend", "shopper", "slot", "store")},
+    **{name: name for name in ("arm", "friend", "shopper", "slot", "store")},
     **dict.fromkeys(("like", "other", "plan", "start"), "run"),
     **dict.fromkeys(("circles", "members"), "shopper"),
     "groups": "group",
     "products": "product",
     "rules": "rule",
     "layouts": "layout",
+    **{f"arm{number}-layout": "layout" for number in range(1, experiments.MOST_ARMS + 1)},
 }
 CODES = {"shopper": "s0", "slot": "a0", "product": "p0"}
 
@@ -40,7 +42,19 @@ def furnish(store, user, mark):
     RunPlan.objects.create(run=run, data=snapshot.pack_plan(plan))
     publication = publishing.publish(run, user)
     upload = f"product,name,price\nnew,{mark} product,3\n".encode()
+    ways = [experiments.Way(f"{mark} control"), experiments.Way(f"{mark} arm", "personal")]
+    experiment = experiments.create(store, user, f"{mark} experiment", ways)
+    past = visits.start(publication, None)
+    visits.report(past, visits.Event("step", "reached", shopper.code, "a2"))
+    visits.report(past, visits.Event("sale", "bought", shopper.code, product="p0"))
+    visits.end(past, None)
+    fit = store.fits.create()
+    fits.perform(fit.pk)
     things = {
+        "experiment": experiment,
+        "arm": experiment.arms.first(),
+        "record": past.record,
+        "fit": fit,
         "store": store,
         "membership": Membership.objects.get(store=store, user=user),
         "token": tokens.issue(user, f"{mark} token")[0],

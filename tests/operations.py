@@ -19,6 +19,7 @@ _NEEDED_BY_SOME = {  # beyond what the schema requires
     "team_partial_update": {"role": "owner"},
     "layouts_remove_aisle": {"aisle": "1"},
     "tables_upsert": {"table": "products", "rows": [{"product": "p0", "price": 3}]},
+    "experiments_create": {"arms": [{"name": "As now"}, {"name": "Alone", "method": "personal"}]},
     "visits_create": {"shoppers": ["s0"]},
     "visits_invites": {"shopper": "s0"},
     "visits_events": {"kind": "reached", "shopper": "s0", "slot": "a0"},

@@ -1,8 +1,13 @@
 """Visits that tests drive by hand."""
 
+from datetime import timedelta
 from itertools import count
 
-from configurator.models import Rule
+from django.db.models import F
+from django.utils import timezone
+
+from configurator.models import Rule, Visit
+from configurator.models.measuring import VisitRecord
 from configurator.services import visits
 from configurator.services.planning import publishing
 from tests.plans import WALKS, stored
@@ -51,3 +56,16 @@ def add_rule(group, kind, *, product=None, slot=None, shopper=None, category="")
         slot=slot and group.layout.slots.get(code=slot),
         shopper=shopper and group.store.shoppers.get(code=shopper),
     )
+
+
+def shopped(group, *events, walks=WALKS, days_ago=0, **settings):
+    """An ended visit in which all walked to the end. Each event is its kind, shopper, product and perhaps quantity."""
+    live = started(group, walks, **settings)
+    Visit.objects.filter(pk=live.visit.pk).update(created_at=timezone.now() - timedelta(days=days_ago))
+    for shopper in live.now.people:
+        live.report("reached", shopper.code, live.now.state.tables.slots[-1].slot)
+    for kind, shopper, product, *quantity in events:
+        live.report(kind, shopper, product=product, quantity=next(iter(quantity), None))
+    visits.end(live.visit, None)
+    VisitRecord.objects.filter(visit=live.visit).update(ended_at=F("started_at"))
+    return live

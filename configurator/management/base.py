@@ -1,5 +1,6 @@
 """What the commands share."""
 
+import json
 from argparse import ArgumentParser, ArgumentTypeError, BooleanOptionalAction
 from collections.abc import Iterable, Mapping
 from pathlib import Path
@@ -11,6 +12,7 @@ from django.db import connection
 from configurator.models import Store
 from configurator.services.errors import Refused
 from configurator.tables import charges
+from configurator.tables.faults import BadFile
 from configurator.tables.importing.reading import read_table
 from configurator.tables.importing.result import Reading
 from configurator.tables.options import DATE_ORDERS, DECIMAL_MARKS, ReadOptions
@@ -38,6 +40,23 @@ def store_named(name_or_id: str) -> Store:
         known = ", ".join(f"{store.pk} ({store})" for store in found or Store.objects.all()[:20]) or "none"
         raise CommandError(f"{len(found) or 'No'} stores go by “{name_or_id}”. Give one of these ids: {known}.")
     return found[0]
+
+
+class EstimatingCommand(BaseCommand):
+    """Prints estimates from one table as JSON, and needs no database."""
+
+    requires_system_checks: list[str] = []
+
+    def estimate(self, file: Path) -> tuple[dict[str, Any], list[str]]:
+        """With the notices of reading it."""
+        raise NotImplementedError
+
+    def handle(self, *, file: Path, **_: Any) -> None:
+        try:
+            answer, notices = self.estimate(file)
+        except BadFile as error:
+            raise CommandError(str(error)) from None
+        self.stdout.write(json.dumps(answer | {"notes": answer["notes"] + notices}, indent=2))
 
 
 _FLAGS = {

@@ -1,5 +1,7 @@
 """What happened in visits, what was fitted from it, and experiments."""
 
+from typing import Any
+
 from django.conf import settings
 from django.db import models
 from django.db.models import Count, Q, Sum
@@ -89,6 +91,10 @@ class Assignment(models.Model):
 
 
 class VisitRecordQuerySet(models.QuerySet["VisitRecord"]):
+    def with_amounts(self) -> models.QuerySet[Any]:
+        """Adds `expected` and `profit`."""
+        return self.annotate(expected=Sum("walks__expected", default=0.0), profit=Sum("walks__profit", default=0.0))
+
     def by_run(self) -> dict[int, tuple[int, float]]:
         """For each run that had real visits: how many, and the mean of their measured profit."""
         runs = self.filter(simulated=False, run__isnull=False).order_by().values_list("run")

@@ -51,6 +51,7 @@ class Visit(models.Model):
     arm = models.ForeignKey(
         "configurator.Arm", models.SET_NULL, null=True, help_text="Of the experiment that it is in."
     )
+    group_code = models.CharField(max_length=40, blank=True, help_text="Shared by the visits of one group or party.")
 
     STORE_PATH = "store"
     REPLAN_TASK = "replan_visit"

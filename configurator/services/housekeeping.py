@@ -9,7 +9,9 @@ from configurator.models import Job, Run, Status
 from configurator.models.api import Receipt
 from configurator.services import imports, nights, snapshots, sqlite_files, visits
 from configurator.services.account import throttles
+from configurator.services.measuring import experiments
 from configurator.services.planning import batches
+from configurator.services.records import purchases
 from configurator.services.setup import stored_preferences
 from configurator.services.store3d import shopping
 from configurator.services.workers import jobs
@@ -28,6 +30,8 @@ def sweep(silence: timedelta | None = None) -> None:
             all(jobs.send(job) for job in unsent)  # stops at the first that the broker does not take
     visits.sweep(silence or jobs.stale_after())
     shopping.show_out_the_silent()
+    experiments.keep_up()
+    purchases.follow_windows()
     batches.refill_windows()
     throttles.forget_expired()
     snapshots.drop_unused_catalogs()

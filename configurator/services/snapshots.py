@@ -115,7 +115,9 @@ def capture(
     return Capture(tables, frozen, list(codes), group.revision, layout.revision, warnings, *_span_around(day, periods))
 
 
-def capture_for_anyone(catalog: Catalog, layout: Layout) -> tuple[ProblemTables, CatalogSnapshot]:
+def capture_for_anyone(
+    catalog: Catalog, layout: Layout, overrides: Mapping[str, Any]
+) -> tuple[ProblemTables, CatalogSnapshot]:
     """Today's problem for one shopper whom nobody knows, under the store's settings and the rules that bind all."""
     day, catalog = timezone.localdate(), Catalog.objects.select_related("store").get(pk=catalog.pk)
     frozen = catalog_snapshot(catalog)
@@ -128,10 +130,11 @@ def capture_for_anyone(catalog: Catalog, layout: Layout) -> tuple[ProblemTables,
         preferences=house_shelf.preferences(frozen, products, csr_array((1, len(products.rows)))),
         rules=tuple(r.undated() for r in rule_rows(rules.on(day)) if not r.product or r.product in products.positions),
         day=day,
-        settings=stores.settings_for(catalog.store),
+        settings=stores.settings_for(catalog.store, overrides),
     )
     tables = relaxations.without_sold_out(tables)[0]
-    return relaxations.with_limits_that_fit(tables, relaxations.inherited_limits(tables.settings))[0], frozen
+    inherited = relaxations.inherited_limits(tables.settings, overrides)
+    return relaxations.with_limits_that_fit(tables, inherited)[0], frozen
 
 
 def _made_plannable(

@@ -12,6 +12,7 @@ register = template.Library()
 
 _MENU = {
     "": {"store-home": "Home", "runs": "Plans", "batches": "Batches", "visits": "Live visits"},
+    "Measure": {"results": "Results", "fit": "Assumptions", "experiments": "Experiments"},
     "Store": {
         "catalog": "Catalog",
         "layouts": "Layouts",

@@ -7,6 +7,7 @@ urlpatterns = [
     path("readyz", probes.ready, name="readyz"),
     path("", include("configurator.views.account.urls")),
     path("", include("configurator.views.data.urls")),
+    path("", include("configurator.views.measuring.urls")),
     path("", include("configurator.views.plans.urls")),
     path("", include("configurator.views.setup.urls")),
     path("", include("configurator.views.store3d.urls")),

@@ -48,6 +48,7 @@ NOT_IDS = {
     "one_category_per_section", "sale_from", "sale_price", "sale_to", "section", "url", "keep_days",
     "party", "party_links", "max_guests", "quantity",
     "held", "shoppers",
+    "arms", "days", "purchase_window", "share", "smallest_uplift", "visits",
     "whole_group", *FORM,
 }  # fmt: skip
 
@@ -247,7 +248,9 @@ def test_on_the_pages_another_stores_id_is_like_one_that_does_not_exist(owner, o
             read.clear()
             outcome(route, method, values := FORM | codes | untried)
             unknown = {
-                name for name in read - KINDS.keys() - NOT_IDS if not re.match("column_|initial-|.*-typed$", name)
+                name
+                for name in read - KINDS.keys() - NOT_IDS
+                if not re.match(r"column_|initial-|.*-typed$|arm\d-(?!layout)", name)
             }
             assert not unknown, f"Does {route.name} take an id in {unknown}? List it."
             if not (names := read & untried.keys()):

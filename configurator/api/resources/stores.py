@@ -22,7 +22,7 @@ class StoreSerializer(StrictModelSerializer):
         model = Store
         fields = [
             "id", "name", "currency", "conversion", "social_weight", "nightly", "made_up", "role", "created_at",
-            *stores.SHELF_LIMITS, "keep_days", "party_links", "max_guests",
+            *stores.SHELF_LIMITS, "keep_days", "party_links", "max_guests", "purchase_window", "shuffled_share",
         ]  # fmt: skip
 
 

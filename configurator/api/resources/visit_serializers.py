@@ -30,7 +30,7 @@ class VisitSerializer(StrictModelSerializer):
         model = Visit
         fields = [
             "id", "run", "group", "group_name", "layout", "layout_name", "live", "simulated", "version", "inside",
-            "replanning", "replans", "created_at", "ended_at", "walk_in",
+            "replanning", "replans", "created_at", "ended_at", "walk_in", "arm",
         ]  # fmt: skip
         read_only_fields = fields
 

@@ -60,7 +60,8 @@ class VisitViewSet(CollectionViewSet):
         """Start a visit from a group's published plan, or for a party that is planned on arrival."""
         if group is None:
             return visits.start_party(self.store, self.user, **fields)
-        return visits.start(visits.published(group, fields.get("layout")), self.user, inside=fields.get("inside"))
+        publication = visits.published(group, fields.get("layout"))
+        return visits.start(publication, self.user, inside=fields.get("inside"), keeps_layout="layout" in fields)
 
     @operation("post", detail=False, body=SimulationSerializer, response=VisitSerializer, status=201, creates="visit")
     def simulate(self, group: ShoppingGroup, layout: Layout | None = None) -> Visit:

@@ -13,7 +13,7 @@ import configurator
 from configurator.models import Friendship, Product, Shopper, ShoppingGroup, Store
 from configurator.services import imports
 from configurator.services.data import problems
-from configurator.services.demo import assortment, people, pictures
+from configurator.services.demo import assortment, people, pictures, results
 from configurator.services.planning import runs, solving
 from configurator.services.setup import groups, layout_presets, layouts, rules, stored_preferences, stores
 from configurator.tables.problems.files import read_problem
@@ -25,11 +25,13 @@ _CAMERA_SHOP = Path(configurator.__file__).parent / "examples" / "camera-shop"
 
 def load(owner: User) -> None:
     """One of the demo store's groups is left unplanned, for the newcomer to try."""
-    planned = [*list(load_demo_store(owner).groups.all())[:-1], load_camera_shop(owner)]
+    store = load_demo_store(owner)
+    planned = [*list(store.groups.all())[:-1], load_camera_shop(owner)]
     for group in planned:
         assert group.layout is not None
         run = runs.start(group, group.layout, None, runs.RunOptions(publish=True))
         solving.perform(run.pk)  # here and now, so that the first page the user sees has plans on it
+    results.simulate(store)
 
 
 @transaction.atomic

@@ -14,6 +14,7 @@ from configurator.services.imports import products
 from configurator.services.imports.former_codes import GUESTS, EarlierLines
 from configurator.services.imports.incoming import MOST_EXAMPLES, Change, Incoming, Keys
 from configurator.services.imports.products import Listing
+from configurator.services.records import purchases
 from configurator.services.setup import history, stores
 from configurator.services.setup.history import Line
 from configurator.tables.catalog import out_of_stock_where_unpriced
@@ -183,6 +184,7 @@ def _write(incoming: Incoming, new_products: Mapping[str, Listing], unknown: lis
         ("catalog", "shopper", *fields),
         ((catalog.pk, shoppers.get(entry.shopper), *values) for entry, values in contents if not entry.key),
     )
+    purchases.orders_imported(catalog, {entry.shopper for entry in packed})
 
 
 def with_keys(packed: bytes, new_keys: np.ndarray) -> bytes:

@@ -20,6 +20,7 @@ from configurator.services.imports import orders, references
 from configurator.services.imports.journal import KINDS, Journal, Values
 from configurator.services.imports.outcome import ABOUT_PEOPLE
 from configurator.services.imports.products import MARKS
+from configurator.services.records import purchases
 from configurator.services.setup import history, stored_preferences
 from configurator.tables.faults import MOST_FAULTS
 
@@ -187,6 +188,7 @@ def _undo_histories(catalog: Catalog, written: Journal, report: _Report) -> None
                 emptied.append(keys[code])
         History.objects.filter(pk__in=emptied).delete()
         bulk.update(History, ("lines", "amounts", "orders"), changed)
+        purchases.match(catalog, (code for code, _ in chunk))
     revisions.catalog_changed(catalog)
 
 

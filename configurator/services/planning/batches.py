@@ -80,7 +80,7 @@ def start(
     if options.publish and len(variants) > 1:
         raise Refused("A batch can publish only when it makes one plan for each group and layout.", "publish")
     batch = Batch(store=store, name=name or f"{len(groups):,} {'group' if len(groups) == 1 else 'groups'}")
-    return _launch(batch, user, [(*place, variant) for place, variant in product(places, variants)])
+    return launch(batch, user, [(*place, variant) for place, variant in product(places, variants)])
 
 
 def start_sweep(run: Run, user: User | None, setting: str, values: Sequence[Any], name: str) -> Batch:
@@ -94,7 +94,7 @@ def start_what_if(run: Run, user: User | None, setting: str, variants: Sequence[
     """The run's group and layout on today's data, once for each variant."""
     group, layout = runs.place_of(run)
     batch = Batch(store=run.store, name=name[:NAME_LENGTH], kind=Batch.Kind.SWEEP, swept_setting=setting)
-    return _launch(batch, user, [(group, layout, variant) for variant in variants])
+    return launch(batch, user, [(group, layout, variant) for variant in variants])
 
 
 def start_again(
@@ -104,7 +104,7 @@ def start_again(
     requests = [(*runs.place_of(run), replace(RunOptions.of(run), publish=publish, day=None)) for run in earlier]
     if not requests:
         raise Refused("No plan is out of date.")
-    return _launch(Batch(store=store, name="Plans that were out of date", kind=kind), user, requests)
+    return launch(Batch(store=store, name="Plans that were out of date", kind=kind), user, requests)
 
 
 def start_nightly(store: Store) -> Batch | None:
@@ -179,7 +179,7 @@ def _in_usual_layouts(store: Store, groups: Iterable[ShoppingGroup]) -> list[tup
     return [(group, layouts.get(group.layout_id, first)) for group in groups]
 
 
-def _launch(batch: Batch, user: User | None, requests: Sequence[tuple[ShoppingGroup, Layout, RunOptions]]) -> Batch:
+def launch(batch: Batch, user: User | None, requests: Sequence[tuple[ShoppingGroup, Layout, RunOptions]]) -> Batch:
     for _, _, options in requests:
         stores.settings_for(batch.store, options.overrides)
     runs.throttle(user)
@@ -193,12 +193,12 @@ def _launch(batch: Batch, user: User | None, requests: Sequence[tuple[ShoppingGr
                 activity.record(batch.store, user, text)
             elif not Batch.objects.filter(pk=batch.pk).exclude(runs__status=Status.CANCELLED).exists():
                 break  # it was deleted or cancelled meanwhile
-            _add_runs(batch, drafts)
+            add_runs(batch, drafts)
     transaction.on_commit(lambda: send_next(batch, WINDOW))
     return batch
 
 
-def _add_runs(batch: Batch, drafts: list[Run]) -> None:
+def add_runs(batch: Batch, drafts: list[Run]) -> None:
     """One whose group or layout has just been deleted is added without it, and fails with that reason."""
     groups = set(ShoppingGroup.objects.filter(pk__in={run.group_id for run in drafts}).values_list("pk", flat=True))
     layouts = set(batch.store.layouts.values_list("pk", flat=True))

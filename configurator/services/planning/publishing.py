@@ -32,7 +32,8 @@ def publish(run: Run, user: User | None) -> Publication:
 
 
 def publishable(batch: Batch) -> QuerySet[Run]:
-    return batch.runs.filter(status=Status.FINISHED, group__isnull=False, layout__isnull=False).order_by()
+    placed = batch.runs.filter(status=Status.FINISHED, group__isnull=False, layout__isnull=False).order_by()
+    return placed.none() if batch.kind == Batch.Kind.EXPERIMENT else placed  # those are published by adopting an arm
 
 
 def can_publish_batch(batch: Batch) -> bool:

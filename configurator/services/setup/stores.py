@@ -15,7 +15,7 @@ from solvers.settings import InvalidSetting
 
 # What a store made in the pages starts with.
 SHELF_LIMITS: dict[str, Any] = {"one_category_per_section": True, "max_per_family": 1}
-_SETTINGS = ("social_weight", *SHELF_LIMITS)  # those that a store has too
+SETTINGS = ("social_weight", *SHELF_LIMITS)  # those that a store has too
 
 
 @transaction.atomic
@@ -38,7 +38,7 @@ def update(store: Store, user: User | None, **fields: Any) -> Store:
         )
         setattr(stored, name, value)
     stored.save(update_fields=list(changes))
-    if inherited := [name for name in _SETTINGS if name in changes]:
+    if inherited := [name for name in SETTINGS if name in changes]:
         revisions.groups_changed(stored.groups.exclude(settings__has_keys=inherited))
     return stored
 
@@ -56,7 +56,7 @@ def main_catalog(store: Store) -> Catalog:
 
 def settings_for(store: Store, *layers: Mapping[str, Any]) -> Settings:
     """The store's own settings under each layer in turn: a group's settings, then a run's overrides."""
-    values: dict[str, Any] = {name: getattr(store, name) for name in _SETTINGS}
+    values: dict[str, Any] = {name: getattr(store, name) for name in SETTINGS}
     for layer in layers:
         values |= layer
     try:

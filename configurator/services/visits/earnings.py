@@ -30,7 +30,7 @@ class Earnings:
 class _Scores(NamedTuple):
     primary_views: Floats  # shoppers by slots
     group_views: float
-    purchases: float
+    purchases: Floats  # shoppers by slots, in points of score
 
 
 def expected_earnings(visit: Visit, state: State) -> Earnings:
@@ -46,8 +46,13 @@ def expected_earnings(visit: Visit, state: State) -> Earnings:
         so_far=float(scores.primary_views[state.history.behind].sum()) * scale,
         total=total * scale,
         high=(total + scores.group_views) * scale,
-        purchases=scores.purchases * profit_per_point(state.tables.problem, conversion) / max(came, 1),
+        purchases=float(purchase_chances(state, conversion).sum()) / max(came, 1),
     )
+
+
+def purchase_chances(state: State, conversion: float) -> Floats:
+    """Of the primary views, shoppers by slots."""
+    return _scores(state.tables, state.plan.tobytes()).purchases * profit_per_point(state.tables.problem, conversion)
 
 
 def amount_per_score(visit: Visit, state: State) -> float:
@@ -59,11 +64,11 @@ def amount_per_score(visit: Visit, state: State) -> float:
 def _scores(tables: ProblemTables, plan: bytes) -> _Scores:
     """Kept, since most changes to a visit are steps, which leave its plan as it is."""
     problem, cells = tables.problem, (len(tables.shoppers), len(tables.slots))
-    primary_views, group_views, purchases = np.zeros(cells), 0.0, 0.0
+    primary_views, group_views, purchases = np.zeros(cells), 0.0, np.zeros(cells)
     for term in terms(problem, np.frombuffer(plan, dtype=np.int32).reshape(*cells, -1)):
         if term.view:
             group_views += term.score
         else:
             primary_views[term.shopper, term.slot] = term.score
-            purchases += problem.slot_weights[term.slot] * max(term.personal + term.social, 0)
-    return _Scores(primary_views, group_views, float(purchases))
+            purchases[term.shopper, term.slot] = problem.slot_weights[term.slot] * max(term.personal + term.social, 0)
+    return _Scores(primary_views, group_views, purchases)

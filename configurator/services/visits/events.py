@@ -8,6 +8,7 @@ from django.db.models import F
 
 from configurator.models import Visit, VisitEvent
 from configurator.services.errors import Refused
+from configurator.services.records import recording
 from configurator.services.visits import storage, transitions
 from configurator.services.visits.state import State
 from configurator.services.visits.transitions import Event, Kind, Outcome
@@ -63,6 +64,8 @@ def _take(visit: Visit, before: State, event: Event) -> tuple[State, Outcome]:
     storage.mention(visit, {event.shopper, *event.friends} - {"", *before.tables.shopper_positions})
     if event.kind == Kind.JOINED and outcome == Outcome.APPLIED:
         state = _after_those_waiting(visit, state, event.shopper)
+    if outcome == Outcome.APPLIED and not visit.is_live:
+        recording.add_late_purchase(visit, state.tables, event.shopper)
     return state, outcome
 
 

@@ -24,8 +24,10 @@ from configurator.models import (
 from configurator.services import activity, snapshots
 from configurator.services.account.throttles import Throttle
 from configurator.services.errors import Refused
+from configurator.services.measuring import assignment
 from configurator.services.planning import publishing
-from configurator.services.visits import repairs, stock, storage
+from configurator.services.records import recording
+from configurator.services.visits import repairs, shuffling, stock, storage
 from configurator.services.visits.earnings import expected_earnings
 from configurator.services.visits.state import State, Visitor
 from configurator.tables.problems.tables import without_shopper
@@ -47,24 +49,35 @@ def published(group: ShoppingGroup, layout: Layout | None = None) -> Publication
 
 @transaction.atomic
 def start(
-    publication: Publication, user: User | None, *, inside: Collection[str] | None = None, simulated: bool = False
+    publication: Publication,
+    user: User | None,
+    *,
+    inside: Collection[str] | None = None,
+    simulated: bool = False,
+    keeps_layout: bool = False,
 ) -> Visit:
-    """The whole group is inside, unless `inside` has the codes of those who are. The others may join later."""
+    """The whole group is inside, unless `inside` has the codes of those who are. The others may join later.
+
+    In an experiment the group gets the plan of its arm, which may be in another layout unless it `keeps_layout`.
+    """
     count_start(user)
     runs = Run.objects.filter(publications=publication.pk, publications__is_current=True)
     run = runs.select_for_update(no_key=True, of=["self"]).first()  # holds off an erasure
     if run is None:
         raise Refused("That plan is no longer the published one.")
+    assigned = None if simulated else assignment.of_group(publication, keeps_layout=keeps_layout)
+    arm, run = assigned or (None, run)
     catalog = CatalogSnapshot.objects.get(inputs=run.pk)
     visit = Visit(store_id=run.store_id, run=run, catalog=catalog, simulated=simulated, created_by=user)
     visit.group, visit.group_name = publication.group, publication.group_name
-    visit.layout, visit.layout_name = publication.layout, publication.layout_name
+    visit.layout, visit.layout_name = run.layout, run.layout.name if run.layout else run.layout_name
+    visit.arm, visit.group_code = arm, assignment.group_code(publication.group_id)
     state = stock.with_sold_out(visit, _initial_state(run, inside))
     visit.measure = state.tables.catalog.measure
     if state.sold_out or any(visitor.presence != "inside" for visitor in state.visitors):
         state = repairs.made_feasible(state)
         storage.want_replan(visit)
-    storage.save(visit, None, state)
+    storage.save(visit, None, shuffling.shuffled(visit, state))
     storage.mention(visit, state.tables.shopper_positions)
     activity.record(run.store, user, f"Started {'simulated ' * simulated}{visit} of {visit.group_name}")
     return visit
@@ -85,6 +98,7 @@ def end(visit: Visit, user: User | None) -> Visit:
         emptied = state.with_walks_ended(*inside)
         visit.earned = expected_earnings(visit, emptied).so_far / visit.scale
         storage.save(visit, state, emptied)
+        recording.record(visit, emptied.tables, emptied.plan, emptied.intact_swaps)
         activity.record(visit.store, user, f"Ended {visit} of {visit.group_name}")
     return visit
 
@@ -120,6 +134,7 @@ def forget(shopper: Shopper) -> None:
             storage.want_replan(visit)
         storage.save(visit, state, remaining)
     mentions.delete()
+    recording.forget(shopper)
 
 
 def _initial_state(run: Run, inside: Collection[str] | None) -> State:
@@ -145,4 +160,5 @@ def _without(state: State, code: str) -> State:
         ),
         waivers=tuple(waiver for waiver in state.waivers if waiver.shopper != code),
         offered=tuple(offer for offer in state.offered if code not in offer[:2]),
+        swaps=tuple(swap for swap in state.swaps if swap[0] != code),
     )

@@ -9,8 +9,9 @@ from django.db import transaction
 from configurator.models import Catalog, Layout, Store, Visit
 from configurator.services import activity, limits, snapshots
 from configurator.services.errors import Refused
+from configurator.services.measuring import assignment
 from configurator.services.setup import stores
-from configurator.services.visits import lifecycle, newcomers, repairs, storage
+from configurator.services.visits import lifecycle, newcomers, repairs, shuffling, storage
 from configurator.services.visits.state import State, Visitor
 from configurator.tables.problems.tables import without_shopper
 from solvers import empty_plan
@@ -33,13 +34,15 @@ def start_party(
     limits.require_within(len(codes), limits.MOST_SHOPPERS_IN_A_PARTY, "shoppers in a party", "shoppers")
     if unknown := [code for code in inside or () if code not in codes]:
         raise Refused(f"The party has no shopper “{unknown[0]}”.", "inside")
-    layout, catalog = layout or store.layouts.first(), catalog or stores.main_catalog(store)
+    group_code = assignment.party_code(store, codes)
+    arm = assignment.of_party(store, group_code, keeps_layout=layout is not None)
+    layout, catalog = layout or (arm and arm.layout) or store.layouts.first(), catalog or stores.main_catalog(store)
     if layout is None or not layout.slots.exists():
         raise Refused("A visit needs a layout with slots. Add one first.", "layout")
     if not catalog.products.exists():
         raise Refused("There are no products yet. Import some first.", "catalog")
     lifecycle.count_start(user)
-    tables, frozen = snapshots.capture_for_anyone(catalog, layout)
+    tables, frozen = snapshots.capture_for_anyone(catalog, layout, arm.settings if arm else {})
     if reasons := conflicts(tables.problem):
         raise Refused(f"No shelf can meet the store's rules. {reasons[0]}")
     tables = without_shopper(tables, tables.shoppers[0].shopper)
@@ -48,13 +51,14 @@ def start_party(
     with transaction.atomic():
         visit = Visit(store=store, catalog=frozen, layout=layout, created_by=user, walk_in=True)
         visit.group_name, visit.layout_name = NAME, layout.name
+        visit.arm, visit.group_code = arm, group_code
         visit.measure, visit.stock_revision = tables.catalog.measure, frozen.revision
         storage.save(visit, None, empty)
         if codes:
             storage.mention(visit, codes)
             state = _seated(_with_party(visit, empty, codes), codes if inside is None else inside)
             storage.want_replan(visit)
-            storage.save(visit, empty, state)
+            storage.save(visit, empty, shuffling.shuffled(visit, state))
         activity.record(store, user, f"Started {visit} of a walk-in party")
     return visit
 

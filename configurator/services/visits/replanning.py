@@ -15,7 +15,8 @@ from django.utils import timezone
 
 import solvers
 from configurator.models import Visit
-from configurator.services.visits import repairs, storage
+from configurator.services.measuring import assignment
+from configurator.services.visits import repairs, shuffling, storage
 from configurator.services.visits.state import State
 from configurator.services.workers import outages
 from solvers import History, Plan
@@ -60,7 +61,10 @@ def _improve(visit_id: int) -> None:
     lead = 1
     for _ in range(_ATTEMPTS):
         visit, seen = storage.load(visit_id)
+        if assignment.baseline_of(visit):
+            return  # improving it would turn it into the plan that it is being tried against
         is_first_plan = lead == 1 and _is_arriving(visit, seen)
+        seen = shuffling.unshuffled(seen, 0 if is_first_plan else lead)
         reached = np.minimum(seen.history.reached + (0 if is_first_plan else lead), len(seen.tables.slots))
         if (reached == len(seen.tables.slots)).all():
             return
@@ -85,19 +89,21 @@ def _search(problem: solvers.Problem, plan: Plan | None, seed: int) -> Plan:
 @transaction.atomic
 def _adopt(visit_id: int, seen: State, plan: Plan) -> int:
     """Lays the result over the visit as it is now, if that is a gain. If not, returns how far a shopper has walked."""
-    visit, now = storage.lock(visit_id)
-    laid, walked, lead = now.plan.copy(), 0, 0 if _is_arriving(visit, now) else 1
+    visit, stored = storage.lock(visit_id)
+    lead = 0 if _is_arriving(visit, stored) else 1
+    now = shuffling.unshuffled(stored, lead)
+    laid, walked = now.plan.copy(), 0
     for code, then in seen.tables.shopper_positions.items():
         shopper = now.tables.shopper_positions.get(code)
         if shopper is not None and seen.visitors[then].presence == now.visitors[shopper].presence == "inside":
             reached = now.visitors[shopper].reached
             laid[shopper, reached + lead :] = plan[then, reached + lead :]
             walked = max(walked, reached - seen.visitors[then].reached)
-    better = repairs.repaired(replace(now, plan=laid))
+    better = repairs.repaired(shuffling.overlaid(now, laid))
     if better is None or better.waivers != now.waivers:
         return walked
     if solvers.score(now.problem, better.plan) <= solvers.score(now.problem, now.plan):
         return walked
     visit.replans += 1
-    storage.save(visit, now, better)
+    storage.save(visit, stored, shuffling.shuffled(visit, better, lead))
     return 0

@@ -20,12 +20,13 @@ from configurator.models import Publication, Visit
 from configurator.models.jobs import Queue
 from configurator.services import snapshots
 from configurator.services.errors import Refused
-from configurator.services.visits import events, lifecycle, storage
+from configurator.services.visits import earnings, events, lifecycle, storage
 from configurator.services.visits.state import State
 from configurator.services.visits.transitions import Event, Kind
 from configurator.services.workers import broker
 
 MOST_AT_ONCE = 3  # in one store
+OPENED_FOR_EACH_BOUGHT = 4
 _WALK_SECONDS = 60  # at the usual pace
 _LONGEST_STOP_SECONDS = 5
 _PACES = (0.7, 1.5)
@@ -74,7 +75,8 @@ def _play(visit: Visit, state: State, seconds: range) -> None:
     if not visit.inside and seconds.start > walk * max(_GUESTS):
         lifecycle.end(visit, None)
         return
-    events.report(visit, *_steps(visit, state, seconds, walk))
+    steps = list(_steps(visit, state, seconds, walk))
+    events.report(visit, *steps, *_shopping(Random(f"{visit.pk} buys {seconds.start}"), visit, state, steps))
     for event in _incidents(Random(f"{visit.pk} {seconds.start}"), state, seconds, walk):
         with suppress(Refused):  # no room for a joiner
             events.report(visit, event)
@@ -91,6 +93,20 @@ def _steps(visit: Visit, state: State, seconds: range, walk: int) -> Iterator[Ev
             yield (
                 Event(name, Kind.REACHED, row.shopper, ahead[-1].slot) if ahead else Event(name, Kind.LEFT, row.shopper)
             )
+
+
+def _shopping(chance: Random, visit: Visit, state: State, steps: list[Event]) -> Iterator[Event]:
+    """At the slots that these steps reach, shoppers buy just as the store's assumptions say."""
+    tables = state.tables
+    ends = {tables.shopper_positions[step.shopper]: tables.slot_positions[step.slot] for step in steps if step.slot}
+    chances = earnings.purchase_chances(state, visit.store.conversion) if ends else np.empty(0)
+    for shopper, last in ends.items():
+        for slot in range(state.visitors[shopper].reached, last + 1):
+            code, product = tables.shoppers[shopper].shopper, tables.catalog.codes[state.plan[shopper, slot, 0]]
+            luck = chance.random()
+            for kind, factor in ((Kind.OPENED, OPENED_FOR_EACH_BOUGHT), (Kind.BOUGHT, 1)):
+                if luck < factor * chances[shopper, slot]:
+                    yield Event(f"{kind} {code} {slot}", kind, code, product=product)
 
 
 def _incidents(chance: Random, state: State, seconds: range, walk: int) -> Iterator[Event]:

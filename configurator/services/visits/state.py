@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Literal, NamedTuple
@@ -12,6 +12,7 @@ import numpy as np
 from configurator.services.setup.stores import SHELF_LIMITS
 from configurator.tables.problems.tables import ProblemTables
 from solvers import EMPTY, History, Plan, Problem, Rule, Settings
+from solvers.measuring import Swap, intact
 
 Presence = Literal["expected", "inside", "left"]
 
@@ -48,6 +49,7 @@ class State:
     sold_out: tuple[str, ...] = ()
     waivers: tuple[Waiver, ...] = ()
     offered: tuple[tuple[str, str, str], ...] = ()  # the teleports handed out: shopper, friend and product
+    swaps: tuple[tuple[Any, ...], ...] = ()  # of shuffled cells: each a `Swap`, with its shopper's code
 
     @cached_property
     def history(self) -> History:
@@ -74,6 +76,14 @@ class State:
             for shopper, visitor in enumerate(self.visitors)
             if visitor.presence == "inside" and visitor.reached and self.plan[shopper, visitor.reached - 1, 0] != EMPTY
         }
+
+    @cached_property
+    def intact_swaps(self) -> list[Swap]:
+        return intact(self.plan, (Swap(self.tables.shopper_positions[code], *rest) for code, *rest in self.swaps))
+
+    def with_swaps(self, plan: Plan, swaps: Iterable[Swap]) -> State:
+        coded = tuple((self.tables.shoppers[shopper].shopper, *rest) for shopper, *rest in swaps)
+        return replace(self, plan=plan, swaps=coded)
 
     def with_visitor(self, shopper: int, **changes: Any) -> State:
         visitor = self.visitors[shopper]._replace(**changes)

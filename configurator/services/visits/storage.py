@@ -38,6 +38,7 @@ def load(visit_id: int) -> tuple[Visit, State]:
         sold_out=tuple(visit.state["sold_out"]),
         waivers=tuple(Waiver(*row) for row in visit.state["waivers"]),
         offered=_as_tuples(visit.state["offered"]),
+        swaps=_as_tuples(visit.state.get("swaps", [])),
     )
 
 
@@ -57,6 +58,7 @@ def save(visit: Visit, before: State | None, after: State) -> None:
         "sold_out": after.sold_out,
         "waivers": after.waivers,
         "offered": after.offered,
+        "swaps": after.swaps,
     }
     visit.inside = sum(visitor.presence == "inside" for visitor in after.visitors)
     visit.changed_at = timezone.now()

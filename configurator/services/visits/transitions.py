@@ -6,7 +6,9 @@ from datetime import datetime
 import numpy as np
 
 from configurator.models import Visit, VisitEvent
-from configurator.services.visits import newcomers, repairs
+from configurator.services import snapshots
+from configurator.services.measuring import assignment
+from configurator.services.visits import newcomers, repairs, shuffling
 from configurator.services.visits.state import State, Visitor
 from solvers import EMPTY
 
@@ -106,4 +108,8 @@ def _joined(visit: Visit, before: State, event: Event) -> tuple[State, Outcome]:
         return state, Outcome.IGNORED
     plan = state.plan.copy()
     plan[shopper, visitor.reached : entry] = EMPTY
-    return repairs.with_joiner_placed(replace(state, plan=plan), shopper), Outcome.APPLIED
+    if visitor.presence != "inside" and (run := assignment.baseline_of(visit)):
+        planned = snapshots.tables_of(run).shopper_positions.get(event.shopper)
+        plan[shopper, entry:] = EMPTY if planned is None else snapshots.plan_of(run)[planned, entry:]
+    state = repairs.with_joiner_placed(replace(state, plan=plan), shopper)
+    return state if visitor.presence == "inside" else shuffling.shuffled(visit, state, only=shopper), Outcome.APPLIED

@@ -146,7 +146,7 @@ class Frame:
         """Equal cells share one string, so a million rows cost little more than their distinct values."""
         getters = {name: itemgetter(self.sheet.header.index(column)) for name, column in self._loaded.items()}
         last: Row = []
-        for chunk in self._data_chunks(on_progress):
+        for chunk in self.data_chunks(on_progress):
             for name, getter in getters.items():
                 cells = list(map(getter, chunk))
                 for column in self._fallbacks.get(name, ()):
@@ -167,7 +167,7 @@ class Frame:
                     cells[at], count = spare, count + 1
         return count
 
-    def _data_chunks(self, on_progress: OnProgress | None) -> Iterator[list[Row]]:
+    def data_chunks(self, on_progress: OnProgress | None) -> Iterator[list[Row]]:
         sheet, end = self.sheet, 0
         for whole in sheet.grid.chunks(on_progress):
             chunk = whole[max(sheet.first_row - end, 0) :]

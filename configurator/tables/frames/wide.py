@@ -45,8 +45,8 @@ def _stem(name: str) -> str:
 class _SpreadFrame(Frame):
     """Each of the file's rows becomes the rows that `_lines` gives."""
 
-    def _data_chunks(self, on_progress: OnProgress | None) -> Iterator[list[Row]]:
-        for chunk in super()._data_chunks(on_progress):
+    def data_chunks(self, on_progress: OnProgress | None) -> Iterator[list[Row]]:
+        for chunk in super().data_chunks(on_progress):
             numbers = [self.row_numbers.pop() for _ in chunk][::-1]
             lines = [(number, line) for number, row in zip(numbers, chunk, strict=True) for line in self._lines(row)]
             self.row_numbers.extend(number for number, _ in lines)

@@ -15,8 +15,9 @@ from configurator.views.common import Request, page_of, store_page
 from configurator.views.plans.forms import offer
 
 _OF_A_WHAT_IF = Q(batch__kind=Batch.Kind.SWEEP)
+_OF_AN_EXPERIMENT = Q(batch__kind=Batch.Kind.EXPERIMENT)
 _SELECTIONS = {
-    "": ("All plans", ~_OF_A_WHAT_IF | Q(is_published=True)),
+    "": ("All plans", ~(_OF_A_WHAT_IF | _OF_AN_EXPERIMENT) | Q(is_published=True)),
     "published": ("Published", Q(is_published=True)),
     "out-of-date": ("Out of date", Q(status=Status.FINISHED, out_of_date=True)),
     "up-to-date": ("Up to date", Q(status=Status.FINISHED, out_of_date=False)),
@@ -24,6 +25,7 @@ _SELECTIONS = {
     "failed": ("Failed", Q(status=Status.FAILED)),
     "single": ("Not from a batch", Q(batch=None)),
     "what-if": ("From a what-if", _OF_A_WHAT_IF),
+    "experiment": ("From an experiment", _OF_AN_EXPERIMENT),
 }
 
 

@@ -42,9 +42,10 @@ class StoreForm(NewStoreForm):
 
     class Meta(NewStoreForm.Meta):
         fields = ["name", "currency", "conversion", "social_weight", *stores.SHELF_LIMITS, "nightly", "keep_days"]
-        fields += ["party_links", "max_guests"]
+        fields += ["party_links", "max_guests", "purchase_window"]
         labels = {"nightly": "Every night", "keep_days": "Days to keep old plans and visits"}
         labels |= {"party_links": "Allow party links", "max_guests": "Most guests in a visit"}
+        labels |= {"purchase_window": "Days in which an order counts for a visit"}
         labels |= {name: LABELS[name] for name in stores.SHELF_LIMITS}
         help_texts = {"nightly": "What happens to published plans that have gone out of date."}
 

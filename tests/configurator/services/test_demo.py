@@ -1,11 +1,15 @@
+import pytest
+from django.urls import reverse
+
 from configurator.models import Store
 from configurator.services import demo, snapshots
 from configurator.services.data import learning
+from configurator.services.measuring import outcomes, results
 from configurator.services.planning import publishing
 from configurator.services.reports.figures import figures
 
 
-def test_a_newcomer_finds_made_up_stores_with_plans_that_beat_both_baselines(owner):
+def test_a_newcomer_finds_made_up_stores_with_plans_that_beat_both_baselines(owner, signed_in):
     demo.load(owner)
     demo_store, camera_shop = Store.objects.order_by("pk")
 
@@ -16,6 +20,21 @@ def test_a_newcomer_finds_made_up_stores_with_plans_that_beat_both_baselines(own
     assert len(uplifts) == 6
     assert min(uplifts) > 0
     assert round(2 * publishing.current(camera_shop).get().run.score, 6) == 10.35
+
+    assert (results.of(demo_store).visits, results.of(demo_store, simulated=True).visits) == (0, 1_200)
+    experiment, fit = demo_store.experiments.get(), demo_store.fits.get()
+    assert (experiment.simulated, experiment.state, fit.simulated) == (True, "ended", True)
+    assert outcomes.of(experiment).winner.name == "Planned for company"
+    assert fit.report["social_weight"]["estimate"] == pytest.approx(demo.results.SOCIAL_WEIGHT, abs=0.15)
+    for name, ids in (("results", []), ("fit", []), ("experiment", [experiment.pk])):
+        assert "visits and purchases were made up" in signed_in.get(reverse(name, args=[demo_store.pk, *ids])).text
+
+    weights = list(demo_store.layouts.first().slots.values_list("weight"))
+    told = signed_in.post(reverse("fit-adopt", args=[demo_store.pk, fit.pk]), {"social_weight": "on"}, follow=True)
+    assert "leaves 3 plans out of date" in told.text
+    assert list(demo_store.layouts.first().slots.values_list("weight")) == weights
+    told = signed_in.post(reverse("experiment-adopt", args=[demo_store.pk, experiment.pk]), follow=True)
+    assert "published when ready" in told.text
 
 
 def test_tastes_can_be_learned_from_the_demo_stores_orders(owner):

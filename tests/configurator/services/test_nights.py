@@ -70,7 +70,7 @@ def test_old_unpublished_runs_and_ended_visits_go_where_the_store_says(worker, s
 
 
 def test_a_large_batch_is_stored_a_thousand_runs_at_a_time(worker, store, group, monkeypatch):
-    sizes, add = [], batches._add_runs
-    monkeypatch.setattr(batches, "_add_runs", lambda batch, drafts: sizes.append(len(drafts)) or add(batch, drafts))
+    sizes, add = [], batches.add_runs
+    monkeypatch.setattr(batches, "add_runs", lambda batch, drafts: sizes.append(len(drafts)) or add(batch, drafts))
     assert batches.start(store, None, settings=[{}] * 1_001).runs.count() == 1_001
     assert sizes == [1_000, 1]

@@ -1,0 +1,1 @@
+"""What recorded visits show: `results`, fitted assumptions (`fits`) and `experiments`."""

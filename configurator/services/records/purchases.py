@@ -1,0 +1,154 @@
+"""Which imported order lines were bought in a visit.
+
+It is worked out afresh from a shopper's whole history, so importing a file twice, or undoing it, needs no bookkeeping.
+"""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from typing import Any
+
+from django.db import transaction
+from django.db.models import F, Q, QuerySet
+from django.db.models.functions import Coalesce
+from django.utils import timezone
+
+from configurator.chunking import chunks
+from configurator.models import Catalog, Store
+from configurator.models.measuring import WalkRecord
+from configurator.services import bulk, edits
+from configurator.services.records import packing
+from configurator.services.setup import history
+from configurator.services.setup.history import Line
+
+_SHOPPERS_AT_ONCE = 500
+
+
+@dataclass(frozen=True)
+class _Sighting:
+    started_at: datetime
+    ended_at: datetime
+    view: Any  # an entry of a walk's views, which is written to
+
+    @property
+    def awaits_its_order(self) -> bool:
+        return bool(self.view["reported"] > self.view["ordered"])
+
+    def began_by(self, date: str) -> bool:
+        """A line without a time counts from the visit's day. Shops give times to the minute or better."""
+        if "T" not in date:
+            return timezone.localdate(self.started_at).isoformat() <= date
+        return self.started_at.replace(second=0, microsecond=0) <= _moment(date)
+
+    def led_to(self, date: str, window: timedelta) -> bool:
+        return self.began_by(date) and timezone.localdate(_moment(date)) <= timezone.localdate(self.ended_at) + window
+
+
+def orders_imported(catalog: Catalog, codes: Collection[str]) -> None:
+    """In the transaction that changed these shoppers' order lines."""
+    catalog.visit_records.filter(simulated=False, orders_imported=False).update(orders_imported=True)
+    match(catalog, codes_in(_real_walks(catalog)).intersection(codes))
+
+
+def codes_in(walks: QuerySet[WalkRecord]) -> set[str]:
+    """As they are now: a shopper may have been given another since."""
+    return set(walks.order_by().values_list(Coalesce("shopper__code", "code"), flat=True).distinct())
+
+
+def match(catalog: Catalog, codes: Iterable[str]) -> None:
+    """In a transaction. A guest who has since become a shopper of the store is found by their code."""
+    window = timedelta(days=catalog.store.purchase_window)
+    for chunk in chunks(sorted(codes), _SHOPPERS_AT_ONCE):
+        shoppers = catalog.store.shoppers.filter(code__in=chunk)
+        theirs = _real_walks(catalog).filter(Q(shopper__in=shoppers) | Q(shopper=None, code__in=chunk))
+        walks = defaultdict(list)
+        for walk in theirs.select_for_update(of=["self"]).annotate(
+            known_as=Coalesce("shopper__code", "code"),
+            started_at=F("record__started_at"),
+            ended_at=F("record__ended_at"),
+        ):
+            walks[walk.known_as].append(walk)
+        stored = catalog.histories.filter(shopper__in=shoppers).values_list("shopper__code", "amounts", "orders")
+        lines = {code: list(history.unpack(amounts, orders)) for code, amounts, orders in stored}
+        changed = [walk for code, own in walks.items() for walk in _matched(own, lines.get(code, []), window)]
+        bulk.update(WalkRecord, ("views", "profit"), ((walk.views, walk.profit, walk.pk) for walk in changed))
+
+
+def follow_windows() -> None:
+    """Housekeeping's part: matches again in the stores whose window has been changed."""
+    for store in Store.objects.exclude(matched_window=F("purchase_window")):
+        for catalog in store.catalogs.all():
+            for codes in bulk.in_turns(codes_in(_real_walks(catalog)), _SHOPPERS_AT_ONCE):
+                with transaction.atomic():
+                    edits.locked(store)
+                    match(catalog, codes)
+        Store.objects.filter(pk=store.pk).update(matched_window=store.purchase_window)
+
+
+def not_in_orders(catalog: Catalog) -> Iterator[tuple[int | None, Line]]:
+    """What was bought in real visits and is in no imported order, by the shopper's key. None is a guest."""
+    walks = _real_walks(catalog).filter(has_reported=True)
+    arrived = catalog.store.shoppers.filter(code__in=walks.filter(shopper=None).values("code"))
+    keys = dict(arrived.values_list("code", "pk"))
+    for shopper, code, started_at, packed in walks.values_list("shopper", "code", "record__started_at", "views"):
+        views, day = packing.unpack(packed), timezone.localdate(started_at).isoformat()
+        extra = packing.units(views) - (views["ordered"] - views["ordered_back"]).clip(min=0)
+        for product, quantity in zip(views["product"][extra > 0].tolist(), extra[extra > 0].tolist(), strict=True):
+            yield shopper or keys.get(code), Line(product, quantity, None, day, "")
+
+
+def _real_walks(catalog: Catalog) -> QuerySet[WalkRecord]:
+    return WalkRecord.objects.filter(record__catalog=catalog, record__simulated=False)
+
+
+def _matched(walks: list[Any], lines: list[Line], window: timedelta) -> Iterator[WalkRecord]:
+    """Those of one shopper's walks that change."""
+    by_product = defaultdict(list)
+    for line in lines:
+        if line.quantity or (line.quantity is None and line.rating is None):  # a rating is no purchase
+            by_product[line.product].append(line)
+    walks = sorted(walks, key=lambda walk: walk.started_at)
+    unpacked = [packing.unpack(walk.views).copy() for walk in walks]
+    sightings = defaultdict(list)
+    for walk, views in zip(walks, unpacked, strict=True):
+        views["ordered"] = views["ordered_back"] = 0
+        for place, product in enumerate(views["product"].tolist()):
+            if product in by_product:
+                sightings[product].append(_Sighting(walk.started_at, walk.ended_at, views[place]))
+    for product, seen in sightings.items():
+        _credit(by_product[product], seen, window)
+    for walk, views in zip(walks, unpacked, strict=True):
+        if views.tobytes() != bytes(walk.views):
+            yield packing.pack(walk, views)
+
+
+def _credit(lines: list[Line], sightings: list[_Sighting], window: timedelta) -> None:
+    """Of one product, each oldest first. A line counts for the visit that reported it, or else for the latest."""
+    sales: list[tuple[Line, _Sighting | None]] = []
+    for line in (line for line in lines if (line.quantity or 1) > 0):
+        recent = [sighting for sighting in sightings if line.date and sighting.led_to(line.date, window)]
+        credited = next((each for each in recent if each.awaits_its_order), recent[-1]) if recent else None
+        if credited:
+            credited.view["ordered"] += line.quantity or 1
+        sales.append((line, credited))
+    for line in lines:
+        if line.quantity and line.quantity < 0 and (credited := _returned_from(line, sales, sightings)):
+            credited.view["ordered_back"] -= line.quantity
+
+
+def _returned_from(
+    refund: Line, sales: list[tuple[Line, _Sighting | None]], sightings: list[_Sighting]
+) -> _Sighting | None:
+    """The sale of the same order, else the latest before it, else one that came only as an event."""
+    same_order = [credited for line, credited in sales if refund.order and line.order == refund.order]
+    earlier = [credited for line, credited in sales if not refund.date or line.date[:10] <= refund.date[:10]]
+    reported = [each for each in sightings if each.awaits_its_order and (not refund.date or each.began_by(refund.date))]
+    kept = [each for each in earlier if each is None or each.view["ordered"] > each.view["ordered_back"]]
+    return next(reversed(same_order or kept or reported), None)
+
+
+def _moment(date: str) -> datetime:
+    """One without an offset is in the server's time zone."""
+    moment = datetime.fromisoformat(date)
+    return moment if timezone.is_aware(moment) else timezone.make_aware(moment)

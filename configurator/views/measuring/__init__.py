@@ -1,0 +1,1 @@
+"""Results, fitted assumptions and experiments."""

@@ -1,0 +1,48 @@
+from django.urls import reverse
+
+from tests import shops
+from tests.plans import trio
+from tests.visits import shopped
+
+
+def test_users_text_stays_text_in_results(signed_in, store):
+    campers = trio(store)
+    campers.catalog.products.update(name="<b>Tent</b>", category="<i>Camp</i>")
+    shopped(campers, ("bought", "ann", "tent"))
+    for by, name in (("product", "&lt;b&gt;Tent"), ("category", "&lt;i&gt;Camp"), ("nonsense", "&lt;b&gt;Tent")):
+        page = signed_in.get(reverse("results", args=[store.pk]), {"by": by, "days": "x"}).text
+        assert (name in page, "$20.00" in page, "comparison, not a cause" in page) == (True, True, True)
+
+
+def test_shuffling_is_turned_on_beside_its_cost_and_a_fit_says_what_it_lacks(signed_in, store, worker):
+    shopped(trio(store))
+    page = signed_in.post(reverse("shuffling", args=[store.pk]), {"share": 0.2}, follow=True).text
+    assert ("Turn off" in page, "your rules leave room for" in page) == (True, True)
+    assert "Choose a share" in signed_in.post(reverse("shuffling", args=[store.pk]), {"share": 0.9}, follow=True).text
+
+    assert "Queued" in signed_in.post(reverse("fit", args=[store.pk]), follow=True).text
+    worker.drain()
+    page = signed_in.get(reverse("fit", args=[store.pk])).text
+    assert ("too few to fit anything" in page, "Adopt this fit" in page) == (True, False)
+
+
+def test_an_experiment_is_set_up_forecast_started_and_ended(signed_in, store, worker):
+    for name in "ab":
+        shops.planned(shops.stock(store, name), publish=True)
+    new = reverse("experiment-new", args=[store.pk])
+    form = {"name": "Trial", "smallest_uplift": 10, "arm1-name": "As now", "arm3-social_weight": 0}
+    assert "Give this arm a name" in signed_in.post(new, form).text
+
+    form |= {"arm3-name": "No company", "arm3-one_category_per_section": "false"}
+    assert "To show an uplift of 10%" in signed_in.post(new, form, follow=True).text
+    experiment = store.experiments.get()
+    assert [arm.settings for arm in experiment.arms.all()] == [
+        {},
+        {"social_weight": 0, "one_category_per_section": False},
+    ]
+    for action, told in (
+        ("start", "too early to tell"),
+        ("end", "It ended after 0 visits"),
+        ("delete", "No experiments"),
+    ):
+        assert told in signed_in.post(reverse(f"experiment-{action}", args=[store.pk, experiment.pk]), follow=True).text
