@@ -17,7 +17,7 @@ from tests import edits, shops
 # The parameters that hold ids, in pages and the API, each with the kind of thing that it names.
 KINDS = {
     **{name: name for name in ("batch", "catalog", "group", "layout", "product", "publication", "rule", "run")},
-    **{name: name for name in ("arm", "friend", "shopper", "slot", "store")},
+    **{name: name for name in ("arm", "friend", "shopper", "slot", "store", "visit")},
     **dict.fromkeys(("like", "other", "plan", "start"), "run"),
     **dict.fromkeys(("circles", "members"), "shopper"),
     "groups": "group",
@@ -44,9 +44,8 @@ def furnish(store, user, mark):
     upload = f"product,name,price\nnew,{mark} product,3\n".encode()
     ways = [experiments.Way(f"{mark} control"), experiments.Way(f"{mark} arm", "personal")]
     experiment = experiments.create(store, user, f"{mark} experiment", ways)
-    past = visits.start(publication, None)
-    visits.report(past, visits.Event("step", "reached", shopper.code, "a2"))
-    visits.report(past, visits.Event("sale", "bought", shopper.code, product="p0"))
+    past, member = visits.start(publication, None), group.shoppers.first().code
+    visits.report(past, visits.Event("step", "reached", member, "a2"), visits.Event("sale", "bought", member, "", "p0"))
     visits.end(past, None)
     fit = store.fits.create()
     fits.perform(fit.pk)
