@@ -2,7 +2,6 @@
 
 from typing import Any
 
-from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from configurator.api.filters import FlagFilter, filterset
@@ -53,15 +52,9 @@ class FindingsSerializer(StrictSerializer):
 
 
 class FitSerializer(StrictModelSerializer):
-    findings = serializers.SerializerMethodField()
-
     class Meta:
         model = Fit
-        fields = [*JOB_FIELDS, "simulated", "adopted_at", "findings"]
-
-    @extend_schema_field(FindingsSerializer(allow_null=True, help_text="Null until it has finished."))
-    def get_findings(self, fit: Fit) -> Any:
-        return (findings := fits.findings(fit)) and FindingsSerializer(findings).data
+        fields = [*JOB_FIELDS, "simulated", "adopted_at"]
 
 
 class NewFitSerializer(StrictSerializer):
@@ -91,7 +84,7 @@ class ShufflingCostSerializer(StrictSerializer):
 class FitViewSet(CollectionViewSet):
     """Passes of fitting the conversion, the weight of company and the slot weights, the latest first."""
 
-    queryset = Fit.objects.select_related("store")
+    queryset = Fit.objects.all()
     serializer_class = FitSerializer
     lookup_url_kwarg = "fit_id"
     filterset_class = filterset(simulated=FlagFilter())
@@ -101,6 +94,11 @@ class FitViewSet(CollectionViewSet):
     def create(self, simulated: bool) -> Fit:
         """Fit the assumptions to all ended visits. Nothing changes until you adopt it."""
         return fits.start(self.store, self.user, simulated=simulated)
+
+    @operation("get", response=FindingsSerializer)
+    def findings(self, fit: Fit) -> fits.Findings:
+        """See each estimate of a finished fit, beside the value that is in use now."""
+        return fits.findings(fit)
 
     @operation("post", body=AdoptionSerializer, response=AdoptedSerializer)
     def adopt(self, fit: Fit, **parts: bool) -> Any:

@@ -77,10 +77,10 @@ def perform(fit_id: int) -> None:
     jobs.perform(Fit, fit_id, _fit)
 
 
-def findings(fit: Fit) -> Findings | None:
-    """Each estimate beside the value that is in use now. None until it has finished."""
+def findings(fit: Fit) -> Findings:
+    """Each estimate beside the value that is in use now."""
     if fit.status != Status.FINISHED:
-        return None
+        raise Refused(f"This fit has no findings: it is {fit.status}.")
     report, store = fit.report, fit.store
     return Findings(
         conversion=Assumption(_estimate(report["conversion"]), store.conversion),

@@ -2,13 +2,13 @@ import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
-from configurator.services import visits
 from configurator.services.account import tokens
-from configurator.services.planning import batches, publishing
+from configurator.services.planning import batches
 from tests import plans, uploads
 from tests.api import faults
 from tests.furnished import furnish
 from tests.operations import operations
+from tests.visits import shopped
 
 LISTS = [each for each in operations() if "ordering" in each.inputs]
 
@@ -28,7 +28,9 @@ def test_a_list_costs_the_same_queries_however_long(api, owner, group, request):
     uploads.preview(api.store, uploads.PRODUCTS)
     api.store.learnings.create(catalog=group.catalog)
     batches.start(api.store, owner)
-    visits.start(publishing.publish(plans.stored(plans.trio(api.store)), owner), owner)
+    shopped(plans.trio(api.store))
+    api.post("fits/", 202)
+    api.post("experiments/", name="Another", arms=[{"name": "One"}, {"name": "Two"}])
 
     for operation, (rows, queries) in zip(LISTS, before, strict=True):
         more_rows, more_queries = cost(operation)

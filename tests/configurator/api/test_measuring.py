@@ -74,7 +74,7 @@ def test_publish_visit_buy_fit_adopt_and_plan_again(api, worker, store, owner, p
     fit = f"fits/{api.post('fits/', 202)['id']}/"
     api.post(f"{fit}adopt/", 409)
     worker.drain()
-    found, from_file = api.get(fit)["findings"], printed("fit", "results/exposures.csv")
+    found, from_file = api.get(f"{fit}findings/"), printed("fit", "results/exposures.csv")
     for name, truth, in_use in (("conversion", 0.5, 0.05), ("social_weight", 0, 0.5)):
         assert found[name] == {"fitted": pytest.approx(from_file[name]), "in_use": in_use}
         assert found[name]["fitted"]["estimate"] == pytest.approx(truth, abs=0.15)
@@ -132,7 +132,7 @@ def test_an_experiment_from_its_forecast_to_adopting_the_winner(api, worker, sto
 def test_a_fit_of_too_little_or_of_simulated_visits_cannot_be_adopted(api, store):
     for simulated, reason in ((False, "too little data"), (True, "say nothing about your shoppers")):
         fits.perform(fit := api.post("fits/", 202, simulated=simulated)["id"])
-        assert api.get(f"fits/{fit}/")["findings"]["conversion"] == {"fitted": None, "in_use": 0.05}
+        assert api.get(f"fits/{fit}/findings/")["conversion"] == {"fitted": None, "in_use": 0.05}
         assert reason in api.post(f"fits/{fit}/adopt/", 409)["errors"][0]["message"]
 
 
