@@ -77,10 +77,21 @@ def _core_weights(weighted: csr_array, liking: csr_array, diagonal: Scores) -> S
     for rows in batches(size, size):
         gram[rows] = (weighted[rows] @ liking).toarray()
     np.fill_diagonal(gram, diagonal)
-    weights = np.ascontiguousarray(linalg.inv(gram, overwrite_a=True, check_finite=False))
+    weights = _inverse(gram)
     weights /= -weights.diagonal().copy()
     np.fill_diagonal(weights, 0)
     return weights
+
+
+def _inverse(positive_definite: Scores) -> Scores:
+    """By Cholesky, in place: half the work of a general inverse."""
+    if not positive_definite.size:
+        return positive_definite
+    factor = linalg.cholesky(positive_definite.T, overwrite_a=True, check_finite=False)
+    upper = linalg.lapack.spotri(factor, overwrite_c=True)[0]
+    for rows in batches(len(upper), len(upper)):
+        upper[:, rows] += np.triu(upper[rows], rows.start + 1).T
+    return upper.T
 
 
 def _rare_weights(weighted: csr_array, liking: csr_array, diagonal: Scores, core: NDArray[np.intp]) -> csr_array:
