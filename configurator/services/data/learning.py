@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from django.contrib.auth.models import User
 from django.db import transaction
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
@@ -16,8 +16,10 @@ from configurator.chunking import chunks
 from configurator.models import Catalog, Friendship, Status
 from configurator.models.imports import Import, Learning
 from configurator.models.jobs import ACTIVE
+from configurator.models.measuring import VisitRecord
 from configurator.services import activity, bulk, edits, revisions
 from configurator.services.errors import Refused
+from configurator.services.records import purchases
 from configurator.services.setup import friendship_strengths, friendships, history, stored_preferences
 from configurator.services.workers import jobs, outages
 from configurator.wording import counted
@@ -49,7 +51,7 @@ class _TrainingData:
 @transaction.atomic
 def start(catalog: Catalog, user: User | None, show_bought: bool = True) -> Learning:
     """If the same is already under way, that is returned."""
-    if not edits.locked(catalog).histories.exists():
+    if not (edits.locked(catalog).histories.exists() or _visits_with_purchases(catalog).exists()):
         raise Refused("There is nothing to learn from yet. Import orders or ratings first.")
     if running := catalog.learnings.filter(status__in=ACTIVE).first():
         if running.show_bought != show_bought:
@@ -71,7 +73,9 @@ def latest(catalog: Catalog) -> Learning | None:
 
 
 def is_behind(learning: Learning) -> bool:
-    """Whether orders, friends or shoppers have been imported since, or an import of them undone."""
+    """Whether orders, friends or shoppers have been imported since, an import of them undone, or a visit has sold."""
+    if _visits_with_purchases(learning.catalog).filter(ended_at__gt=learning.started_at).exists():
+        return True
     later = Import.objects.filter(
         Q(imported_at__gt=learning.started_at) | Q(undone_at__gt=learning.started_at), store=learning.store_id
     )
@@ -79,6 +83,10 @@ def is_behind(learning: Learning) -> bool:
         table__in=["friendships", "shoppers"]
     )
     return any(summary["added"] or summary["changed"] for summary in relevant.values_list("summary", flat=True))
+
+
+def _visits_with_purchases(catalog: Catalog) -> QuerySet[VisitRecord]:
+    return catalog.visit_records.filter(simulated=False, walks__has_reported=True)
 
 
 def perform(learning_id: int) -> None:
@@ -125,8 +133,9 @@ def _learn(learning: Learning, claim: jobs.Claim) -> None:
 
 
 def _training_data(catalog: Catalog) -> _TrainingData:
-    """Every shopper of the store, and the products that have a history."""
+    """Every shopper of the store, and the products that have a history: in orders, in ratings or in visits."""
     stored = list(catalog.histories.values_list("shopper", "amounts", "orders"))
+    stored += [(shopper, *history.pack([line])) for shopper, line in purchases.not_in_orders(catalog)]
     amounts = history.amounts_in(b"".join(packed for _, packed, _ in stored))
     sizes = [len(history.amounts_in(packed)) for _, packed, _ in stored]
     owners = np.repeat([shopper or GUEST for shopper, _, _ in stored], sizes)

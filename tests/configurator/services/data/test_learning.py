@@ -6,7 +6,9 @@ from configurator.services.data import learning, problems, suggestions
 from configurator.services.errors import Refused
 from configurator.services.setup import groups, layouts, rules, stored_preferences
 from configurator.tables.rows import SlotRow
+from tests.plans import trio
 from tests.uploads import imported, tribal_orders, two_tribes
+from tests.visits import shopped
 
 
 @pytest.fixture
@@ -177,3 +179,36 @@ def test_with_no_friend_list_shoppers_are_grouped_by_taste(catalog, worker):
     assert not {*found[0].shoppers} & {
         shopper for circle in suggestions.suggest(catalog) for shopper in circle.shoppers
     }
+
+
+def test_a_newcomer_starts_from_their_friends_and_is_still_marked_as_new(store, catalog, worker):
+    imported(store, "shopper\nnew\n")
+    imported(store, "shopper,friend\ns1,new\nnew,s3\n")
+
+    report = learn(catalog, worker).report
+
+    liked = preferences(problems.export(group_of(catalog, "new")), "new")
+    assert all(int(code[1:]) % 2 for code in sorted(liked, key=liked.get)[-5:])
+    assert report["without_history"] == 1
+
+
+def test_the_check_looks_forward_where_orders_have_dates(store, worker):
+    lines = [f"s{shopper},p{product},2026-0{1 + n % 8}-01" for n, (shopper, product) in enumerate(two_tribes())]
+    imported(store, "\n".join(["shopper,product,date", *lines]))
+
+    accuracy = learn(store.catalogs.get(), worker).report["accuracy"]
+
+    assert accuracy["days_ahead"] == 32  # July and August hold the last fifth
+    assert accuracy["learned"] > 1.5 * accuracy["most_popular"]
+
+
+def test_what_was_bought_in_a_visit_is_history(store, worker):
+    campers = trio(store)
+    shopped(campers, ("bought", "ann", "tent"))
+
+    first = learn(campers.catalog, worker)
+
+    assert (first.report["shoppers"], first.report["products"]) == (1, 1)
+    assert not learning.is_behind(first)
+    shopped(campers, ("bought", "ann", "lamp"))
+    assert learning.is_behind(first)
