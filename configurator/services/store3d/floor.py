@@ -185,8 +185,8 @@ def _fixture(levels: int) -> Fixture:
     base, top = {1: (0.92, 1.92), 2: (0.66, 2.02), 3: (0.42, 2.1), 4: (0.3, 2.18)}.get(levels, (0.2, 2.3))
     pitch, middle = (top - base) / levels, -BAY_DEPTH / 2
     label = min(0.115, pitch * 0.26)
-    size = min(pitch - label - 0.05, 0.36 if levels > 2 else 0.5 if levels == 2 else 0.74)
-    count = min(int(_INNER_WIDTH / (size + 0.025)), 5)
+    size = min(pitch - label - 0.05, 0.335 if levels > 2 else 0.5 if levels == 2 else 0.74)
+    count = min(int(_INNER_WIDTH / (size + 0.04)), 5)
     packs = [round((pack - (count - 1) / 2) * (_INNER_WIDTH - 0.04) / count, 3) for pack in range(count)]
     shelves = [Level(round(base + n * pitch, 3), round(pitch - label, 3), label, size, packs) for n in range(levels)]
     height, cupboard = top - label + _SIGN_HEIGHT, base - label - 0.07

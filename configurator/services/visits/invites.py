@@ -19,6 +19,11 @@ from configurator.wording import counted
 USUAL_LIFE = timedelta(days=1)
 LONGEST_LIFE = timedelta(days=7)
 LONGEST_GUEST_NAME = 40
+# Only what each request needs: a shopper sends five a second, and every column costs time.
+_WITH_VISIT = Invite.objects.select_related("visit__store").order_by().only(
+    "digest", "shopper", "is_guest", "expires_at", "revoked_at",
+    "visit__created_at", "visit__ended_at", "visit__version", "visit__store__party_links",
+)  # fmt: skip
 
 
 class LinkRefused(Refused):
@@ -67,11 +72,9 @@ def in_force(visit: Visit) -> QuerySet[Invite]:
 
 def verify(secret: str) -> Invite:
     """With its visit and store, in one query: every request of a shopper starts here."""
-    found = Invite.objects.select_related("visit__store").defer("visit__plan", "visit__state")
-    try:
-        invite = found.get(digest=_digest(secret))
-    except Invite.DoesNotExist:
-        raise LinkRefused("We do not know this link. Check that it was copied whole, or ask for a new one.") from None
+    invite = next(iter(_WITH_VISIT.filter(digest=_digest(secret))), None)
+    if invite is None:
+        raise LinkRefused("We do not know this link. Check that it was copied whole, or ask for a new one.")
     if invite.revoked_at or ((invite.is_party or invite.is_guest) and not invite.visit.store.party_links):
         raise LinkRefused("This link is no longer in use. Ask whoever sent it for a new one.")
     if not invite.visit.is_live:

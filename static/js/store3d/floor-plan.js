@@ -76,6 +76,27 @@ export class FloorPlan {
       const [yaw, off] = [angle + aside, this.floor.standing_off];
       return { x: x + off * Math.sin(yaw), z: z + off * Math.cos(yaw), yaw };
     });
+    return this.#firstFree(spots, taken);
+  }
+
+  /**
+   * The spot itself, or if that is taken one behind it, from where those who are there can be seen.
+   * @param {Spot} spot
+   * @param {{ x: number, z: number }[]} taken
+   */
+  spotNear(spot, taken) {
+    const behind = [0.6, -0.6, 1.2, -1.2, 0].map((aside) => {
+      const bearing = spot.yaw + aside;
+      return { ...spot, x: spot.x + 1.4 * Math.sin(bearing), z: spot.z + 1.4 * Math.cos(bearing) };
+    });
+    return this.#firstFree([spot, ...behind], taken);
+  }
+
+  /**
+   * @param {Spot[]} spots
+   * @param {{ x: number, z: number }[]} taken
+   */
+  #firstFree(spots, taken) {
     return spots.find((spot) => taken.every((other) => distance(spot, other) > 0.55) && this.isFree(spot)) ?? spots[0];
   }
 

@@ -17,7 +17,9 @@ export class Prompts {
   /** @param {Store} store */
   constructor(store) {
     this.store = store;
-    this.#dialog.addEventListener("close", () => this.#dialog.open || (this.large = null));
+    this.#dialog.addEventListener("close", () => {
+      if (!this.#dialog.open && !store.scene?.headset.isOn) this.large = null;
+    });
     this.#dialog.addEventListener("click", ({ target }) => target === this.#dialog && this.showLarge(null));
   }
 
@@ -28,7 +30,7 @@ export class Prompts {
   /** @param {Prompt | null} prompt */
   showLarge(prompt) {
     this.large = prompt;
-    if (!prompt) return this.#dialog.close();
+    if (!prompt || this.store.scene?.headset.isOn) return this.#dialog.close();
     const focused = this.#dialog.open && document.activeElement?.textContent;
     const buttons = buttonsFor(prompt.actions);
     const lines = prompt.lines.map((line) => element("p", {}, line));

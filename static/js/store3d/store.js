@@ -49,7 +49,8 @@ export class Store {
 
   /** Falls back on the list. */
   async open3d() {
-    const context = /** @type {HTMLCanvasElement} */ (byId("store-canvas")).getContext("webgl2", { antialias: true, alpha: false });
+    const canvas = /** @type {HTMLCanvasElement} */ (byId("store-canvas"));
+    const context = canvas.getContext("webgl2", { antialias: hasGraphicsCard(), alpha: false });
     const module = context && this.config.has_three && (await import("./scene/scene.js").catch(console.warn));
     if (context && module) {
       this.scene = new module.Scene(this, context);
@@ -171,8 +172,16 @@ export class Store {
 
   /** @param {number} bay */
   goToBay(bay) {
-    if (this.plan.bayFaced(this.walker.destination) === bay) return;
-    this.walker.goTo(this.plan.spotAt(bay, this.avatars.map((avatar) => this.spotOf(avatar))));
+    if (this.plan.bayFaced(this.walker.destination) !== bay) this.walker.goTo(this.plan.spotAt(bay, this.#taken));
+  }
+
+  /** Steps aside from whoever stands on the same spot, as everyone does who has just come in. */
+  makeRoom() {
+    Object.assign(this.walker, this.plan.spotNear(this.walker.spot, this.#taken));
+  }
+
+  get #taken() {
+    return this.avatars.map((avatar) => this.spotOf(avatar));
   }
 
   /**
@@ -211,4 +220,12 @@ export class Store {
     byId("store-list").hidden = !isShown;
     byId("store-list-toggle").ariaExpanded = String(isShown);
   }
+}
+
+/** Without one, as on a remote desktop, smoothing would cost most of each frame. */
+function hasGraphicsCard() {
+  const probe = element("canvas").getContext("webgl2");
+  const name = probe?.getParameter(probe.getExtension("WEBGL_debug_renderer_info")?.UNMASKED_RENDERER_WEBGL ?? probe.RENDERER);
+  probe?.getExtension("WEBGL_lose_context")?.loseContext();
+  return !/swiftshader|llvmpipe|basic render/i.test(name);
 }

@@ -113,10 +113,12 @@ export class Visit {
     const now = await this.link.ask("sync", { pose: this.store.walker.pose, call, held: this.#held });
     if (this.#stay !== stay) return;
     if (!now.inside) return void (await this.link.ask("join")); // they were silent for so long that they were shown out
+    const isArriving = !this.#held;
     this.#held = now.key;
     this.#reached = Math.max(this.#reached, now.reached);
     if (now.displays) this.store.show(now.displays);
     this.store.showAvatars(now.avatars);
+    if (isArriving) this.store.makeRoom();
     this.offers.update(now.suggestion);
     if (this.#unsent.length) await this.#sendNext();
   }

@@ -4,7 +4,7 @@
 import { distance, wrapped } from "./floor-plan.js";
 
 export const EYE_HEIGHT = 1.55;
-const RESTING_PITCH = -0.09;
+const RESTING_PITCH = -0.16;
 const GLIDE_SPEED = 3.5; // metres a second
 
 export class Walker {

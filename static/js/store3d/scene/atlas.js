@@ -23,7 +23,7 @@ export const upright = (left, bottom, right, top, z) => [[left, bottom, z], [rig
  */
 export function blankTexture(width, height) {
   const canvas = Object.assign(document.createElement("canvas"), { width, height });
-  const texture = Object.assign(new THREE.CanvasTexture(canvas), { colorSpace: THREE.SRGBColorSpace, anisotropy: 4 });
+  const texture = Object.assign(new THREE.CanvasTexture(canvas), { colorSpace: THREE.SRGBColorSpace });
   return { texture, pen: /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d")) };
 }
 

@@ -23,13 +23,15 @@ export class Avatars extends THREE.Group {
   #tags = new Atlas(MOST, SIZES.tag, { isCutOut: true });
   #bodies = new THREE.InstancedMesh(body(), new THREE.MeshBasicMaterial({ vertexColors: true }), MOST);
   #heads = new THREE.InstancedMesh(head(), new THREE.MeshBasicMaterial({ vertexColors: true }), MOST);
+  #shadows = shadows();
+  #parts = [this.#bodies, this.#heads, this.#shadows];
 
   /** @param {Store} store */
   constructor(store) {
     super();
     this.store = store;
     this.#bodies.setColorAt(0, new THREE.Color());
-    for (const mesh of [this.#bodies, this.#heads]) this.add(Object.assign(mesh, { count: 0, frustumCulled: false }));
+    for (const mesh of this.#parts) this.add(Object.assign(mesh, { count: 0, frustumCulled: false }));
     this.add(this.#tags);
   }
 
@@ -80,13 +82,13 @@ export class Avatars extends THREE.Group {
     const tags = [];
     shown.forEach(({ spot, height, colour, tile, tag }, instance) => {
       const matrix = frameOf({ ...spot, angle: spot.yaw }).scale(new THREE.Vector3(height, height, height));
-      for (const mesh of [this.#bodies, this.#heads]) mesh.setMatrixAt(instance, matrix);
+      for (const mesh of this.#parts) mesh.setMatrixAt(instance, matrix);
       this.#bodies.setColorAt(instance, colour);
       const frame = frameOf({ ...spot, angle: Math.atan2(viewer.x - spot.x, viewer.z - spot.z) });
       const [reach, y] = [Math.min(0.1 + distance(spot, viewer) * 0.075, 0.9), 1.72 * height];
       if (tag) tags.push({ tile, frame, corners: upright(-reach, y, reach, y + (2 * reach * SIZES.tag[1]) / SIZES.tag[0], 0) });
     });
-    for (const mesh of [this.#bodies, this.#heads]) {
+    for (const mesh of this.#parts) {
       Object.assign(mesh, { count: shown.length, visible: shown.length > 0 }).instanceMatrix.needsUpdate = true;
     }
     if (this.#bodies.instanceColor) this.#bodies.instanceColor.needsUpdate = true;
@@ -132,4 +134,11 @@ function head() {
     shapes.add(ball, WORLD, "#fff", { at: [side * 0.082, 0.045, -0.035], size: [0.072, 0.05, 0.125] });
   }
   return shapes.geometry();
+}
+
+function shadows() {
+  const shapes = new Shapes();
+  shapes.pool(WORLD, "#2a1a08", 0.42, 0.55);
+  const { geometry, material } = shapes.translucent();
+  return Object.assign(new THREE.InstancedMesh(geometry, material, MOST), { renderOrder: 1 });
 }

@@ -135,7 +135,7 @@ export class Headset {
   /** @param {Hand} hand */
   #select(hand) {
     const target = this.#pointedAt(hand);
-    if (target?.action?.href) this.stop(); // a link cannot open in VR, and the page shows the same product with it
+    if (target?.action?.href) this.stop(); // a link cannot open in VR, so on to the page, which has it too
     else if (target?.isOnPanel) target.action?.run?.();
     else if (!target && this.#caster.ray.direction.y > 0.5) this.#showMenu(); // bare hands have no grip
     else {
@@ -182,7 +182,7 @@ export class Headset {
 
   #onEnd() {
     const { walker, prompts } = this.store;
-    if (!prompts.large?.view) prompts.showLarge(null);
+    prompts.showLarge(prompts.large?.view ? prompts.large : null); // a product stays open, now in the page
     Object.assign(walker, { glides: true, eyes: EYE_HEIGHT });
     this.#head = null;
     this.panel.visible = false;

@@ -139,8 +139,8 @@ export class Room extends THREE.Group {
       const size = Math.max(50, Math.min(130, (100 * 1060) / pen.measureText(name).width));
       write(pen, name, 600, 154, { font: `${size}px ${SERIF}`, width: 1100, colour: "#f7e9c6", align: "center" });
     });
-    atlas.setQuads([{ tile: 0, frame, corners: upright(-1.4, 1.9, 1.4, 2.6, 0.062) }]);
-    this.#wooden.box(frame, this.colours.oak, [0, 2.25, 0.025], [2.88, 0.78, 0.05]);
+    atlas.setQuads([{ tile: 0, frame, corners: upright(-1.4, 2.15, 1.4, 2.85, 0.062) }]);
+    this.#wooden.box(frame, this.colours.oak, [0, 2.5, 0.025], [2.88, 0.78, 0.05]);
     return atlas;
   }
 

@@ -9,7 +9,7 @@ import { Stock } from "./stock.js";
 import * as THREE from "./three.js";
 
 const HAZE = "#efe4d1";
-const [LEAST_HIGH, LEAST_WIDE] = [64, 47]; // degrees of view, which take in a whole bay
+const [LEAST_HIGH, LEAST_WIDE] = [68, 47]; // degrees of view, which take in a whole bay
 
 export class Scene {
   camera = new THREE.PerspectiveCamera(LEAST_HIGH, 1, 0.1, 200);
@@ -20,6 +20,7 @@ export class Scene {
   #marked = "";
   #drawnFrom = "";
   #isStale = true;
+  #isSmoothed = false;
   #lastTime = 0;
 
   /**
@@ -29,7 +30,9 @@ export class Scene {
   constructor(store, context) {
     const canvas = /** @type {HTMLCanvasElement} */ (context.canvas);
     this.store = store;
-    this.renderer = new THREE.WebGLRenderer({ canvas, context, antialias: true });
+    this.renderer = new THREE.WebGLRenderer({ canvas, context });
+    this.#isSmoothed = Boolean(context.getContextAttributes()?.antialias);
+    THREE.Texture.DEFAULT_ANISOTROPY = this.#isSmoothed ? 4 : 1;
     this.stock = new Stock(store, () => (this.#isStale = true));
     this.avatars = new Avatars(store);
     this.controls = new Controls(this);
@@ -66,7 +69,7 @@ export class Scene {
     const { degToRad, radToDeg } = THREE.MathUtils;
     const wideEnough = radToDeg(2 * Math.atan((Math.tan(degToRad(LEAST_WIDE / 2)) * height) / width));
     Object.assign(this.camera, { aspect: width / height, fov: Math.max(LEAST_HIGH, wideEnough), zoom: 1 }).updateProjectionMatrix();
-    this.renderer.setDrawingBufferSize(width, height, Math.min(devicePixelRatio, 2));
+    this.renderer.setDrawingBufferSize(width, height, Math.min(devicePixelRatio, this.#isSmoothed ? 2 : 1));
     this.#drawnFrom = "";
   }
 

@@ -122,10 +122,10 @@ export class Stock extends THREE.Group {
     return packs.flatMap((x) => {
       const [left, right, side] = [x - pack_size / 2, x + pack_size / 2, { tile, frame, isPlain: true }];
       return /** @type {Quad[]} */ ([
-        { tile, frame, corners: upright(left, y, right, top, front), light: 0.96 },
-        { ...side, light: 1.04, corners: [[left, top, front], [right, top, front], [right, top, back], [left, top, back]] },
-        { ...side, light: 0.6, corners: [[left, y, back], [left, y, front], [left, top, front], [left, top, back]] },
-        { ...side, light: 0.6, corners: [[right, y, front], [right, y, back], [right, top, back], [right, top, front]] },
+        { tile, frame, corners: upright(left, y, right, top, front), light: 1 },
+        { ...side, light: 0.8, corners: [[left, top, front], [right, top, front], [right, top, back], [left, top, back]] },
+        { ...side, light: 0.55, corners: [[left, y, back], [left, y, front], [left, top, front], [left, top, back]] },
+        { ...side, light: 0.55, corners: [[right, y, front], [right, y, back], [right, top, back], [right, top, front]] },
       ]);
     });
   }
