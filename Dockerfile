@@ -11,7 +11,8 @@ WORKDIR /source
 COPY requirements.txt .
 RUN pip install --no-cache-dir -r requirements.txt
 COPY . .
-RUN pip install --no-cache-dir --no-deps .
+# Building the wheel fetches three.js from the npm registry. An image without it would have no 3D store.
+RUN pip install --no-cache-dir --no-deps . && test -f static/vendor/three/VERSION
 
 USER planner
 WORKDIR /home/planner

@@ -39,5 +39,5 @@ def test_its_command_serves_pages_and_static_files(unpacked, tmp_path):
         installation.launch([sys.executable, "-P", "-c", "from storeplanner.cli import main; main()"])
 
         assert "Sign in" in requests.get(installation.url).text
-        for asset in ("css/base.css", "plotly/plotly.min.js"):
+        for asset in ("css/base.css", "plotly/plotly.min.js", "vendor/three/three.module.js"):
             assert requests.get(f"{installation.url}/static/{asset}").status_code == 200

@@ -108,7 +108,7 @@ def floor_of(slots: tuple[SlotRow, ...]) -> Floor:
     ]
     places = {slot: Place(bay, level) for bay, stack in enumerate(stacks) for slot, level in stack.slots.items()}
     entrance = _entrance(poses) if poses else (0.0, 0.0, 0.0)
-    spots = np.array([entrance[:2], *(pose[:2] for pose in poses)])
+    spots = np.array([entrance[:2], *(pose[:2] for pose in poses), *map(_viewing_spot, poses)])
     (left, far), (right, near) = (spots.min(axis=0) - _MARGIN).tolist(), (spots.max(axis=0) + _MARGIN).tolist()
     walls = (left, far - 1, right, near)
     return Floor(bays, [_fixture(levels) for levels in heights], [places[s] for s in sorted(places)], entrance, walls)
@@ -172,10 +172,14 @@ def _as_drawn(slots: Sequence[SlotRow], aisles: list[list[_Stack]]) -> list[Pose
     return poses
 
 
+def _viewing_spot(bay: Pose) -> tuple[float, float]:
+    x, z, angle = bay
+    return x + _STANDING_OFF * math.sin(angle), z + _STANDING_OFF * math.cos(angle)
+
+
 def _entrance(bays: list[Pose]) -> Pose:
     """Short of the first bay, looking along it, if there is room. Else in front of it."""
-    x, z, angle = bays[0]
-    x, z = x + _STANDING_OFF * math.sin(angle), z + _STANDING_OFF * math.cos(angle)
+    (x, z), angle = _viewing_spot(bays[0]), bays[0][2]
     before = x - 3.4 * math.cos(angle), z + 3.4 * math.sin(angle)
     has_room = all(math.dist(before, bay[:2]) > 1.2 for bay in bays)
     return (*before, angle - math.pi / 2) if has_room else (x, z, angle)

@@ -48,7 +48,7 @@ def start_party(request: Request, store: Store) -> HttpResponse:
     form = PartyForm(store, posted(request))
     if form.is_valid():
         with refusals_on(form):
-            visit = visits.start_party(store, request.user, **form.cleaned_data)
+            visit = visits.start_party(store, request.user, **form.cleaned_data, inside=())  # until they come in
             return redirect("visit-invites", store.pk, visit.pk)
     return render(request, "store3d/party.html", {"store": store, "form": form})
 

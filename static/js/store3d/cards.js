@@ -1,6 +1,6 @@
 // The printed matter of the shop, drawn on a 2D canvas: packs, shelf labels, signs and name tags.
 /** @import { View } from "./types.js" */
-import { companyOf, money } from "./wording.js";
+import { money } from "./wording.js";
 
 /** @typedef {CanvasRenderingContext2D} Pen */
 
@@ -125,9 +125,8 @@ export function drawLabel(pen, view, { currency, turn, turns, note }) {
     fill(pen, INK, [right - was, 35, was, 1.5]);
     right -= was + 12;
   }
-  const below = note || companyOf(view, 3);
-  write(pen, view.name, 14, below ? 21 : 35, { font: `600 26px ${SANS}`, width: right - 14 });
-  write(pen, below, 14, 50, { font: `600 20px ${SANS}`, width: right - 14, colour: "#0b6e5f" });
+  write(pen, view.name, 14, note ? 21 : 35, { font: `600 26px ${SANS}`, width: right - 14 });
+  write(pen, note, 14, 50, { font: `600 20px ${SANS}`, width: right - 14, colour: "#0b6e5f" });
 }
 
 /**

@@ -101,6 +101,15 @@ export class FloorPlan {
   }
 
   /**
+   * @param {{ x: number, z: number }} point
+   * @param {number} bay
+   */
+  isAbreast(point, bay) {
+    const { across, out } = seenFrom(this.floor.bays[bay], point);
+    return Math.abs(across) <= this.floor.bay_width / 2 && out > 0 && out < READING_DISTANCE;
+  }
+
+  /**
    * The bay that someone stands near and looks at, if any.
    * @param {Spot} spot
    */

@@ -1,7 +1,7 @@
 // The shelves as a plain list, for screen readers and for browsers without WebGL.
 /** @import { Store } from "./store.js" */
 import { byId, element } from "./page.js";
-import { companyOf, priceOf } from "./wording.js";
+import { priceOf } from "./wording.js";
 
 /** Its rows stay while their text changes, so that a re-plan does not take the focus away. */
 export class ShelfList {
@@ -36,7 +36,7 @@ export class ShelfList {
       const turns = store.displays[slot].views.length;
       name.textContent = view.name;
       price.textContent = priceOf(view, store.config.currency);
-      note.textContent = store.noteAt(slot) || companyOf(view);
+      note.textContent = store.noteAt(slot);
       flip.textContent = `Next view (${store.turnAt(slot) + 1} of ${turns})`;
       flip.hidden = turns < 2;
     }

@@ -97,9 +97,14 @@ export class Store {
     return this.displays[slot]?.views[this.turnAt(slot)];
   }
 
-  /** @param {number} slot */
-  noteAt(slot) {
-    return this.showsHeat && this.config.weights ? weightOf(this.config.weights[slot]) : "";
+  /**
+   * The small print under a product's name.
+   * @param {number} slot
+   * @param {number} [mostNamed]
+   */
+  noteAt(slot, mostNamed) {
+    const [view, weight] = [this.viewAt(slot), this.showsHeat ? this.config.weights?.[slot] : undefined];
+    return [weight !== undefined && weightOf(weight), view && companyOf(view, mostNamed)].filter(Boolean).join(" · ");
   }
 
   /** @param {number} bay */
@@ -166,7 +171,7 @@ export class Store {
       { label: "Close", run: () => this.prompts.showLarge(null) },
     ];
     const about = [view.brand, view.category].filter(Boolean).join(" · ");
-    const lines = [priceOf(view, this.config.currency), about, companyOf(view), this.noteAt(slot)].filter(Boolean);
+    const lines = [priceOf(view, this.config.currency), about, this.noteAt(slot)].filter(Boolean);
     this.prompts.showLarge({ title: view.name, lines, view, actions });
   }
 

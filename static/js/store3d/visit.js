@@ -12,7 +12,7 @@ const SYNC_EVERY = 200;
 const SYNC_WHILE_HIDDEN = 2000;
 const LONGEST_RETRY = 4000;
 const CALL_LASTS = 20_000;
-const GLANCE = 400;
+const GLANCE = 300;
 const LONG_LOOK = 2500;
 
 const LOST = "The connection is lost. Trying again…";
@@ -133,15 +133,17 @@ export class Visit {
     this.#unsent.shift();
   }
 
-  /** Reaching a bay settles all before it too, so one far along the walk takes more than a glance across the aisle. */
+  /** Reaching a bay settles all before it too, so any but the next takes more than a glance across the aisle. */
   #noteWhatIsFaced() {
     const { plan, walker, displays } = this.store;
     if (this.wayBack && distance(walker.destination, this.#landing) > 1) this.wayBack = null; // they walk on from there
-    const [bay, now] = [this.wayBack || document.hidden ? null : plan.bayFaced(walker.spot), performance.now()];
+    if (this.#reached >= displays.length) return;
+    const [next, now] = [plan.bayOf(this.#reached), performance.now()];
+    const passed = plan.isAbreast(walker, next) ? next : null;
+    const bay = this.wayBack || document.hidden ? null : (plan.bayFaced(walker.spot) ?? passed);
     if (bay !== this.#looking.bay) this.#looking = { bay, since: now };
-    if (bay === null || !displays.length) return;
-    const isNext = bay <= plan.bayOf(Math.min(this.#reached, displays.length - 1)) + 1;
-    if (now - this.#looking.since >= (isNext ? GLANCE : LONG_LOOK)) this.#reach(plan.slotsOfBays[bay][0]);
+    if (bay === null || now - this.#looking.since < (bay === next ? GLANCE : LONG_LOOK)) return;
+    this.#reach(plan.slotsOfBays[bay][0]);
   }
 
   /** @param {number} slot */

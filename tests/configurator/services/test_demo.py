@@ -16,6 +16,7 @@ def test_a_newcomer_finds_made_up_stores_with_plans_that_beat_both_baselines(own
     assert demo_store.made_up
     assert all(shopper.code.startswith("made-up-") for shopper in demo_store.shoppers.all())
     assert demo_store.catalogs.get().products.count() >= 300
+    assert not demo_store.catalogs.get().products.filter(picture=None).exists()
     uplifts = [other.uplift.share for each in publishing.current(demo_store) for other in figures(each.run).comparisons]
     assert len(uplifts) == 6
     assert min(uplifts) > 0

@@ -99,7 +99,7 @@ export class Stock extends THREE.Group {
     const { store } = this;
     const [view, before] = [store.viewAt(slot), this.#onPacks[slot]];
     if (!view) return;
-    const shelf = { turn: store.turnAt(slot), turns: store.displays[slot].views.length, note: store.noteAt(slot) };
+    const shelf = { turn: store.turnAt(slot), turns: store.displays[slot].views.length, note: store.noteAt(slot, 3) };
     this.labels.paint(slot, (pen) => drawLabel(pen, view, { currency: store.config.currency, ...shelf }));
     if (before?.code === view.code && before.picture === view.picture) return;
     this.#onPacks[slot] = view;
