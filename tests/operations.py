@@ -1,11 +1,13 @@
 """Every operation of the API, read from its schema, with a sound request for a furnished store."""
 
+import io
 import json
 from dataclasses import dataclass
 from functools import cache
 
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.test.client import MULTIPART_CONTENT
+from PIL import Image
 
 from configurator.api import schema
 from tests.furnished import CODES, KINDS
@@ -45,6 +47,9 @@ class Operation:
             return client.get(url, inputs)
         if self.is_upload:
             upload = SimpleUploadedFile("stock.csv", b"product,price\nnew,3\n")
+            if self.name == "products_upload_picture":
+                Image.new("RGB", (4, 4)).save(picture := io.BytesIO(), "PNG")
+                upload = SimpleUploadedFile("picture.png", picture.getvalue())
             return client.post(url, inputs | {"file": upload}, MULTIPART_CONTENT)
         return client.generic(self.method.upper(), url, json.dumps(inputs), "application/json")
 

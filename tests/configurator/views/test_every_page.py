@@ -6,6 +6,7 @@ import pytest
 from django.urls import reverse
 
 from configurator.models import Product, Run, Shopper, ShoppingGroup, Visit
+from configurator.services.visits import invites
 from tests.configurator.test_every_route import PAGES_THAT_TAKE_CODES, routes
 from tests.furnished import CODES, furnish
 from tests.installation import ROOT
@@ -16,18 +17,20 @@ pytestmark = pytest.mark.browser
 AXE = ROOT / "node_modules" / "axe-core" / "axe.min.js"
 DESK, PHONE = {"width": 1366, "height": 900}, {"width": 375, "height": 700}
 USUAL_RULES_AND_ONE = {"rules": {"label-content-name-mismatch": {"enabled": True}}}
-VIOLATIONS = """async (options) => (await axe.run({ exclude: [[".js-plotly-plot svg"]] }, options)).violations
+VIOLATIONS = """async (options) =>
+    (await axe.run({ exclude: [[".js-plotly-plot svg"]] }, { ...options, resultTypes: ["violations"] })).violations
     .flatMap(({ id, nodes }) => nodes.slice(0, 2).map(({ html }) => `${id}: ${html.slice(0, 160)}`))"""
 
 
 def addresses(client, ids):
+    _, secret = invites.issue(Visit.objects.get(pk=ids["visit"]), None, shopper=CODES["shopper"])
     for route in routes():
         if not route.is_api:
             query = CODES if route.name in PAGES_THAT_TAKE_CODES else {}
             url = reverse(route.name, kwargs={f"{kind}_id": ids[kind] for kind in route.kinds}, query=query)
             response = client.get(url)
             if response.status_code == 200 and response.getvalue().lstrip().startswith(b"<!DOCTYPE"):
-                yield url
+                yield f"{url}#{secret}" if route.name == "enter" else url
 
 
 def faults_of(page, url):
