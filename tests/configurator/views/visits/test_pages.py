@@ -48,7 +48,7 @@ def test_the_page_tells_the_visit_in_words(signed_in, live):
 
     assert "Expected profit so far $1.10" in shown
     assert "If everyone finishes $2.20the plan expected $2.36" in shown
-    assert "at a conversion of 5%" in shown
+    assert "at an assumed conversion of 5%" in shown
     assert "Subgroups at middle" in shown
     assert "A Tent 2 shoppers: Ann and Bo" in shown.replace("ATent", "A Tent")
     assert "Bo On the way in" in shown
