@@ -21,6 +21,11 @@ def editing(form: Form) -> Form:
     """Its `initial` must be what is stored now."""
     for field in form.fields.values():
         field.show_hidden_initial = True
+    # A page from before an upgrade lacks the newer fields, which then stay as they are.
+    if lacking := [each for each in form if form.is_bound and each.field.required and each.html_name not in form.data]:
+        form.data = sent = form.data.copy()  # type: ignore[attr-defined]
+        for each in lacking:
+            sent[each.html_name] = sent[each.html_initial_name] = _stored(each)
     return form
 
 

@@ -38,7 +38,6 @@ def test_store_settings_are_typed_as_percentages(store, group, send):
             conversion=2.5,
             social_weight=70,
             nightly="plan",
-            max_guests=12,
         )
     store.refresh_from_db()
     assert (store.conversion, store.social_weight, store.nightly) == (0.025, 0.7, "plan")
