@@ -26,6 +26,7 @@ from itertools import count, cycle, islice
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from django.db.models import Q
 
 from benchmarks import harness
 from benchmarks.installation import installation
@@ -36,7 +37,6 @@ if TYPE_CHECKING:
 _PARTY = 5
 _LIMIT_MS = 250
 _SYNC_SECONDS, _SHELF_SECONDS, _PRODUCT_SECONDS = 0.2, 8, 20
-_SETTLING_SECONDS = 4  # for the re-plans of those who have just come in
 
 
 class Client:
@@ -53,7 +53,8 @@ class Client:
         """None if it failed."""
         started, answer = time.perf_counter(), None
         try:
-            self._connection.request("GET" if body is None else "POST", path, body and json.dumps(body), self._headers)
+            method, sent = ("GET", None) if body is None else ("POST", json.dumps(body).encode())
+            self._connection.request(method, path, sent, self._headers)
             response = self._connection.getresponse()
             content = response.read()
             answer = (content if body is None else json.loads(content)) if response.status == 200 else None
@@ -64,7 +65,8 @@ class Client:
         return answer
 
     def shop(self, seconds: float) -> None:
-        held, displays, shelves = "", [], count(2, 3)  # the demo's bays have three levels
+        displays: list[Any] = []
+        held, shelves = "", count(2, 3)  # the demo's bays have three levels
         next_shelf, next_product = random.uniform(0, _SHELF_SECONDS), random.uniform(0, _PRODUCT_SECONDS)
         for now in _ticks(seconds):
             seen = self.ask("/enter/sync/", {"pose": [1.6, 1.55, round(-now / 6, 2), 1.57], "held": held}) or {}
@@ -98,31 +100,38 @@ def main() -> None:
         store = load_demo_store(accounts.create("benchmark")[0])
         header = ["Shoppers", "Visits", "Median, ms", "p95, ms", "p95 against the peer", "Poses a second", "Failed"]
         with _server() as port:
-            harness.print_table(header, _rows(store, port, options.shoppers, options.seconds))
+            harness.print_table(
+                [*header, "A party is planned in, s"], _rows(store, port, options.shoppers, options.seconds)
+            )
 
 
 def _rows(store: Store, port: int, sizes: Sequence[int] | None, seconds: float) -> Iterator[list[object]]:
     _measure(store, port, 2, 3)  # each process loads its code
     for size in sizes or count(50, 25):
-        shoppers, peer = _measure(store, port, size // _PARTY, seconds)
+        shoppers, peer, planning = _measure(store, port, size // _PARTY, seconds)
         median, p95 = np.percentile([wait * 1000 for each in shoppers for wait in each.waits], [50, 95])
         ratio, failed = p95 / np.percentile(peer.waits, 95) / 1000, sum(each.failures for each in shoppers)
         rate = np.mean([each.syncs for each in shoppers]) / seconds
-        yield [len(shoppers), size // _PARTY, f"{median:.0f}", f"{p95:.0f}", f"{ratio:.1f}×", f"{rate:.1f}", failed]
+        waits = f"{median:.0f}", f"{p95:.0f}", f"{ratio:.1f}×"
+        yield [len(shoppers), size // _PARTY, *waits, f"{rate:.1f}", failed, f"{planning:.2f}"]
         if not sizes and (p95 > _LIMIT_MS or failed):
             break
 
 
-def _measure(store: Store, port: int, parties: int, seconds: float) -> tuple[list[Client], Client]:
+def _measure(store: Store, port: int, parties: int, seconds: float) -> tuple[list[Client], Client, float]:
+    """The shoppers, the peer, and the median time from a party's arrival until the worker has planned it."""
     from configurator.services import visits
     from configurator.services.visits import invites
 
-    codes, started, secrets = cycle(store.shoppers.values_list("code", flat=True)), [], []
+    codes, started, secrets, planning = cycle(store.shoppers.values_list("code", flat=True)), [], [], []
     for _ in range(parties):
         party = list(islice(codes, _PARTY))
+        arrived = time.perf_counter()
         started.append(visits.start_party(store, None, party))
+        while store.visits.filter(Q(wants_replan=True) | Q(claimed_at__isnull=False)).exists():
+            time.sleep(0.02)
+        planning.append(time.perf_counter() - arrived)
         secrets += [invites.issue(started[-1], None, shopper=code)[1] for code in party]
-    time.sleep(_SETTLING_SECONDS)
     shoppers, peer = [Client(port, secret) for secret in secrets], Client(port)
     with ThreadPoolExecutor(len(shoppers) + 1) as pool:
         for job in [pool.submit(peer.probe, seconds), *(pool.submit(each.shop, seconds) for each in shoppers)]:
@@ -131,7 +140,7 @@ def _measure(store: Store, port: int, parties: int, seconds: float) -> tuple[lis
         client.close()
     for visit in started:
         visits.end(visit, None)
-    return shoppers, peer
+    return shoppers, peer, float(np.median(planning))
 
 
 def _ticks(seconds: float) -> Iterator[float]:

@@ -77,7 +77,7 @@ class Installation:
         """The web server alone."""
         options = ["--config=python:storeplanner.gunicorn", f"--bind=127.0.0.1:{self.port}"]
         self.web_server = self.spawn([sys.executable, "-m", "gunicorn", *options])
-        wait_until(lambda: self.web_server.poll() is not None or self.missing(), "the web server")
+        wait_until(lambda: self.web_server.poll() is not None or self.missing() is not None, "the web server")
         assert self.web_server.poll() is None, self.log
 
     def missing(self):

@@ -48,6 +48,24 @@ def test_the_deployment_checks_are_clean(installation):
     assert "no issues" in report
 
 
+def test_shoppers_on_two_hosts_see_each_other(installation, shop, tmp_path):
+    visit = shop.ask("POST", "visits/", 201, json={"shoppers": ["s0", "s1"]}).json()["id"]
+
+    def poses_seen(host, shopper, pose):
+        link = shop.ask("POST", f"visits/{visit}/invites/", 201, json={"shopper": shopper}).json()["url"]
+        bearing = {"Authorization": f"Bearer {link.partition('#')[2]}"}
+        seen = requests.post(f"{host.url}/enter/sync/", json={"pose": pose}, headers=bearing, timeout=60).json()
+        return [avatar["pose"] for avatar in seen["avatars"]]
+
+    shared = {name: installation.environment[name] for name in ("DATABASE_URL", "REDIS_URL", "STOREPLANNER_SECRET_KEY")}
+    with Installation(tmp_path, WEB_CONCURRENCY="1", **shared) as other:
+        other.serve()
+        poses_seen(installation, "s0", [1, 1, 1, 1])
+
+        assert poses_seen(other, "s1", [2, 2, 2, 2]) == [[1, 1, 1, 1]]
+        assert poses_seen(installation, "s0", [1, 1, 1, 1]) == [[2, 2, 2, 2]]
+
+
 def test_a_message_delivered_twice_runs_once(installation, shop):
     run = shop.start_a_long_run()
     resend = f"from configurator.services.workers.broker import send; assert send('plan_run', {run}, 'plans')"

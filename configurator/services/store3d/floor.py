@@ -199,7 +199,7 @@ def _fixture(levels: int) -> Fixture:
         Box("paint", (0, height / 2, 0.01 - BAY_DEPTH), (_INNER_WIDTH, height, 0.02)),
         Box("paint", (0, height - _SIGN_HEIGHT / 2, middle), (_INNER_WIDTH, _SIGN_HEIGHT, BAY_DEPTH - 0.04)),
         Box("oak", (0, height + 0.015, middle), (BAY_WIDTH, 0.03, BAY_DEPTH + 0.04)),
-        Box("plinth", (0, 0.035, middle), (_INNER_WIDTH, 0.07, BAY_DEPTH - 0.1)),
+        Box("plinth", (0, (base - label) / 2, middle), (_INNER_WIDTH, base - label, BAY_DEPTH - 0.1)),
         *(
             Box("oak", (side * (BAY_WIDTH - 0.03) / 2, height / 2, middle), (0.03, height, BAY_DEPTH))
             for side in (-1, 1)

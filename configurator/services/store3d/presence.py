@@ -83,7 +83,7 @@ class RedisPresence:
         self.failed_at = -float("inf")
 
     def exchange(self, room: str, member: str | None = None, entry: dict[str, Any] | None = None) -> Entries:
-        seconds, microseconds = self._redis.time()  # type: ignore[misc]
+        seconds, microseconds = self._redis.time()
         now, key, commands = seconds + microseconds / 1e6, f"presence:{room}", self._redis.pipeline()
         if member and entry is not None:
             commands.hset(key, member, json.dumps([entry, now]))

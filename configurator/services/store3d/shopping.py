@@ -9,10 +9,12 @@ from typing import Any, NamedTuple
 
 from django.http import Http404
 from django.utils import timezone
+from django.utils.crypto import salted_hmac
 
 from configurator.models import Invite, Shopper
 from configurator.services import visits
 from configurator.services.errors import Refused, Throttled
+from configurator.services.setup import pictures
 from configurator.services.store3d import presence, watching
 from configurator.services.store3d.floor import floor_of
 from configurator.services.visits import invites
@@ -26,7 +28,7 @@ class Rate(NamedTuple):
     most: int
     seconds: int
 
-    def count(self, who: str) -> None:
+    def spend(self, who: str) -> None:
         if presence.count(f"{self.what}:{who}", self.seconds) > self.most:
             raise Throttled(self.what, self.seconds - int(time.time() % self.seconds))
 
@@ -34,17 +36,27 @@ class Rate(NamedTuple):
 REQUESTS = Rate("requests", 150, 10)  # of one link, as are the next two
 EVENTS = Rate("steps", 120, 60)
 ENTRIES = Rate("tries to come in", 20, 60)
-WRONG_LINKS = Rate("wrong links", 30, 60)  # from one address
+WRONG_LINKS = Rate("wrong links", 30, 60)  # from one address, as is the next
+DOWNLOADS = Rate("requests for this picture", 300, 60)
 
 
 def invite_for(secret: str, address: str) -> Invite:
     try:
         invite = invites.verify(secret)
     except invites.LinkRefused:
-        WRONG_LINKS.count(watching.avatar_id("address", address))
+        WRONG_LINKS.spend(_hashed(address))
         raise
-    REQUESTS.count(invite.digest)
+    REQUESTS.spend(invite.digest)
     return invite
+
+
+def picture_for(key: str, address: str) -> bytes:
+    """A shopper loads hundreds at once, so each picture has a limit of its own."""
+    if (jpeg := pictures.jpeg(key)) is None:
+        WRONG_LINKS.spend(_hashed(address))
+        raise Http404("No such picture.")
+    DOWNLOADS.spend(_hashed(f"{address} {key}"))
+    return jpeg
 
 
 def door(invite: Invite) -> dict[str, Any]:
@@ -65,7 +77,7 @@ def door(invite: Invite) -> dict[str, Any]:
 
 def enter(invite: Invite, name: str) -> dict[str, Any]:
     """A party link gives the guest a secret of their own, for all that follows."""
-    ENTRIES.count(invite.digest)
+    ENTRIES.spend(invite.digest)
     if invite.is_party:
         return {"secret": invites.admit_guest(invite, name)[1]}
     invites.join(invite.visit, invite.shopper)
@@ -92,7 +104,7 @@ def sync(invite: Invite, pose: list[float] | None, call: dict[str, int] | None, 
 
 
 def reach(invite: Invite, slot: str) -> None:
-    EVENTS.count(invite.digest)
+    EVENTS.spend(invite.digest)
     state = watching.moment_of(invite.visit).opened.state
     shopper, step = state.tables.shopper_positions.get(_shopper(invite)), state.tables.slot_positions.get(slot)
     if step is None:
@@ -103,7 +115,7 @@ def reach(invite: Invite, slot: str) -> None:
 
 def open_product(invite: Invite, product: str) -> None:
     """Only one of their own, so that a link can neither probe the catalog nor make up interest in it."""
-    EVENTS.count(invite.digest)
+    EVENTS.spend(invite.digest)
     state = watching.moment_of(invite.visit).opened.state
     shopper, chosen = state.tables.shopper_positions.get(_shopper(invite)), state.tables.catalog.positions.get(product)
     if shopper is None or chosen is None or chosen not in state.plan[shopper]:
@@ -113,13 +125,13 @@ def open_product(invite: Invite, product: str) -> None:
 
 def take_suggestion(invite: Invite) -> None:
     """So that it is not offered again, whether the shopper went or not."""
-    EVENTS.count(invite.digest)
+    EVENTS.spend(invite.digest)
     if _shopper(invite) in watching.moment_of(invite.visit).suggestions:
         visits.hand_out(invite.visit, shopper=invite.shopper)
 
 
 def leave(invite: Invite) -> None:
-    EVENTS.count(invite.digest)
+    EVENTS.spend(invite.digest)
     _show_out(invite)
 
 
@@ -158,6 +170,10 @@ def _suggestion(moment: watching.Moment, code: str) -> dict[str, str] | None:
 
 def _report(invite: Invite, kind: str, **fields: Any) -> None:
     visits.report(invite.visit, visits.Event(secrets.token_hex(), kind, invite.shopper, **fields))
+
+
+def _hashed(address: str) -> str:
+    return salted_hmac("address", address, algorithm="sha256").hexdigest()[:16]
 
 
 def _shopper(invite: Invite) -> str:

@@ -2,14 +2,15 @@
 
 from django.contrib import messages
 from django.contrib.auth.decorators import login_not_required
-from django.http import Http404, HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.views.decorators.http import require_POST, require_safe
 
 from configurator.models import Product, Store
 from configurator.services import access
-from configurator.services.errors import Refused
+from configurator.services.errors import Refused, Throttled
 from configurator.services.setup import pictures
+from configurator.services.store3d import shopping
 from configurator.views.common import Request, store_page
 
 
@@ -17,8 +18,10 @@ from configurator.views.common import Request, store_page
 @require_safe
 def show(request: HttpRequest) -> HttpResponse:
     """Open to whoever was given its random key, as shoppers are."""
-    if (data := pictures.jpeg(request.GET.get("key", ""))) is None:
-        raise Http404("No such picture.")
+    try:
+        data = shopping.picture_for(request.GET.get("key", ""), request.META.get("REMOTE_ADDR", ""))
+    except Throttled as refusal:
+        return HttpResponse(str(refusal), "text/plain", 429, headers={"Retry-After": str(refusal.wait_seconds)})
     return HttpResponse(data, "image/jpeg", headers={"Cache-Control": "private, max-age=86400, immutable"})
 
 

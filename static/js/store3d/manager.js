@@ -66,7 +66,7 @@ async function switchShopper() {
 /** @param {HTMLSelectElement} chooser */
 async function watch(chooser) {
   for (let held = "", isLive = true; isLive; await pause(WATCH_EVERY)) {
-    if (document.hidden) continue;
+    if (store.isOutOfSight) continue;
     /** @type {Seen & { live: boolean, people: [code: string, label: string][] | null } | null} */
     const seen = await ask({ shopper: chooser.value, held, count: `${chooser.length}` });
     if (!seen) {

@@ -47,6 +47,11 @@ export class Store {
     byId("store-next").onclick = () => this.walkOn(1);
   }
 
+  /** A headset's browser may hide the page while its wearer is in the store. */
+  get isOutOfSight() {
+    return document.hidden && !this.scene?.headset.isOn;
+  }
+
   /** Falls back on the list. */
   async open3d() {
     const canvas = /** @type {HTMLCanvasElement} */ (byId("store-canvas"));

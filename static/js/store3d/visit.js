@@ -88,7 +88,7 @@ export class Visit {
   async #keepInStep(stay) {
     for (let failures = 0; this.#stay === stay; ) {
       const started = performance.now();
-      let every = document.hidden ? SYNC_WHILE_HIDDEN : SYNC_EVERY;
+      let every = this.store.isOutOfSight ? SYNC_WHILE_HIDDEN : SYNC_EVERY;
       try {
         this.#noteWhatIsFaced();
         await this.#sync(stay);
@@ -140,7 +140,7 @@ export class Visit {
     if (this.#reached >= displays.length) return;
     const [next, now] = [plan.bayOf(this.#reached), performance.now()];
     const passed = plan.isAbreast(walker, next) ? next : null;
-    const bay = this.wayBack || document.hidden ? null : (plan.bayFaced(walker.spot) ?? passed);
+    const bay = this.wayBack || this.store.isOutOfSight ? null : (plan.bayFaced(walker.spot) ?? passed);
     if (bay !== this.#looking.bay) this.#looking = { bay, since: now };
     if (bay === null || now - this.#looking.since < (bay === next ? GLANCE : LONG_LOOK)) return;
     this.#reach(plan.slotsOfBays[bay][0]);

@@ -11,7 +11,7 @@ from django.test import Client
 from django.urls import reverse
 from django.utils import timezone
 
-from configurator.models import Invite, Product
+from configurator.models import Invite, Product, ProductPicture
 from configurator.services import erasure, visits
 from configurator.services.store3d import presence, shopping
 from configurator.services.visits import invites
@@ -216,6 +216,16 @@ def test_a_link_is_limited_in_rate_and_holds_up_no_other(live, clock, route, bod
 def test_wrong_links_are_limited_without_shutting_out_a_good_one(live, clock):
     assert [Link(f"{number}").post("door", {}).status_code for number in range(31)] == [403] * 30 + [429]
     Link.into(live.visit, "ann").ask("door")
+
+
+def test_each_picture_is_limited_in_rate(live, clock):
+    for product in Product.objects.all()[:2]:
+        ProductPicture.objects.create(product=product, key=product.code, data=b"JPEG")
+    client = Client()
+
+    statuses = [client.get(reverse("picture"), {"key": key}).status_code for key in ["tent"] * 301 + ["lamp"]]
+
+    assert statuses == [200] * 300 + [429, 200]
 
 
 def test_a_guest_types_a_name_and_is_a_friend_of_the_party(live):
