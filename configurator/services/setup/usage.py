@@ -1,6 +1,7 @@
 """What depends on a group or a layout, and so what deleting it would disturb."""
 
 from configurator.models import Layout, ShoppingGroup
+from configurator.models.measuring import Experiment
 from configurator.services import edits
 from configurator.services.errors import Refused
 from configurator.wording import counted, listed
@@ -8,9 +9,11 @@ from configurator.wording import counted, listed
 
 def in_words(place: ShoppingGroup | Layout) -> str:
     """For the question before deleting it. Blank if nothing uses it."""
+    trials = place.arms if isinstance(place, Layout) else place.assignments
     counts = {
         "published plan": place.publications.filter(is_current=True).count(),
         "live visit": place.visits.filter(ended_at=None).count(),
+        "running experiment": int(trials.filter(experiment__state=Experiment.State.RUNNING).exists()),
     }
     uses = [counted(count, what) for what, count in counts.items() if count]
     return f"It is in use, with {listed(uses)}." if uses else ""

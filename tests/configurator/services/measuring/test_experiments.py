@@ -8,7 +8,7 @@ from configurator.services.errors import Refused
 from configurator.services.measuring import experiments, forecasts, outcomes
 from configurator.services.measuring.experiments import Way
 from configurator.services.planning import publishing
-from configurator.services.setup import layouts
+from configurator.services.setup import layouts, usage
 from tests import shops
 from tests.visits import Driven
 
@@ -35,6 +35,12 @@ def running(store, *ways):
 def visit_of(group, **options):
     group.refresh_from_db()
     return visits.start(visits.published(group), None, **options)
+
+
+def test_its_groups_and_layouts_are_said_to_be_in_use(store, groups, annex):
+    assert usage.in_words(annex) == ""
+    running(store, Way("Elsewhere", layout=annex))
+    assert all("1 running experiment" in usage.in_words(place) for place in (annex, groups[0]))
 
 
 def test_groups_are_split_evenly_stay_in_their_arm_and_get_its_plan(worker, store, groups):
