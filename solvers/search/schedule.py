@@ -24,14 +24,16 @@ _ROUND_WORK = 2_000_000  # a few hundredths of a second, between two looks at th
 _LEAST_ROUND_WORK = 500_000  # a short cooling also looks at its gap a few times
 _AMPLE_CELLS = 4000  # under limits, or at thorough effort, a smaller problem gets the work of one this large
 _LARGEST_MULTIPLIER = 60.0  # but at most so many times its own
-_MANY_CELLS = 6_250  # past this the work grows with the square root, since its second half gains only 0.1%
+_MANY_CELLS = 2_000  # past this the work grows with the square root, since its second half gains only 0.1%
 _MULTIPLIER_OF_A_TRY = 4.0
 _FEWEST_TRIES = 4
 _LEAST_REPLANNING_WORK = 4_000_000
 _CROWD_COST = 4.0  # of a move under group-wise utility, as far as the work allows for it
 _SECTION_COST = 1.3
-_PARTITION_WORK = 40_000_000  # of each chain, at standard effort
-_SHARE_WITH_GROUP_VIEWS = 0.25  # of that: a partition then settles less of the plan
+_TELEPORT_COST = 1.9
+_VIEWS_COST = 1.4
+_PARTITION_WORK = 22_000_000  # of each chain, at standard effort
+_SHARE_UNDER_A_TIGHT_CAP = 0.7  # of the usual work: the search for partitions has then settled most of the plan
 _PRICE_TRAVEL = 300_000  # over a cooling's work: how far the price of a change moves at each turn
 _FASTEST_PRICE_STEP = 0.05
 
@@ -84,6 +86,8 @@ def from_scratch(problem: Problem, ahead: Cells, effort: Effort, *, fills_time: 
         coolings = tuple(Cooling(1 / tries, *_TRIES[number % len(_TRIES)], False) for number in range(tries))
     elif problem.settings.max_subgroup_changes is not None:
         coolings = _UNDER_A_CHANGE_CAP
+        is_tight = problem.settings.max_subgroup_changes < len(problem.pairs) and problem.settings.max_views == 1
+        work *= _SHARE_UNDER_A_TIGHT_CAP if is_tight else 1.0
     elif assortment_of(problem).slots_in:
         coolings = _UNDER_SECTIONS
     return Schedule(coolings, work, 0.0 if fills_time else close_enough(problem, effort), fills_time=fills_time)
@@ -91,8 +95,7 @@ def from_scratch(problem: Problem, ahead: Cells, effort: Effort, *, fills_time: 
 
 def of_partitions(problem: Problem, effort: Effort) -> Schedule:
     cells = len(problem.shoppers) * len(problem.slots)
-    share = 1.0 if problem.settings.max_views == 1 else _SHARE_WITH_GROUP_VIEWS
-    return Schedule(_PARTITIONS, share * _PARTITION_WORK * _EFFORT[effort] * min(cells / 600, max(cells / 1250, 1)))
+    return Schedule(_PARTITIONS, _PARTITION_WORK * _EFFORT[effort] * min(cells / 600, max(cells / 1250, 1)))
 
 
 def around(problem: Problem, ahead: Cells, disturbed: Cells, effort: Effort) -> Schedule:
@@ -137,8 +140,13 @@ def _has_limits(problem: Problem) -> bool:
 
 
 def _work(problem: Problem, cells: int, effort: Effort) -> float:
-    """A cell's moves cost more with more friends, with crowd factors, and with sections."""
-    friends = 2 * len(problem.pairs) / len(problem.shoppers)
-    cost = 1.0 if set(problem.settings.crowd_factors) == {1.0} else _CROWD_COST
-    cost *= _SECTION_COST if assortment_of(problem).slots_in else 1.0
+    """A cell's moves cost more with more friends, and with sections, crowd factors, teleports or group views."""
+    settings, friends = problem.settings, 2 * len(problem.pairs) / len(problem.shoppers)
+    cost = _SECTION_COST if assortment_of(problem).slots_in else 1.0
+    if set(settings.crowd_factors) != {1.0}:
+        cost *= _CROWD_COST
+    elif settings.teleport_discount:
+        cost *= _TELEPORT_COST
+    elif settings.max_views > 1:
+        cost *= _VIEWS_COST
     return 1000 * _EFFORT[effort] * cost * cells * (20 + friends)
