@@ -134,8 +134,8 @@ def _learn(learning: Learning, claim: jobs.Claim) -> None:
 
 def _training_data(catalog: Catalog) -> _TrainingData:
     """Every shopper of the store, and the products that have a history: in orders, in ratings or in visits."""
-    stored = list(catalog.histories.values_list("shopper", "amounts", "orders"))
-    stored += [(shopper, *history.pack([line])) for shopper, line in purchases.not_in_orders(catalog)]
+    in_visits = ((shopper, *history.pack([line])) for shopper, line in purchases.not_in_orders(catalog))
+    stored = [*catalog.histories.values_list("shopper", "amounts", "orders"), *in_visits]
     amounts = history.amounts_in(b"".join(packed for _, packed, _ in stored))
     sizes = [len(history.amounts_in(packed)) for _, packed, _ in stored]
     owners = np.repeat([shopper or GUEST for shopper, _, _ in stored], sizes)
