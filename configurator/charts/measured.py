@@ -12,11 +12,11 @@ from solvers.measuring import Band, Estimate
 _MOST_DATE_TICKS = 6
 
 
-def over_time(periods: Sequence[tuple[date, int, float, float]], currency: str) -> Figure:
+def over_time(periods: Sequence[tuple[date, int, float, float]], currency: str, label: str) -> Figure:
     """Each has its first day, its visits, and its expected and measured profit."""
     days, hover = [day.isoformat() for day, *_ in periods], f"{text(currency)}%{{y:,.2f}}"
     measured = go.Bar(
-        x=days, y=[period[3] for period in periods], name="Measured", marker={"color": ACCENT}, hovertemplate=hover
+        x=days, y=[period[3] for period in periods], name=label, marker={"color": ACCENT}, hovertemplate=hover
     )
     expected = go.Scatter(
         x=days,
@@ -72,7 +72,7 @@ def slot_weights(slots: Sequence[tuple[str, Estimate | None, float | None]]) -> 
         hoverinfo="text",
     )
     weights = {"title": "Against an average slot", "rangemode": "tozero"}
-    return figure([in_use, fitted], showlegend=True, xaxis=slot_axis([code for code, *_ in slots]), yaxis=weights)
+    return figure([in_use, fitted], showlegend=True, xaxis=slot_axis([code for code, *_ in slots], 12), yaxis=weights)
 
 
 def uplifts(arms: Sequence[tuple[str, Estimate]]) -> Figure:

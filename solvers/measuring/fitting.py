@@ -23,6 +23,7 @@ from solvers.wording import counted
 _FEWEST_PURCHASES = 20
 _FEWEST_AT_A_SLOT = 3  # expected purchases, if it were an average one
 _FEWEST_MOVED = 5  # expected purchases in the rows whose company a shuffle changed
+_RARE_COMPANY = 0.02  # of the rows
 _FEW_GROUPS = 10
 _WIDEST_WEIGHT, _WANTED_WEIGHT = 0.5, 0.1  # the margin of λ
 _WANTED_CONVERSION = 0.15  # its margin, as a share
@@ -109,7 +110,11 @@ def fit(exposures: Exposures) -> Assumptions:
 
 def _estimate(found: Assumptions, exposures: Exposures, moved: NDArray[np.bool_]) -> None:
     is_enough_moved = float(moved.mean()) * found.purchases >= _FEWEST_MOVED
-    columns = _independent_columns(exposures, with_planned=is_enough_moved)
+    names = ["friends_preference", *["planned_social"] * is_enough_moved, "social"]
+    if not is_enough_moved and np.mean(exposures.social != 0) < _RARE_COMPANY:
+        names = names[:1]
+        found.notes.append("Hardly anything was seen with a friend, so the conversion is that of shopping alone.")
+    columns = _independent_columns(exposures, names)
     layouts = np.unique([layout for layout, _ in exposures.slot_names], return_inverse=True)[1]
     cell_of, has_own_cell = _cells(exposures, layouts)
     terms = np.array([getattr(exposures, name) - exposures.preference for name in columns]).reshape(-1, len(moved))
@@ -196,9 +201,9 @@ def _moved(exposures: Exposures) -> NDArray[np.bool_]:
     return np.asarray(differs & (exposures.shuffled is None or exposures.shuffled.any()))
 
 
-def _independent_columns(exposures: Exposures, *, with_planned: bool) -> list[str]:
-    """Those that say something which the preference and the ones before them do not. Social comes last."""
-    kept, names = ["preference"], ["friends_preference", *["planned_social"] * with_planned, "social"]
+def _independent_columns(exposures: Exposures, names: list[str]) -> list[str]:
+    """Those that say something which the preference and the ones before them do not."""
+    kept = ["preference"]
     for name in names:
         others, column = np.array([getattr(exposures, each) for each in kept]), getattr(exposures, name)
         rest = column - np.linalg.lstsq(others @ others.T, others @ column)[0] @ others

@@ -41,7 +41,7 @@ def eligible(store: Store) -> QuerySet[Publication]:
 
 def takes_parties(arms: Sequence[Arm]) -> bool:
     """A party is planned as it walks, which only the usual method can do."""
-    return not any(arm.method for arm in arms)
+    return all(arm.method in ("", "auto") for arm in arms)
 
 
 def of_group(publication: Publication, *, keeps_layout: bool) -> tuple[Arm, Run] | None:

@@ -62,6 +62,10 @@ class ShufflingCost(NamedTuple):
     reached: float  # the share that rules and limits leave room for
     profit_lost: float  # a share too
 
+    @property
+    def falls_short(self) -> bool:
+        return self.reached < 0.85 * self.share
+
 
 @transaction.atomic
 def start(store: Store, user: User | None, *, simulated: bool = False) -> Fit:

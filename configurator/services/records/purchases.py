@@ -6,7 +6,7 @@ It is worked out afresh from a shopper's whole history, so importing a file twic
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
-from datetime import datetime, timedelta
+from datetime import datetime, time, timedelta
 from typing import Any
 
 from django.db import transaction
@@ -16,7 +16,7 @@ from django.utils import timezone
 
 from configurator.chunking import chunks
 from configurator.models import Catalog, Store
-from configurator.models.measuring import WalkRecord
+from configurator.models.measuring import VisitRecord, WalkRecord
 from configurator.services import bulk, edits
 from configurator.services.records import packing
 from configurator.services.setup import history
@@ -42,13 +42,22 @@ class _Sighting:
         return self.started_at.replace(second=0, microsecond=0) <= _moment(date)
 
     def led_to(self, date: str, window: timedelta) -> bool:
-        return self.began_by(date) and timezone.localdate(_moment(date)) <= timezone.localdate(self.ended_at) + window
+        closes = timezone.make_aware(datetime.combine(timezone.localdate(self.ended_at) + window, time.max))
+        return self.began_by(date) and _moment(date) <= closes
 
 
 def orders_imported(catalog: Catalog, codes: Collection[str]) -> None:
     """In the transaction that changed these shoppers' order lines."""
     catalog.visit_records.filter(simulated=False, orders_imported=False).update(orders_imported=True)
     match(catalog, codes_in(_real_walks(catalog)).intersection(codes))
+
+
+def visit_recorded(catalog: Catalog, record: VisitRecord) -> None:
+    """In its transaction. Orders may have been imported while it lasted."""
+    since = (record.started_at - timedelta(days=2)).date().isoformat()  # in any time zone
+    for chunk in chunks(codes_in(record.walks.all()), _SHOPPERS_AT_ONCE):
+        lines = _lines_of(catalog, chunk)
+        match(catalog, [code for code, own in lines.items() if own and own[-1].date >= since])
 
 
 def codes_in(walks: QuerySet[WalkRecord]) -> set[str]:
@@ -69,8 +78,7 @@ def match(catalog: Catalog, codes: Iterable[str]) -> None:
             ended_at=F("record__ended_at"),
         ):
             walks[walk.known_as].append(walk)
-        stored = catalog.histories.filter(shopper__in=shoppers).values_list("shopper__code", "amounts", "orders")
-        lines = {code: list(history.unpack(amounts, orders)) for code, amounts, orders in stored}
+        lines = _lines_of(catalog, list(walks))
         changed = [walk for code, own in walks.items() for walk in _matched(own, lines.get(code, []), window)]
         bulk.update(WalkRecord, ("views", "profit"), ((walk.views, walk.profit, walk.pk) for walk in changed))
 
@@ -100,6 +108,13 @@ def not_in_orders(catalog: Catalog) -> Iterator[tuple[int | None, Line]]:
 
 def _real_walks(catalog: Catalog) -> QuerySet[WalkRecord]:
     return WalkRecord.objects.filter(record__catalog=catalog, record__simulated=False)
+
+
+def _lines_of(catalog: Catalog, codes: list[str]) -> dict[str, list[Line]]:
+    """Each shopper's, the oldest first."""
+    shoppers = catalog.store.shoppers.filter(code__in=codes)
+    stored = catalog.histories.filter(shopper__in=shoppers).values_list("shopper__code", "amounts", "orders")
+    return {code: list(history.unpack(amounts, orders)) for code, amounts, orders in stored}
 
 
 def _matched(walks: list[Any], lines: list[Line], window: timedelta) -> Iterator[WalkRecord]:

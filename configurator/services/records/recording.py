@@ -89,7 +89,7 @@ def _save(visit: Visit, tables: ProblemTables, by_code: dict[str, Views]) -> Non
         walks, 500, update_conflicts=True, update_fields=packing.STORED_FIELDS, unique_fields=["record", "code"]
     )
     if record.catalog is not None and not record.simulated:
-        purchases.match(record.catalog, purchases.codes_in(record.walks.all()))
+        purchases.visit_recorded(record.catalog, record)
 
 
 def _new_record(visit: Visit, tables: ProblemTables) -> VisitRecord:

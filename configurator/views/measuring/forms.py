@@ -74,7 +74,7 @@ def _optional_setting(name: str) -> forms.Field:
     spec = SETTINGS[name]
     if spec.kind == "flag":
         choices = [("", _UNCHANGED), ("true", "Yes"), ("false", "No")]
-        return forms.NullBooleanField(label=spec.label, widget=forms.Select(choices=choices))
+        return forms.NullBooleanField(label=spec.label, required=False, widget=forms.Select(choices=choices))
     field = setting_field(spec)
     field.required = field.widget.is_required = False
     field.help_text, field.widget.attrs["placeholder"] = "", _UNCHANGED

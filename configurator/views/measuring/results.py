@@ -24,7 +24,9 @@ def show(request: Request, store: Store) -> HttpResponse:
             "by": by,
             "breakdowns": results.BREAKDOWNS,
             "page": page_of(request, found.by(by), 25),
-            "over_time": measured.over_time(found.over_time, found.currency),
+            "over_time": measured.over_time(
+                found.over_time, found.currency, "Simulated" if found.simulated else "Measured"
+            ),
             "calibration": measured.calibration_plot(found.calibration),
         }
     return render(request, "measuring/results.html", context | kind_of_visits(request, store))

@@ -92,10 +92,11 @@ def test_purchases_of_what_nobody_was_known_to_like_do_not_break_it(bought):
 
 
 def test_shoppers_who_come_alone_still_give_a_conversion(seen):
-    nothing = np.zeros(len(seen.slot))
-    alone = replace(seen, social=nothing, planned_social=nothing, friends_preference=seen.preference)
+    by_chance = 0.2 * (np.arange(len(seen.slot)) % 1_000 == 0)
+    alone = replace(seen, social=by_chance, planned_social=by_chance, friends_preference=seen.preference)
     found = fit(shoppers.with_purchases(alone, 0, np.random.default_rng(0)))
     assert (found.social_weight, found.conversion.estimate) == (None, pytest.approx(shoppers.CONVERSION, rel=0.1))
+    assert "that of shopping alone" in found.notes[0]
 
 
 def test_each_layout_has_its_own_slots_and_a_slot_that_few_reached_has_no_weight(bought):

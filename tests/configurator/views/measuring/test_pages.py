@@ -1,4 +1,6 @@
+import pytest
 from django.urls import reverse
+from playwright.sync_api import expect
 
 from tests import shops
 from tests.plans import trio
@@ -17,7 +19,7 @@ def test_users_text_stays_text_in_results(signed_in, store):
 def test_shuffling_is_turned_on_beside_its_cost_and_a_fit_says_what_it_lacks(signed_in, store, worker):
     shopped(trio(store))
     page = signed_in.post(reverse("shuffling", args=[store.pk]), {"share": 0.2}, follow=True).text
-    assert ("Turn off" in page, "your rules leave room for" in page) == (True, True)
+    assert ("Turn off" in page, "modelled from your published plans" in page) == (True, True)
     assert "Choose a share" in signed_in.post(reverse("shuffling", args=[store.pk]), {"share": 0.9}, follow=True).text
 
     assert "Queued" in signed_in.post(reverse("fit", args=[store.pk]), follow=True).text
@@ -46,3 +48,15 @@ def test_an_experiment_is_set_up_forecast_started_and_ended(signed_in, store, wo
         ("delete", "No experiments"),
     ):
         assert told in signed_in.post(reverse(f"experiment-{action}", args=[store.pk, experiment.pk]), follow=True).text
+
+
+@pytest.mark.browser
+def test_a_browser_draws_the_results_and_sends_an_experiment_that_is_mostly_blank(page, live_server, store):
+    shopped(trio(store), ("bought", "ann", "tent"))
+    page.goto(live_server.url + reverse("results", args=[store.pk]))
+    expect(page.locator(".chart.drawn")).to_have_count(2)
+
+    page.goto(live_server.url + reverse("experiment-new", args=[store.pk]))
+    page.locator("#id_name").fill("Trial")
+    page.get_by_role("button", name="See how many visits it takes").click()
+    expect(page.get_by_role("button", name="Start the experiment")).to_be_visible()
