@@ -56,7 +56,7 @@ def experiments(count: int, random: Generator) -> Iterator[list[str]]:
 def power(count: int, random: Generator) -> Iterator[list[str]]:
     for groups in (100_000, 600):
         _, _, group, profit = _visits(groups, 20_000, 2, 0.0, random)
-        visits = forecast(spread_of(group, profit), 0.1, 2, groups).visits or 0
+        visits = forecast(spread_of(group, profit), 0.1, 2, groups).visits
         found = [compare_arms(*_visits(groups, visits, 2, 0.1, random)).arms["1"].uplift for _ in range(count)]
         shown = np.mean([bool(each and each.low > 0) for each in found])
         yield [f"{groups:,}", f"{visits:,}", f"{shown:.0%}", f"{np.mean([_holds(each, 0.1) for each in found]):.0%}"]

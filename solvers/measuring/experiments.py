@@ -59,8 +59,9 @@ class Spread(NamedTuple):
 
 
 class Forecast(NamedTuple):
-    visits: int | None  # over all arms; None if no number of visits of so few groups would do
-    groups: int  # the fewest that it takes
+    visits: int  # over all arms; without enough groups, as if each were of a different group
+    groups: int  # with fewer, no number of visits would do
+    enough_groups: bool
 
 
 class _Arm(NamedTuple):
@@ -120,12 +121,10 @@ def forecast(spread: Spread, uplift: float, arms: int, groups: int) -> Forecast:
         error = uplift / (_critical(error, alpha) + float(ndtri(POWER)))
     room = (error * spread.mean) ** 2 / (2 * arms)  # for within / visits + between / groups
     fewest = max(math.floor(spread.between / room) + 1, FEWEST_GROUPS * arms)
-    if groups < fewest:
-        return Forecast(None, roughly(fewest))
     visits = (spread.within + spread.between) / room
-    if visits > groups:  # they have to come again
+    if visits > groups >= fewest:  # they have to come again
         visits = spread.within / (room - spread.between / groups)
-    return Forecast(roughly(max(visits, fewest)), min(roughly(fewest), groups))
+    return Forecast(roughly(max(visits, fewest)), roughly(fewest), groups >= fewest)
 
 
 def _summed(group: Codes, profit: Floats, count: int) -> _Arm:

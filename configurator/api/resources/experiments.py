@@ -61,8 +61,9 @@ class NewExperimentSerializer(StrictSerializer):
 
 
 class ForecastSerializer(StrictSerializer):
-    visits = serializers.IntegerField(allow_null=True, help_text="Over all arms. Null if the message says why not.")
-    groups = serializers.IntegerField(allow_null=True, help_text="The fewest different groups that it takes.")
+    visits = serializers.IntegerField(allow_null=True, help_text="Over all arms. Null if there is nothing to go by.")
+    groups = serializers.IntegerField(allow_null=True, help_text="With fewer, no number of visits will do.")
+    enough_groups = serializers.BooleanField(allow_null=True, help_text="If not, `visits` is of different groups.")
     message = serializers.CharField()
 
 

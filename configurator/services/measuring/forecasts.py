@@ -19,20 +19,21 @@ _ANY_NUMBER = 10**9
 class Explained(NamedTuple):
     visits: int | None
     groups: int | None
+    enough_groups: bool | None
     message: str
 
 
 def explained(experiment: Experiment) -> Explained:
     if (found := of(experiment)) is None:
-        return Explained(None, None, "How many visits it takes can be told once a plan that earns is published.")
-    aim = f"To show an uplift of {experiment.smallest_uplift:.0%} four times in five"
-    if found.visits is None:
-        return Explained(
-            *found,
-            f"{aim} takes about {found.groups:,} different groups, and this store has fewer. A group stays in one arm, "
-            "so more visits of the same groups cannot make up for that. Only a larger uplift could show.",
+        return Explained(None, None, None, "How many visits it takes can be told once a plan that earns is published.")
+    uplift = f"{experiment.smallest_uplift:.0%}"
+    message = f"It takes about {found.visits:,} visits in all to show an uplift of {uplift} four times in five"
+    if not found.enough_groups:
+        message += (
+            f", if each is of a different group. This store has too few: under about {found.groups:,} groups, "
+            "no number of visits will do"
         )
-    return Explained(*found, f"{aim} takes about {found.visits:,} visits in all, of {found.groups:,} or more groups.")
+    return Explained(*found, f"{message}.")
 
 
 def of(experiment: Experiment) -> Forecast | None:

@@ -33,8 +33,8 @@ def test_the_forecast_is_about_what_it_takes_to_show_an_uplift():
 def test_no_number_of_visits_makes_up_for_too_few_groups():
     spread = Spread(mean=10, within=50, between=4)
     few, some, many = (forecast(spread, 0.1, 2, groups) for groups in (20, 400, 10**6))
-    assert (few.visits, 20 < few.groups < 400) == (None, True)
-    assert some.visits > many.visits
+    assert (few.enough_groups, some.enough_groups, 20 < few.groups < 400) == (False, True, True)
+    assert some.visits > many.visits == few.visits
 
 
 def test_the_uplift_is_of_the_means_and_allows_for_groups():

@@ -120,8 +120,8 @@ def test_adopting_plans_every_group_that_way_with_no_gap(worker, store, groups, 
 
 def test_the_forecast_says_when_there_are_too_few_groups(store, groups):
     explained = forecasts.explained(experiments.create(store, None, "Trial", [CONTROL, ALONE]))
-    assert explained.visits is None
-    assert f"about {explained.groups:,} different groups" in explained.message
+    assert (explained.enough_groups, explained.visits > explained.groups) == (False, True)
+    assert f"under about {explained.groups:,} groups" in explained.message
 
 
 def test_what_cannot_be_tried_is_refused(store, groups):

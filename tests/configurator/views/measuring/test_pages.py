@@ -36,7 +36,7 @@ def test_an_experiment_is_set_up_forecast_started_and_ended(signed_in, store, wo
     assert "Give this arm a name" in signed_in.post(new, form).text
 
     form |= {"arm3-name": "No company", "arm3-one_category_per_section": "false"}
-    assert "To show an uplift of 10%" in signed_in.post(new, form, follow=True).text
+    assert "to show an uplift of 10%" in signed_in.post(new, form, follow=True).text
     experiment = store.experiments.get()
     assert [arm.settings for arm in experiment.arms.all()] == [
         {},
