@@ -9,7 +9,6 @@ import sys
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
-from time import perf_counter
 
 import numpy as np
 from numpy.random import Generator
@@ -26,7 +25,8 @@ _MANAGE = Path(__file__).parent.parent / "manage.py"
 _PEER = "import csv, sys; sum(1 for _ in csv.reader(open(sys.argv[1], encoding='utf-8')))"
 _WATCHED = """import resource, subprocess, sys
 subprocess.run(sys.argv[1:], check=True, stdout=subprocess.DEVNULL)
-print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e6)"""
+used = resource.getrusage(resource.RUSAGE_CHILDREN)
+print(used.ru_utime + used.ru_stime, used.ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e6)"""
 
 
 def fits(samples: list[Exposures], draws: int, random: Generator) -> Iterator[list[str]]:
@@ -80,9 +80,9 @@ def a_million(seen: Exposures, random: Generator) -> Iterator[list[str]]:
 
 
 def _watched(*arguments: object) -> tuple[float, float]:
-    started = perf_counter()
-    megabytes = subprocess.check_output([sys.executable, "-c", _WATCHED, sys.executable, *map(str, arguments)])
-    return perf_counter() - started, float(megabytes)
+    printed = subprocess.check_output([sys.executable, "-c", _WATCHED, sys.executable, *map(str, arguments)])
+    seconds, megabytes = map(float, printed.split())
+    return seconds, megabytes
 
 
 def _visits(
@@ -133,7 +133,7 @@ def main() -> None:
     print_table(alarms, experiments(options.experiments, random))
     shown = ["Groups", "Visits forecast", "A true 10% is shown", "The interval holds it"]
     print_table(shown, power(options.experiments, random))
-    print_table(["A million exposures", "Seconds", "Against reading", "Peak MB"], a_million(samples[0], random))
+    print_table(["A million exposures", "CPU seconds", "Against reading", "Peak MB"], a_million(samples[0], random))
 
 
 if __name__ == "__main__":

@@ -3,6 +3,7 @@
 from datetime import timedelta
 from itertools import count
 
+import numpy as np
 from django.db.models import F
 from django.utils import timezone
 
@@ -10,6 +11,7 @@ from configurator.models import Rule, Visit
 from configurator.models.measuring import VisitRecord
 from configurator.services import visits
 from configurator.services.planning import publishing
+from solvers import measuring
 from tests.plans import WALKS, stored
 
 
@@ -69,3 +71,8 @@ def shopped(group, *events, walks=WALKS, days_ago=0, **settings):
     visits.end(live.visit, None)
     VisitRecord.objects.filter(visit=live.visit).update(ended_at=F("started_at"))
     return live
+
+
+def seed_the_shuffles(monkeypatch):
+    random, shuffle = np.random.default_rng(0), measuring.shuffle
+    monkeypatch.setattr(measuring, "shuffle", lambda *given: shuffle(*given[:3], random, *given[4:]))

@@ -119,11 +119,9 @@ def forecast(spread: Spread, uplift: float, arms: int, groups: int) -> Forecast:
     error, alpha = uplift / 4, (1 - CONFIDENCE) / (arms - 1)
     for _ in range(30):
         error = uplift / (_critical(error, alpha) + float(ndtri(POWER)))
-    room = (error * spread.mean) ** 2 / (2 * arms)  # for within / visits + between / groups
+    room = (error * spread.mean) ** 2 / (2 * arms)  # for (within + between) / visits + between / groups
     fewest = max(math.floor(spread.between / room) + 1, FEWEST_GROUPS * arms)
-    visits = (spread.within + spread.between) / room
-    if visits > groups >= fewest:  # they have to come again
-        visits = spread.within / (room - spread.between / groups)
+    visits = (spread.within + spread.between) / (room - spread.between / groups if groups >= fewest else room)
     return Forecast(roughly(max(visits, fewest)), roughly(fewest), groups >= fewest)
 
 

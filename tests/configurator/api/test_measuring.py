@@ -1,15 +1,18 @@
 import csv
 import json
+from random import Random
 
 import numpy as np
 import pytest
 from django.core.management import call_command
 
 from configurator.services import snapshots
-from configurator.services.measuring import fits
-from solvers import measuring
+from configurator.services.measuring import assignment, fits
+from configurator.services.planning import publishing
 from tests import shops
 from tests.api import Api, faults
+from tests.plans import stored
+from tests.visits import seed_the_shuffles
 
 ALONE = [{"name": "As now"}, {"name": "Alone", "method": "personal"}]
 
@@ -53,8 +56,8 @@ def test_publish_visit_buy_fit_adopt_and_plan_again(api, worker, store, owner, p
     before, *_ = [publish(api, worker, group) for group in groups]
     assert api.get("fits/shuffling-cost/?share=0.4")["profit_lost"] > 0.05
     api.patch(f"/stores/{store.pk}/", shuffled_share=0.4)
-    headset, random, shuffle = Api(owner, store, visits_only=True), np.random.default_rng(0), measuring.shuffle
-    monkeypatch.setattr(measuring, "shuffle", lambda *given: shuffle(*given[:3], random, *given[4:]))
+    headset, random = Api(owner, store, visits_only=True), np.random.default_rng(1)
+    seed_the_shuffles(monkeypatch)
     for group in groups * 3:
         tables = snapshots.capture(group, group.layout).tables
 
@@ -104,10 +107,12 @@ def test_publish_visit_buy_fit_adopt_and_plan_again(api, worker, store, owner, p
     assert not store.is_conversion_fitted
 
 
-def test_an_experiment_from_its_forecast_to_adopting_the_winner(api, worker, store, printed):
+def test_an_experiment_from_its_forecast_to_adopting_the_winner(api, worker, store, printed, monkeypatch):
+    monkeypatch.setattr(assignment, "SystemRandom", lambda: Random(0))
     groups = [shops.stock(store, f"Group {n}", shoppers=2, seed=n) for n in range(16)]
     for group in groups:
-        publish(api, worker, group)
+        publishing.publish(stored(group, None), None)
+    store.runs.update(effort="quick")
     experiment = api.post("experiments/", name="Alone?", arms=ALONE, smallest_uplift=1)
     path, alone = f"experiments/{experiment['id']}/", experiment["arms"][1]["id"]
     assert api.get(f"{path}forecast/")["visits"] > 16

@@ -34,7 +34,7 @@ def test_no_number_of_visits_makes_up_for_too_few_groups():
     spread = Spread(mean=10, within=50, between=4)
     few, some, many = (forecast(spread, 0.1, 2, groups) for groups in (20, 400, 10**6))
     assert (few.enough_groups, some.enough_groups, 20 < few.groups < 400) == (False, True, True)
-    assert some.visits > many.visits == few.visits
+    assert some.visits > many.visits >= few.visits
 
 
 def test_the_uplift_is_of_the_means_and_allows_for_groups():

@@ -6,12 +6,13 @@ from configurator.services import erasure, visits
 from configurator.services.measuring import observations
 from configurator.services.setup import stores
 from tests import shops
-from tests.visits import Driven, add_rule
+from tests.visits import Driven, add_rule, seed_the_shuffles
 
 
 @pytest.fixture
-def shuffling(store):
+def shuffling(store, monkeypatch):
     """A published group in a store that shuffles half, under every kind of limit that a swap could break."""
+    seed_the_shuffles(monkeypatch)
     group = shops.stock(store, shoppers=6, products=60, slots=12)
     for slot in group.layout.slots.all():
         slot.section = f"bay {slot.position // 4}"

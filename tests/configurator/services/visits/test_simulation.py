@@ -4,9 +4,10 @@ from datetime import timedelta
 import pytest
 from django.utils import timezone
 
-from configurator.models import Visit
+from configurator.models import Store, Visit
 from configurator.services import housekeeping, visits
 from configurator.services.errors import Refused
+from configurator.services.measuring import results
 from configurator.services.planning import publishing
 from configurator.services.visits import simulation
 from tests import shops
@@ -19,6 +20,7 @@ def publication(worker, store):
 
 
 def test_a_simulation_plays_every_kind_of_event_and_ends_by_itself(publication, worker):
+    Store.objects.update(conversion=1)
     visit = visits.simulate(publication, None)
     assert visit.inside == 6
 
@@ -34,6 +36,8 @@ def test_a_simulation_plays_every_kind_of_event_and_ends_by_itself(publication, 
     assert not now.visit.is_live
     assert sum(each.seen == 4 for each in now.whereabouts) >= 8
     assert now.takings.so_far > 0
+    simulated = results.of(visit.store, simulated=True).total
+    assert simulated.opened >= simulated.bought == kinds["bought"] > 0
 
 
 def test_however_many_watch_it_is_asked_to_go_on_once(publication, worker):
