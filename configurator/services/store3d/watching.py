@@ -63,7 +63,8 @@ class Moment:
 
     @cached_property
     def suggestions(self) -> dict[str, Suggestion]:
-        return {each.shopper.code: each for each in visits.suggestions(self.opened)}
+        """Each shopper's best."""
+        return {each.shopper.code: each for each in reversed(visits.suggestions(self.opened))}
 
     def seen_by(self, code: str, entries: presence.Entries, held: str, *, is_manager: bool) -> dict[str, Any]:
         """The displays are left out if the viewer holds them already, as `held` says."""

@@ -33,7 +33,14 @@ export function linesOf(pen, text, width, most) {
     let end = 1;
     while (end < rest.length && pen.measureText(rest.slice(0, end + 1).join("")).width <= width) end++;
     const [isCut, space] = [end < rest.length, rest.lastIndexOf(" ", end)];
-    if (isCut && lines.length === most - 1) return [...lines, `${rest.slice(0, end - 1).join("").trim()}…`];
+    if (isCut && lines.length === most - 1)
+      return [
+        ...lines,
+        `${rest
+          .slice(0, end - 1)
+          .join("")
+          .trim()}…`,
+      ];
     if (isCut && space > 0) end = space;
     lines.push(rest.slice(0, end).join(""));
     rest = rest.slice(rest[end] === " " ? end + 1 : end);
@@ -91,12 +98,20 @@ export function drawPack(pen, view, picture) {
   const [width, words] = [side - 64, view.name.split(/\s+/)];
   const fits = (/** @type {number} */ size) => {
     pen.font = `600 ${size}px ${SERIF}`;
-    return words.every((word) => pen.measureText(word).width <= width) && linesOf(pen, view.name, width, 9).length * size <= 165;
+    return (
+      words.every((word) => pen.measureText(word).width <= width) &&
+      linesOf(pen, view.name, width, 9).length * size <= 165
+    );
   };
   const size = [54, 46, 40, 34].find(fits) ?? 29;
   const font = (pen.font = `600 ${size}px ${SERIF}`);
   linesOf(pen, view.name, width, 5).forEach((line, row, { length }) => {
-    write(pen, line, side / 2, 152 + (row - (length - 1) / 2) * size * 1.14, { font, width, colour: GREEN, align: "center" });
+    write(pen, line, side / 2, 152 + (row - (length - 1) / 2) * size * 1.14, {
+      font,
+      width,
+      colour: GREEN,
+      align: "center",
+    });
   });
   const small = (view.brand || view.category).toUpperCase();
   if (small) fill(pen, GREEN, [side / 2 - 20, 254, 40, 2]);
@@ -115,13 +130,24 @@ export function drawLabel(pen, view, { currency, turn, turns, note }) {
   if (turns > 1) {
     const button = width * FLIP_SHARE;
     fill(pen, GREEN, [width - button, 0, button, height]);
-    write(pen, `${turn + 1}/${turns} ›`, width - button / 2, 34, { font: `600 26px ${SANS}`, width, colour: CREAM, align: "center" });
+    write(pen, `${turn + 1}/${turns} ›`, width - button / 2, 34, {
+      font: `600 26px ${SANS}`,
+      width,
+      colour: CREAM,
+      align: "center",
+    });
     right -= button;
   }
   const [price, colour] = view.sale_price === null ? [view.price, INK] : [view.sale_price, RED];
-  right -= write(pen, money(price, currency), right, 35, { font: `700 32px ${SANS}`, width: 260, colour, align: "right" }) + 12;
+  right -=
+    write(pen, money(price, currency), right, 35, { font: `700 32px ${SANS}`, width: 260, colour, align: "right" }) +
+    12;
   if (view.sale_price !== null) {
-    const was = write(pen, money(view.price, currency), right, 37, { font: `20px ${SANS}`, width: 140, align: "right" });
+    const was = write(pen, money(view.price, currency), right, 37, {
+      font: `20px ${SANS}`,
+      width: 140,
+      align: "right",
+    });
     fill(pen, INK, [right - was, 35, was, 1.5]);
     right -= was + 12;
   }

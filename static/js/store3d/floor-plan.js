@@ -61,7 +61,9 @@ export class FloorPlan {
   isClearBetween(from, to) {
     const steps = Math.ceil(distance(from, to) / BODY_RADIUS);
     const along = Array.from({ length: steps }, (_, step) => (step + 1) / steps);
-    return along.every((share) => this.isFree({ x: from.x + (to.x - from.x) * share, z: from.z + (to.z - from.z) * share }));
+    return along.every((share) =>
+      this.isFree({ x: from.x + (to.x - from.x) * share, z: from.z + (to.z - from.z) * share }),
+    );
   }
 
   /**
@@ -118,7 +120,12 @@ export class FloorPlan {
     this.floor.bays.forEach((bay, number) => {
       const [{ across, out }, turned] = [seenFrom(bay, spot), spot.yaw - bay.angle];
       const range = out / Math.cos(turned);
-      if (out > 0 && range > 0 && range < nearest && Math.abs(across - range * Math.sin(turned)) <= this.floor.bay_width / 2) {
+      if (
+        out > 0 &&
+        range > 0 &&
+        range < nearest &&
+        Math.abs(across - range * Math.sin(turned)) <= this.floor.bay_width / 2
+      ) {
         [faced, nearest] = [number, range];
       }
     });

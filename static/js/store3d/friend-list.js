@@ -37,7 +37,11 @@ export class FriendList {
    */
   #add(id, colour) {
     const texts = [element("span"), element("span", { className: "visually-hidden" })];
-    const row = element("li", {}, element("button", { type: "button", onclick: () => this.store.goToFriend(id) }, ...texts));
+    const row = element(
+      "li",
+      {},
+      element("button", { type: "button", onclick: () => this.store.goToFriend(id) }, ...texts),
+    );
     row.style.setProperty("--tint", avatarColour(colour));
     this.#rows.set(id, byId("store-friends").appendChild(row));
     return row;

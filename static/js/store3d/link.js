@@ -62,7 +62,9 @@ export class Link {
       .catch(() => null);
     const said = await answer?.json().catch(() => null);
     if (answer?.ok && said) return said;
-    throw said?.message ? new Refusal(answer?.status ?? 0, said.message, Number(answer?.headers.get("Retry-After"))) : new Refusal(0);
+    throw said?.message
+      ? new Refusal(answer?.status ?? 0, said.message, Number(answer?.headers.get("Retry-After")))
+      : new Refusal(0);
   }
 
   #remembered() {

@@ -42,7 +42,10 @@ function menu() {
     chooser.dispatchEvent(new Event("change"));
     store.prompts.say(`As seen by ${chooser.selectedOptions[0].text}`, 3);
   };
-  return [...(chooser?.length ? [{ label: "Next shopper", run: nextShopper }] : []), { label: "Heat", run: () => heat.click() }];
+  return [
+    ...(chooser?.length ? [{ label: "Next shopper", run: nextShopper }] : []),
+    { label: "Heat", run: () => heat.click() },
+  ];
 }
 
 /** @param {Record<string, string>} query */
@@ -74,7 +77,10 @@ async function watch(chooser) {
       continue;
     }
     const chosen = chooser.value;
-    if (seen.people) chooser.replaceChildren(...seen.people.map(([value, text]) => element("option", { value, text, selected: value === chosen })));
+    if (seen.people)
+      chooser.replaceChildren(
+        ...seen.people.map(([value, text]) => element("option", { value, text, selected: value === chosen })),
+      );
     if (seen.displays) store.show(seen.displays);
     store.showAvatars(seen.avatars);
     [held, isLive] = [seen.key, seen.live];

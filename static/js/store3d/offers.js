@@ -25,11 +25,15 @@ export class Offers {
     if (!caller?.call) return null;
     const { id, name, call } = caller;
     const bay = this.store.plan.bayOf(call.slot);
-    return this.#offer(`${name} calls you over to ${this.store.signAt(bay) || `shelf ${bay + 1}`}.`, [`Go to ${name}`, "Not now"], (isTaken) => {
-      const latest = this.store.avatars.find((avatar) => avatar.id === id)?.call ?? call;
-      this.#answeredCalls.add(`${id} ${latest.number}`);
-      if (isTaken) this.store.goToFriend(id, latest.slot);
-    });
+    return this.#offer(
+      `${name} calls you over to ${this.store.signAt(bay) || `shelf ${bay + 1}`}.`,
+      [`Go to ${name}`, "Not now"],
+      (isTaken) => {
+        const latest = this.store.avatars.find((avatar) => avatar.id === id)?.call ?? call;
+        this.#answeredCalls.add(`${id} ${latest.number}`);
+        if (isTaken) this.store.goToFriend(id, latest.slot);
+      },
+    );
   }
 
   #wayBack() {
@@ -49,14 +53,18 @@ export class Offers {
     if (!name || own < 0 || performance.now() < this.#quietUntil) return null;
     const theirs = store.displays.findIndex((display) => display.slot === slot);
     const shared = store.displays[own].views.find(({ code }) => code === product)?.name;
-    return this.#offer(`${name} is looking at ${shared}, which you have too.`, [`Join ${name}`, "Not now"], (isTaken) => {
-      this.#quietUntil = performance.now() + QUIET_AFTER_AN_ANSWER;
-      this.visit.report({ kind: "suggestion" });
-      if (!isTaken) return;
-      store.goToFriend(friend, theirs);
-      store.flipTo(own, product);
-      if (own !== theirs) store.showProduct(own); // their own shelf holds something else there
-    });
+    return this.#offer(
+      `${name} is looking at ${shared}, which you have too.`,
+      [`Join ${name}`, "Not now"],
+      (isTaken) => {
+        this.#quietUntil = performance.now() + QUIET_AFTER_AN_ANSWER;
+        this.visit.report({ kind: "suggestion" });
+        if (!isTaken) return;
+        store.goToFriend(friend, theirs);
+        store.flipTo(own, product);
+        if (own !== theirs) store.showProduct(own); // their own shelf holds something else there
+      },
+    );
   }
 
   /**

@@ -28,7 +28,10 @@ export class Pictures {
       if (this.#loading.size === MOST_KEPT) this.#loading.delete([...this.#loading.keys()][0]);
       // A plain <img> on another page may have cached an answer without the CORS header.
       const uncached = `${address.split("#")[0]}${address.includes("?") ? "&" : "?"}cors=1`;
-      this.#loading.set(address, fetched(address).then((picture) => picture ?? fetched(uncached)));
+      this.#loading.set(
+        address,
+        fetched(address).then((picture) => picture ?? fetched(uncached)),
+      );
     }
     return this.#loading.get(address) ?? null;
   }

@@ -44,7 +44,9 @@ export class Prompts {
   showOffer(prompt) {
     if (prompt?.title === this.offer?.title) return;
     this.offer = prompt;
-    const box = prompt && element("div", { className: "store-offer" }, element("p", {}, prompt.title), buttonsFor(prompt.actions));
+    const box =
+      prompt &&
+      element("div", { className: "store-offer" }, element("p", {}, prompt.title), buttonsFor(prompt.actions));
     byId("store-offer").replaceChildren(box ?? "");
   }
 
@@ -69,7 +71,12 @@ export class Prompts {
     drawPack(pen, view, null);
     const src = this.store.pictures.addressOf(view);
     if (!src) return card;
-    const picture = element("img", { alt: "", referrerPolicy: "no-referrer", src, onerror: () => picture.replaceWith(card) });
+    const picture = element("img", {
+      alt: "",
+      referrerPolicy: "no-referrer",
+      src,
+      onerror: () => picture.replaceWith(card),
+    });
     return picture;
   }
 }

@@ -21,7 +21,10 @@ export class ShelfList {
     });
     this.bays = plan.slotsOfBays.map((slots) => {
       const heading = element("h2");
-      return { heading, section: element("div", {}, heading, element("ol", {}, ...slots.map((slot) => this.rows[slot].row))) };
+      return {
+        heading,
+        section: element("div", {}, heading, element("ol", {}, ...slots.map((slot) => this.rows[slot].row))),
+      };
     });
     byId("store-list").append(...this.bays.map(({ section }) => section));
   }

@@ -69,7 +69,8 @@ const door = await knock();
 if (door) {
   document.title = byId("store-name").textContent = byId("door-store").textContent = door.store;
   visit = new Visit({ ...readConfig(), ...door }, link, showDoor);
-  for (const { label, run } of visit.actions) byId("store-actions").append(element("button", { type: "button", onclick: run }, label));
+  for (const { label, run } of visit.actions)
+    byId("store-actions").append(element("button", { type: "button", onclick: run }, label));
   await visit.store.open3d();
   byId("door-guest").hidden = !(guestName.required = door.party);
   showDoor(`Welcome${door.name && `, ${door.name}`}. Come in and look around with your friends.`, true);

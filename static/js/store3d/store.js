@@ -114,7 +114,9 @@ export class Store {
 
   /** @param {number} bay */
   signAt(bay) {
-    return [...new Set(this.plan.slotsOfBays[bay].map((slot) => this.displays[slot]?.sign).filter(Boolean))].join(" · ");
+    return [...new Set(this.plan.slotsOfBays[bay].map((slot) => this.displays[slot]?.sign).filter(Boolean))].join(
+      " · ",
+    );
   }
 
   /**
@@ -201,7 +203,8 @@ export class Store {
   walkOn(direction) {
     const [here, { length }] = [this.walker.destination, this.config.floor.bays];
     const faced = this.plan.bayFaced(here);
-    if (length) this.goToBay(faced === null ? this.plan.bayNear(here) : Math.max(0, Math.min(faced + direction, length - 1)));
+    if (length)
+      this.goToBay(faced === null ? this.plan.bayNear(here) : Math.max(0, Math.min(faced + direction, length - 1)));
     if (faced === length - 1 && direction === 1) this.prompts.say("That was the last shelf.", 3);
     byId("store3d").classList.add("has-moved");
   }
@@ -235,7 +238,9 @@ export class Store {
 /** Without one, as on a remote desktop, smoothing would cost most of each frame. */
 function hasGraphicsCard() {
   const probe = element("canvas").getContext("webgl2");
-  const name = probe?.getParameter(probe.getExtension("WEBGL_debug_renderer_info")?.UNMASKED_RENDERER_WEBGL ?? probe.RENDERER);
+  const name = probe?.getParameter(
+    probe.getExtension("WEBGL_debug_renderer_info")?.UNMASKED_RENDERER_WEBGL ?? probe.RENDERER,
+  );
   probe?.getExtension("WEBGL_lose_context")?.loseContext();
   return !/swiftshader|llvmpipe|basic render/i.test(name);
 }

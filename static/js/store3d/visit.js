@@ -86,7 +86,7 @@ export class Visit {
 
   /** @param {object} stay */
   async #keepInStep(stay) {
-    for (let failures = 0; this.#stay === stay; ) {
+    for (let failures = 0; this.#stay === stay;) {
       const started = performance.now();
       let every = this.store.isOutOfSight ? SYNC_WHILE_HIDDEN : SYNC_EVERY;
       try {
@@ -167,7 +167,10 @@ export class Visit {
     const { prompts, avatars } = this.store;
     this.#call = { slot, number: (this.#call.number + 1) % 9000, until: performance.now() + CALL_LASTS };
     prompts.showLarge(null);
-    prompts.say(avatars.some(({ name }) => name) ? "You have called your friends." : "None of your friends is here yet.", 3);
+    prompts.say(
+      avatars.some(({ name }) => name) ? "You have called your friends." : "None of your friends is here yet.",
+      3,
+    );
   }
 
   /**

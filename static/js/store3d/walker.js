@@ -70,7 +70,14 @@ export class Walker {
     const [sin, cos] = [Math.sin(this.yaw), Math.cos(this.yaw)];
     const [x, z] = [this.x + right * cos - ahead * sin, this.z - right * sin - ahead * cos];
     const isStuck = !this.plan.isFree(this); // one can lean into a shelf in a headset, and then take it off
-    Object.assign(this, [{ x, z }, { x, z: this.z }, { x: this.x, z }].find((point) => isStuck || this.plan.isFree(point)));
+    Object.assign(
+      this,
+      [
+        { x, z },
+        { x, z: this.z },
+        { x: this.x, z },
+      ].find((point) => isStuck || this.plan.isFree(point)),
+    );
   }
 
   /**

@@ -15,7 +15,12 @@ const GUTTER = 4; // pixels, so that neighbours do not bleed into each other fro
  */
 
 /** @type {(left: number, bottom: number, right: number, top: number, z: number) => Triple[]} */
-export const upright = (left, bottom, right, top, z) => [[left, bottom, z], [right, bottom, z], [right, top, z], [left, top, z]];
+export const upright = (left, bottom, right, top, z) => [
+  [left, bottom, z],
+  [right, bottom, z],
+  [right, top, z],
+  [left, top, z],
+];
 
 /**
  * @param {number} width
@@ -48,7 +53,10 @@ export class Atlas extends THREE.Group {
       const rows = Math.ceil(Math.min(count - page * this.perPage, this.perPage) / this.columns);
       const { texture, pen } = blankTexture(this.columns * this.cell[0], rows * this.cell[1]);
       const material = new THREE.MeshBasicMaterial({ map: texture, vertexColors: true, alphaTest: isCutOut ? 0.5 : 0 });
-      const mesh = Object.assign(new THREE.Mesh(new THREE.BufferGeometry(), material), { frustumCulled: false, visible: false });
+      const mesh = Object.assign(new THREE.Mesh(new THREE.BufferGeometry(), material), {
+        frustumCulled: false,
+        visible: false,
+      });
       this.add(mesh);
       return { texture, pen, mesh };
     });
@@ -103,7 +111,13 @@ export class Atlas extends THREE.Group {
   #place(tile) {
     const [index, [width, height]] = [tile % this.perPage, this.cell];
     const [x, y] = [(index % this.columns) * width + GUTTER, Math.floor(index / this.columns) * height + GUTTER];
-    return { page: this.pages[Math.floor(tile / this.perPage)], x, y, width: width - 2 * GUTTER, height: height - 2 * GUTTER };
+    return {
+      page: this.pages[Math.floor(tile / this.perPage)],
+      x,
+      y,
+      width: width - 2 * GUTTER,
+      height: height - 2 * GUTTER,
+    };
   }
 }
 

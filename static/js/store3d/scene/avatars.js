@@ -43,7 +43,9 @@ export class Avatars extends THREE.Group {
     for (const avatar of avatars) {
       const to = this.store.spotOf(avatar);
       const figure = this.figures.get(avatar.id) ?? this.#add(avatar.id, to);
-      const [colour, tag] = avatar.away ? ["#b4b0a6", avatar.name && `${avatar.name} (away)`] : [avatarColour(avatar.colour), avatar.name];
+      const [colour, tag] = avatar.away
+        ? ["#b4b0a6", avatar.name && `${avatar.name} (away)`]
+        : [avatarColour(avatar.colour), avatar.name];
       if (tag !== figure.tag || !figure.colour.equals(new THREE.Color(colour))) {
         this.#tags.paint(figure.tile, (pen) => drawTag(pen, tag, colour));
         Object.assign(figure, { tag, colour: new THREE.Color(colour) });
@@ -67,7 +69,11 @@ export class Avatars extends THREE.Group {
       if (figure.done === 1) continue;
       const { from, to } = figure;
       const share = (figure.done = Math.min(figure.done + seconds / figure.seconds, 1));
-      figure.spot = { x: from.x + (to.x - from.x) * share, z: from.z + (to.z - from.z) * share, yaw: from.yaw + wrapped(to.yaw - from.yaw) * share };
+      figure.spot = {
+        x: from.x + (to.x - from.x) * share,
+        z: from.z + (to.z - from.z) * share,
+        yaw: from.yaw + wrapped(to.yaw - from.yaw) * share,
+      };
       hasChanged = true;
     }
     this.#hasChanged = false;
@@ -86,7 +92,12 @@ export class Avatars extends THREE.Group {
       this.#bodies.setColorAt(instance, colour);
       const frame = frameOf({ ...spot, angle: Math.atan2(viewer.x - spot.x, viewer.z - spot.z) });
       const [reach, y] = [Math.min(0.1 + distance(spot, viewer) * 0.075, 0.9), 1.72 * height];
-      if (tag) tags.push({ tile, frame, corners: upright(-reach, y, reach, y + (2 * reach * SIZES.tag[1]) / SIZES.tag[0], 0) });
+      if (tag)
+        tags.push({
+          tile,
+          frame,
+          corners: upright(-reach, y, reach, y + (2 * reach * SIZES.tag[1]) / SIZES.tag[0], 0),
+        });
     });
     for (const mesh of this.#parts) {
       Object.assign(mesh, { count: shown.length, visible: shown.length > 0 }).instanceMatrix.needsUpdate = true;
@@ -103,7 +114,17 @@ export class Avatars extends THREE.Group {
     const taken = new Set([...this.figures.values()].map(({ tile }) => tile));
     const tile = [...Array(MOST).keys()].find((free) => !taken.has(free)) ?? 0;
     /** @type {Figure} */
-    const figure = { spot, from: spot, to: spot, done: 0, seconds: GLIDE_SECONDS, height: 1, colour: new THREE.Color(), tile, tag: "" };
+    const figure = {
+      spot,
+      from: spot,
+      to: spot,
+      done: 0,
+      seconds: GLIDE_SECONDS,
+      height: 1,
+      colour: new THREE.Color(),
+      tile,
+      tag: "",
+    };
     this.figures.set(id, figure);
     return figure;
   }
@@ -112,10 +133,29 @@ export class Avatars extends THREE.Group {
 /** White where it takes the shopper's colour. It faces −z. */
 function body() {
   const shapes = new Shapes();
-  const outline = [[0, 0.74], [0.16, 0.75], [0.185, 0.82], [0.175, 1.05], [0.19, 1.24], [0.15, 1.34], [0.06, 1.385], [0, 1.39]];
-  shapes.add(new THREE.LatheGeometry(outline.map(([x, y]) => new THREE.Vector2(x, y)), 18), WORLD, "#fff", { size: [1, 1, 0.72] });
+  const outline = [
+    [0, 0.74],
+    [0.16, 0.75],
+    [0.185, 0.82],
+    [0.175, 1.05],
+    [0.19, 1.24],
+    [0.15, 1.34],
+    [0.06, 1.385],
+    [0, 1.39],
+  ];
+  shapes.add(
+    new THREE.LatheGeometry(
+      outline.map(([x, y]) => new THREE.Vector2(x, y)),
+      18,
+    ),
+    WORLD,
+    "#fff",
+    { size: [1, 1, 0.72] },
+  );
   for (const side of [-1, 1]) {
-    shapes.add(new THREE.CapsuleGeometry(0.048, 0.42, 4, 10).rotateZ(side * 0.1), WORLD, "#e6e6e6", { at: [side * 0.222, 1.05, 0] });
+    shapes.add(new THREE.CapsuleGeometry(0.048, 0.42, 4, 10).rotateZ(side * 0.1), WORLD, "#e6e6e6", {
+      at: [side * 0.222, 1.05, 0],
+    });
     shapes.add(new THREE.CapsuleGeometry(0.07, 0.7, 4, 10), WORLD, "#6b6b74", { at: [side * 0.082, 0.43, 0] });
   }
   const cap = new THREE.SphereGeometry(0.143, 18, 8, 0, Math.PI * 2, 0, Math.PI * 0.52).rotateX(0.5);
@@ -127,7 +167,9 @@ function body() {
 function head() {
   const [shapes, ball, wood] = [new Shapes(), new THREE.SphereGeometry(1, 16, 12), "#f6e3c6"];
   shapes.add(ball, WORLD, wood, { at: [0, 1.525, 0], size: [0.135, 0.142, 0.135] });
-  shapes.add(new THREE.TorusGeometry(0.036, 0.005, 4, 10, 2).rotateZ(-Math.PI / 2 - 1), WORLD, "#2b2a28", { at: [0, 1.505, -0.128] });
+  shapes.add(new THREE.TorusGeometry(0.036, 0.005, 4, 10, 2).rotateZ(-Math.PI / 2 - 1), WORLD, "#2b2a28", {
+    at: [0, 1.505, -0.128],
+  });
   for (const side of [-1, 1]) {
     shapes.add(ball, WORLD, "#2b2a28", { at: [side * 0.046, 1.54, -0.124], size: [0.012, 0.017, 0.008] });
     shapes.add(ball, WORLD, wood, { at: [side * 0.25, 0.77, 0], size: [0.043, 0.052, 0.043] });

@@ -2,7 +2,7 @@
 /** @import { Scene } from "./scene.js" */
 /** @import { Target } from "../types.js" */
 import { byId } from "../page.js";
-import { companyOf, priceOf } from "../wording.js";
+import { priceOf } from "../wording.js";
 import * as THREE from "./three.js";
 
 const WALKING_SPEED = 2; // metres a second
@@ -10,9 +10,16 @@ const TURNING_SPEED = 1.7; // radians a second
 const LEAST_DRAG = 6; // pixels
 /** @type {Record<string, number[]>} What each held key adds to going ahead, going right, turning left and looking up. */
 const KEYS = {
-  KeyW: [1, 0, 0, 0], ArrowUp: [1, 0, 0, 0], KeyS: [-1, 0, 0, 0], ArrowDown: [-1, 0, 0, 0],
-  KeyA: [0, -1, 0, 0], KeyD: [0, 1, 0, 0], ArrowLeft: [0, 0, 1, 0], ArrowRight: [0, 0, -1, 0],
-  PageUp: [0, 0, 0, 1], PageDown: [0, 0, 0, -1],
+  KeyW: [1, 0, 0, 0],
+  ArrowUp: [1, 0, 0, 0],
+  KeyS: [-1, 0, 0, 0],
+  ArrowDown: [-1, 0, 0, 0],
+  KeyA: [0, -1, 0, 0],
+  KeyD: [0, 1, 0, 0],
+  ArrowLeft: [0, 0, 1, 0],
+  ArrowRight: [0, 0, -1, 0],
+  PageUp: [0, 0, 0, 1],
+  PageDown: [0, 0, 0, -1],
 };
 
 export class Controls {
@@ -53,21 +60,26 @@ export class Controls {
   /** @param {number} seconds Since the last frame. */
   advance(seconds) {
     if (!this.#held.size) return;
-    const sum = (/** @type {number} */ part) => seconds * Math.sign([...this.#held].reduce((all, key) => all + KEYS[key][part], 0));
+    const sum = (/** @type {number} */ part) =>
+      seconds * Math.sign([...this.#held].reduce((all, key) => all + KEYS[key][part], 0));
     this.store.walker.turn(sum(2) * TURNING_SPEED, (sum(3) * TURNING_SPEED) / 2);
-    for (let part = 0; part < 4; part++) this.store.walker.step((sum(0) * WALKING_SPEED) / 4, (sum(1) * WALKING_SPEED) / 4);
+    for (let part = 0; part < 4; part++)
+      this.store.walker.step((sum(0) * WALKING_SPEED) / 4, (sum(1) * WALKING_SPEED) / 4);
   }
 
   /** Marks and names what is pointed at, which changes when the camera or the shelves do. */
   refresh() {
     const [pointer, tip, { store }] = [this.#pointer, byId("store-tip"), this];
     const target = pointer && this.#under(pointer);
-    const view = target?.slot === undefined ? undefined : store.viewAt(target.slot);
+    const slot = target?.slot ?? -1;
+    const view = store.viewAt(slot);
     this.scene.mark(target?.floor && this.#held.size ? null : target);
     this.canvas.classList.toggle("points", Boolean(view || target?.floor));
     tip.hidden = !view;
     if (!view || !pointer) return;
-    const lines = target?.flips ? ["Show the next view"] : [view.name, priceOf(view, store.config.currency), companyOf(view)];
+    const lines = target?.flips
+      ? ["Show the next view"]
+      : [view.name, priceOf(view, store.config.currency), store.noteAt(slot)];
     tip.textContent = lines.filter(Boolean).join("\n");
     tip.style.left = `${Math.min(pointer.x + 16, this.canvas.clientWidth - 270)}px`;
     tip.style.top = `${Math.min(pointer.y + 20, this.canvas.clientHeight - tip.offsetHeight - 8)}px`;
@@ -111,7 +123,10 @@ export class Controls {
    */
   #under({ x, y }) {
     const { clientWidth, clientHeight } = this.canvas;
-    this.#caster.setFromCamera(new THREE.Vector2((2 * x) / clientWidth - 1, 1 - (2 * y) / clientHeight), this.scene.camera);
+    this.#caster.setFromCamera(
+      new THREE.Vector2((2 * x) / clientWidth - 1, 1 - (2 * y) / clientHeight),
+      this.scene.camera,
+    );
     return this.scene.stock.pick(this.#caster.ray);
   }
 }

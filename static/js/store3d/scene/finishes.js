@@ -29,7 +29,12 @@ function blend(gradient, ...colours) {
 function grain(pen, [x, y, width, height], random) {
   for (let streak = 0; streak < height / 2; streak++) {
     pen.fillStyle = `rgb(95 58 24 / ${random() * 0.09})`;
-    pen.fillRect(x + (random() - 0.5) * width * 0.3, y + random() * (height - 2), width * (0.5 + random() * 0.5), 0.6 + random() * 1.6);
+    pen.fillRect(
+      x + (random() - 0.5) * width * 0.3,
+      y + random() * (height - 2),
+      width * (0.5 + random() * 0.5),
+      0.6 + random() * 1.6,
+    );
   }
 }
 
@@ -64,7 +69,12 @@ export function floorboards() {
  */
 export function plainWall(pen) {
   const [width, height] = WALL_PANEL;
-  fill(pen, blend(pen.createLinearGradient(0, 0, 0, 460), "#d9cab1", PLASTER, PLASTER, "#e7dac4"), [0, 0, width, height]);
+  fill(pen, blend(pen.createLinearGradient(0, 0, 0, 460), "#d9cab1", PLASTER, PLASTER, "#e7dac4"), [
+    0,
+    0,
+    width,
+    height,
+  ]);
   fill(pen, blend(pen.createLinearGradient(0, 470, 0, height), DADO, "#75897b"), [0, 470, width, 170]);
   for (let x = 0; x < width; x += 24) fill(pen, "rgb(30 50 40 / 14%)", [x, 470, 2, 170]);
   fill(pen, "rgb(30 40 30 / 18%)", [0, 474, width, 5]);
@@ -79,7 +89,11 @@ export function plainWall(pen) {
  */
 export function wallWithPrint(pen, [sun, farHill, nearHill]) {
   plainWall(pen);
-  fill(pen, blend(pen.createRadialGradient(240, 200, 10, 240, 240, 220), "rgb(255 250 232 / 95%)", "rgb(255 250 232 / 0%)"), [0, 0, 480, 464]);
+  fill(
+    pen,
+    blend(pen.createRadialGradient(240, 200, 10, 240, 240, 220), "rgb(255 250 232 / 95%)", "rgb(255 250 232 / 0%)"),
+    [0, 0, 480, 464],
+  );
   Object.assign(pen, { shadowColor: "rgb(60 40 10 / 35%)", shadowBlur: 12, shadowOffsetY: 6 });
   fill(pen, "#a97c4b", [160, 200, 160, 200]);
   pen.shadowColor = "transparent";
@@ -104,7 +118,11 @@ export function wallWithWindow(pen, seed) {
   pen.shadowColor = "transparent";
   fill(pen, blend(pen.createLinearGradient(0, 92, 0, 420), "#a9d1ee", "#dcedf5", "#fdf8e6"), pane, arch);
   pen.clip();
-  for (const [top, lightness] of [[320, 80], [365, 70], [410, 60]]) {
+  for (const [top, lightness] of [
+    [320, 80],
+    [365, 70],
+    [410, 60],
+  ]) {
     for (let bush = 0; bush < 36; bush++) {
       const size = 26 + random() * 44;
       const colour = `hsl(${85 + random() * 30} 32% ${lightness + random() * 6}% / 70%)`;

@@ -77,13 +77,17 @@ export class Headset {
     for (const hand of this.hands) this.#readStick(hand);
     this.#follow(pose.transform);
     this.panel.update();
-    const pointed = this.hands.filter(({ source }) => source).map((hand) => {
-      const target = this.#pointedAt(hand);
-      hand.ray.scale.z = target?.distance ?? IDLE_RAY;
-      return target;
-    });
+    const pointed = this.hands
+      .filter(({ source }) => source)
+      .map((hand) => {
+        const target = this.#pointedAt(hand);
+        hand.ray.scale.z = target?.distance ?? IDLE_RAY;
+        return target;
+      });
     this.panel.hover(pointed.find((target) => target?.action)?.action);
-    this.scene.mark(pointed.find((target) => target?.slot !== undefined) ?? pointed.findLast((target) => target?.floor) ?? null);
+    this.scene.mark(
+      pointed.find((target) => target?.slot !== undefined) ?? pointed.findLast((target) => target?.floor) ?? null,
+    );
   }
 
   /**
@@ -135,9 +139,11 @@ export class Headset {
   /** @param {Hand} hand */
   #select(hand) {
     const target = this.#pointedAt(hand);
-    if (target?.action?.href) this.stop(); // a link cannot open in VR, so on to the page, which has it too
+    if (target?.action?.href)
+      this.stop(); // a link cannot open in VR, so on to the page, which has it too
     else if (target?.isOnPanel) target.action?.run?.();
-    else if (!target && this.#caster.ray.direction.y > 0.5) this.#showMenu(); // bare hands have no grip
+    else if (!target && this.#caster.ray.direction.y > 0.5)
+      this.#showMenu(); // bare hands have no grip
     else {
       this.store.prompts.showLarge(null);
       this.store.act(target);
@@ -175,7 +181,9 @@ export class Headset {
     space.addEventListener("connected", ({ data }) => (hand.source = data));
     space.addEventListener("disconnected", () => (hand.source = null));
     space.addEventListener("select", () => this.#select(hand));
-    space.addEventListener("squeeze", () => (this.store.prompts.large ? this.store.prompts.showLarge(null) : this.#showMenu()));
+    space.addEventListener("squeeze", () =>
+      this.store.prompts.large ? this.store.prompts.showLarge(null) : this.#showMenu(),
+    );
     this.scene.rig.add(space.add(hand.ray));
     return hand;
   }

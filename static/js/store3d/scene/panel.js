@@ -38,10 +38,15 @@ export class Panel extends THREE.Mesh {
   update() {
     const { prompts, walker, pictures } = this.store;
     const [prompt, isNew] = [prompts.current, prompts.current !== this.#prompt || prompts.status !== this.#status];
-    const isLeftBehind = distance(this.position, walker) > DISTANCE * 1.6 || Math.abs(wrapped(this.rotation.y - walker.yaw)) > 1.2;
+    const isLeftBehind =
+      distance(this.position, walker) > DISTANCE * 1.6 || Math.abs(wrapped(this.rotation.y - walker.yaw)) > 1.2;
     if (prompt !== this.#prompt || !this.visible || isLeftBehind) {
       const lowered = prompts.large ? 0.15 : 0.7; // what was not asked for stays below the line of sight
-      this.position.set(walker.x - DISTANCE * Math.sin(walker.yaw), walker.eyes - lowered, walker.z - DISTANCE * Math.cos(walker.yaw));
+      this.position.set(
+        walker.x - DISTANCE * Math.sin(walker.yaw),
+        walker.eyes - lowered,
+        walker.z - DISTANCE * Math.cos(walker.yaw),
+      );
       this.rotation.set(-lowered / 2, walker.yaw, 0, "YXZ");
       this.updateMatrixWorld();
     }
@@ -65,7 +70,9 @@ export class Panel extends THREE.Mesh {
     const [hit] = this.visible && this.#prompt ? caster.intersectObject(this) : [];
     if (!hit?.uv) return null;
     const [x, y] = [hit.uv.x * WIDTH, (1 - hit.uv.y) * HEIGHT];
-    const button = this.buttons.find(({ box: [left, top, width, height] }) => x > left && x < left + width && y > top && y < top + height);
+    const button = this.buttons.find(
+      ({ box: [left, top, width, height] }) => x > left && x < left + width && y > top && y < top + height,
+    );
     return y > this.#bottom ? null : { distance: hit.distance, action: button?.action };
   }
 
@@ -84,7 +91,12 @@ export class Panel extends THREE.Mesh {
     if (this.#status) {
       const top = Math.min(this.#bottom + 10, HEIGHT - 64);
       fill(pen, INK, [MARGIN, top, WIDTH - 2 * MARGIN, 64], 32);
-      write(pen, this.#status, WIDTH / 2, top + 34, { font: `32px ${SANS}`, width: WIDTH - 120, colour: "#fff", align: "center" });
+      write(pen, this.#status, WIDTH / 2, top + 34, {
+        font: `32px ${SANS}`,
+        width: WIDTH - 120,
+        colour: "#fff",
+        align: "center",
+      });
     }
     pen.globalCompositeOperation = "destination-over";
     fill(pen, CREAM, [0, 0, WIDTH, this.#bottom], 32);
@@ -132,7 +144,11 @@ export class Panel extends THREE.Mesh {
       if (left + width > WIDTH - MARGIN) [left, top] = [MARGIN, top + BUTTON_HEIGHT + 14];
       const [box, isHovered] = [[left, top, width, BUTTON_HEIGHT], action === this.#hovered];
       fill(pen, isHovered ? "#ffc83d" : GREEN, box, BUTTON_HEIGHT);
-      write(pen, action.label, left + 32, top + BUTTON_HEIGHT / 2 + 2, { font, width: width - 60, colour: isHovered ? INK : CREAM });
+      write(pen, action.label, left + 32, top + BUTTON_HEIGHT / 2 + 2, {
+        font,
+        width: width - 60,
+        colour: isHovered ? INK : CREAM,
+      });
       this.buttons.push({ action, box });
       left += width + 14;
     }

@@ -38,7 +38,14 @@ export class Scene {
     this.controls = new Controls(this);
     this.headset = new Headset(this);
     Object.assign(this.#world, { background: new THREE.Color(HAZE), fog: new THREE.Fog(HAZE, 6, 90) });
-    this.#world.add(new Room(store.config, store.plan), this.stock, this.avatars, this.rig, this.#footprint, this.headset.panel);
+    this.#world.add(
+      new Room(store.config, store.plan),
+      this.stock,
+      this.avatars,
+      this.rig,
+      this.#footprint,
+      this.headset.panel,
+    );
     store.walker.glides = true;
     this.avatars.update();
     this.resize();
@@ -68,7 +75,11 @@ export class Scene {
     if (this.headset.isOn || !width || !height) return;
     const { degToRad, radToDeg } = THREE.MathUtils;
     const wideEnough = radToDeg(2 * Math.atan((Math.tan(degToRad(LEAST_WIDE / 2)) * height) / width));
-    Object.assign(this.camera, { aspect: width / height, fov: Math.max(LEAST_HIGH, wideEnough), zoom: 1 }).updateProjectionMatrix();
+    Object.assign(this.camera, {
+      aspect: width / height,
+      fov: Math.max(LEAST_HIGH, wideEnough),
+      zoom: 1,
+    }).updateProjectionMatrix();
     this.renderer.setDrawingBufferSize(width, height, Math.min(devicePixelRatio, this.#isSmoothed ? 2 : 1));
     this.#drawnFrom = "";
   }

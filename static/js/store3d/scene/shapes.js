@@ -24,7 +24,10 @@ export class Shapes {
    * @param {{ at?: Triple, size?: Triple, glows?: boolean }} options
    */
   add(geometry, frame, colour, { at = [0, 0, 0], size = [1, 1, 1], glows = false } = {}) {
-    const matrix = new THREE.Matrix4().makeScale(...size).setPosition(...at).premultiply(frame);
+    const matrix = new THREE.Matrix4()
+      .makeScale(...size)
+      .setPosition(...at)
+      .premultiply(frame);
     const [turning, { r, g, b }] = [new THREE.Matrix3().getNormalMatrix(matrix), new THREE.Color(colour)];
     const { position, normal, uv } = (geometry.index ? geometry.toNonIndexed() : geometry).attributes;
     const [point, facing] = [new THREE.Vector3(), new THREE.Vector3()];

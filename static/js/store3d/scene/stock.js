@@ -52,7 +52,9 @@ export class Stock extends THREE.Group {
     if (slot === undefined) return;
     const { plan } = this.store;
     const { y, headroom, label_height } = plan.levelOf(slot);
-    this.outline.matrix.makeScale(plan.floor.shelf_width, headroom + label_height, 1).setPosition(0, y - label_height, 0.004);
+    this.outline.matrix
+      .makeScale(plan.floor.shelf_width, headroom + label_height, 1)
+      .setPosition(0, y - label_height, 0.004);
     this.outline.matrix.premultiply(this.frames[plan.bayOf(slot)]);
   }
 
@@ -74,7 +76,8 @@ export class Stock extends THREE.Group {
       box.max.set(bay_width / 2, fixtures[bay.fixture].sign_y + 0.18, 0);
       if (!own.copy(ray).applyMatrix4(this.inverses[number]).intersectBox(box, hit)) return;
       const distance = hit.distanceTo(own.origin);
-      if (distance < nearest) [nearest, target] = [distance, { distance, ...(hit.z > -0.001 && this.#slotAt(number, hit)) }];
+      if (distance < nearest)
+        [nearest, target] = [distance, { distance, ...(hit.z > -0.001 && this.#slotAt(number, hit)) }];
     });
     return target ?? (toFloor < FARTHEST_PICK && plan.isFree({ x, z }) ? { distance: toFloor, floor: { x, z } } : null);
   }
@@ -123,9 +126,36 @@ export class Stock extends THREE.Group {
       const [left, right, side] = [x - pack_size / 2, x + pack_size / 2, { tile, frame, isPlain: true }];
       return /** @type {Quad[]} */ ([
         { tile, frame, corners: upright(left, y, right, top, front), light: 1 },
-        { ...side, light: 0.8, corners: [[left, top, front], [right, top, front], [right, top, back], [left, top, back]] },
-        { ...side, light: 0.55, corners: [[left, y, back], [left, y, front], [left, top, front], [left, top, back]] },
-        { ...side, light: 0.55, corners: [[right, y, front], [right, y, back], [right, top, back], [right, top, front]] },
+        {
+          ...side,
+          light: 0.8,
+          corners: [
+            [left, top, front],
+            [right, top, front],
+            [right, top, back],
+            [left, top, back],
+          ],
+        },
+        {
+          ...side,
+          light: 0.55,
+          corners: [
+            [left, y, back],
+            [left, y, front],
+            [left, top, front],
+            [left, top, back],
+          ],
+        },
+        {
+          ...side,
+          light: 0.55,
+          corners: [
+            [right, y, front],
+            [right, y, back],
+            [right, top, back],
+            [right, top, front],
+          ],
+        },
       ]);
     });
   }
@@ -152,7 +182,9 @@ export class Stock extends THREE.Group {
 
   #updateSigns() {
     const { bays, fixtures } = this.store.config.floor;
-    const texts = bays.map(({ aisle }, bay) => this.store.signAt(bay) || (/^\w{1,3}$/.test(aisle) ? `Aisle ${aisle}` : aisle));
+    const texts = bays.map(
+      ({ aisle }, bay) => this.store.signAt(bay) || (/^\w{1,3}$/.test(aisle) ? `Aisle ${aisle}` : aisle),
+    );
     if (JSON.stringify(texts) === this.#signTexts) return;
     this.#signTexts = JSON.stringify(texts);
     const distinct = [...new Set(texts)];
@@ -160,7 +192,11 @@ export class Stock extends THREE.Group {
     this.signs.setQuads(
       bays.map(({ fixture }, bay) => {
         const y = fixtures[fixture].sign_y;
-        return { tile: distinct.indexOf(texts[bay]), frame: this.frames[bay], corners: upright(-0.595, y - 0.112, 0.595, y + 0.112, -0.012) };
+        return {
+          tile: distinct.indexOf(texts[bay]),
+          frame: this.frames[bay],
+          corners: upright(-0.595, y - 0.112, 0.595, y + 0.112, -0.012),
+        };
       }),
     );
   }
@@ -172,7 +208,12 @@ export class Stock extends THREE.Group {
     weights.forEach((weight, slot) => {
       const [{ y, headroom }, heat] = [plan.levelOf(slot), most > least ? (2 * (weight - least)) / (most - least) : 1];
       const colour = heat < 1 ? HEAT[0].clone().lerp(HEAT[1], heat) : HEAT[1].clone().lerp(HEAT[2], heat - 1);
-      shapes.wash(this.frames[plan.bayOf(slot)], colour, upright(-edge, y, edge, y + headroom, -0.03), [0.75, 0.75, 0.45, 0.45]);
+      shapes.wash(
+        this.frames[plan.bayOf(slot)],
+        colour,
+        upright(-edge, y, edge, y + headroom, -0.03),
+        [0.75, 0.75, 0.45, 0.45],
+      );
     });
     return Object.assign(shapes.translucent(), { visible: false, renderOrder: 1 });
   }

@@ -117,7 +117,7 @@ def _three_js():
 
 @pytest.fixture
 def at_the_door(chromium, live_server, worker):
-    """Opens a link in a browser of its own, which fails the test on an error or a request to another host."""
+    """Opens a link in a browser of its own, which fails the test on an error, a stray request or a leak of the link."""
     contexts, faults = [], []
 
     def opened(link, script="", **options):
@@ -125,18 +125,19 @@ def at_the_door(chromium, live_server, worker):
         contexts.append(chromium.new_context(**usual | options))
         page = contexts[-1].new_page()
         page.add_init_script(script)
+
+        def check_request(request):
+            is_expected = request.url.startswith((live_server.url, "https://shop.example/"))
+            if not is_expected or link.secret in request.url + request.headers.get("referer", ""):
+                faults.append(request.url)
+
+        def check_message(message):
+            if message.type == "error" and not re.search("Failed to load resource|CORS policy", message.text):
+                faults.append(message.text)
+
+        page.on("request", check_request)
+        page.on("console", check_message)
         page.on("pageerror", lambda error: faults.append(error.stack))
-        page.on(
-            "console",
-            lambda said: said.type == "error" and "Failed to load" not in said.text and faults.append(said.text),
-        )
-        page.on("request", lambda request: request.url.startswith(live_server.url) or faults.append(request.url))
-        page.on(
-            "request",
-            lambda request: (
-                link.secret in request.url + request.headers.get("referer", "") and faults.append(request.url)
-            ),
-        )
         page.goto(f"{live_server.url}/enter/#{link.secret}")
         return Visitor(page)
 
@@ -183,6 +184,7 @@ def test_two_friends_shop_together_and_one_loses_the_connection(at_the_door, liv
     bo.press("Call friends over")
     ann.press("Go to Bo")
     assert ann.read("store.plan.bayFaced(store.walker.spot)") == 0
+    ann.page.wait_for_timeout(1000)  # long enough to reach the shelf, had she walked there
     ann.press("Take me back")
     assert (happened(live, "opened"), live.reached("ann")) == ([("bo", "", "mug")], [])
 
@@ -294,6 +296,37 @@ def test_without_webgl_the_list_is_the_store_and_names_stay_text(at_the_door, ca
     bo.page.goto(bo.page.url[:-1])
     expect(bo.page.get_by_text("Check that it was copied whole")).to_be_visible()
     expect(bo.page.get_by_role("button")).to_have_count(0)
+
+
+def test_a_shopper_takes_a_suggested_teleport_and_comes_back(at_the_door, store):
+    live = started(shops.stock(store, shoppers=2, slots=8, products=12), None)
+    live.report("reached", "s0", "a0")
+    live.report("reached", "s1", "a7")
+    offered = visits.suggestions(live.now)[0]
+    me = at_the_door(Link.into(live.visit, offered.shopper.code), NO_WEBGL).enter()
+    expect(me.page.locator("#store-offer")).to_contain_text(f"is looking at {offered.product.name}")
+
+    me.press(re.compile("^Join Friend"))
+
+    assert me.read("store.displays[store.plan.bayFaced(store.walker.spot)].slot") == offered.slot
+    wait_until(lambda: live.now.state.offered, "the suggestion to be used up")
+    me.press("Take me back")
+    assert me.read("store.walker.pose") == [1.65, 1.55, 3.4, 0]
+
+
+def test_a_shops_picture_goes_on_a_shelf_only_if_its_host_allows_it(at_the_door, live):
+    ann = at_the_door(Link.into(live.visit, "ann"), NO_WEBGL).enter()
+    Image.new("RGB", (9, 9)).save(picture := io.BytesIO(), "PNG")
+
+    def answer(route):
+        allowed = "*" if "open" in route.request.url else "https://shop.example"
+        assert "referer" not in route.request.headers
+        route.fulfill(body=picture.getvalue(), headers={"Access-Control-Allow-Origin": allowed})
+
+    ann.page.route("https://shop.example/*", answer)
+
+    loading = "store.pictures.load({{ image: 'https://shop.example/{}.png' }}).then(Boolean)"
+    assert [ann.read(loading.format(name)) for name in ("open", "closed")] == [True, False]
 
 
 def test_a_manager_walks_through_a_plan_and_watches_a_visit(page, live_server, worker, store, campers, live):
