@@ -4,12 +4,15 @@ python -m tests.released.record NAME
 """
 
 import gzip
+import io
 import json
 import sqlite3
 import sys
 import tempfile
 from contextlib import closing
 from pathlib import Path
+
+from PIL import Image
 
 from tests.configurator.tables.samples import PROBLEM, zipped
 from tests.installation import Installation
@@ -26,6 +29,7 @@ QUESTIONS = [
     "shoppers/1/preferences/", "friendships/", "groups/", "rules/", "imports/", "learnings/", "runs/", "runs/1/plan/",
     "runs/1/figures/", "runs/1/breakdown/", "runs/1/trace/", "runs/1/why/?shopper=ann&slot=middle", "batches/",
     "publications/", "shelf/?shopper=ann", "visits/", "visits/1/state/", "visits/1/shelf/?shopper=guest",
+    "records/", "records/1/views/", "fits/", "experiments/",
 ]  # fmt: skip
 
 
@@ -40,8 +44,24 @@ def furnish(shop):
     for event in EVENTS:
         shop.ask("POST", "visits/1/events/", 200, json=event | {"id": event["kind"]})
     wait_until(lambda: not shop.get("visits/1/")["replanning"], "the re-plan")
-    shop.ask("POST", "imports/", 202, files={"file": ("orders.csv", ORDERS)})
+    shop.ask("POST", "visits/1/invites/", 201, json={"shopper": "ann"})
+    Image.new("RGB", (4, 4)).save(picture := io.BytesIO(), "PNG")
+    shop.ask("POST", "products/1/upload-picture/", 200, files={"file": ("pot.png", picture.getvalue())})
+    measure(shop)
+    shop.ended(shop.ask("POST", "imports/", 202, files={"file": ("orders.csv", ORDERS)}).json()["id"], "imports")
     shop.ended(shop.ask("POST", "learnings/", 202, json={}).json()["id"], "learnings")
+
+
+def measure(shop):
+    shop.ask("POST", "visits/", 201, json={"group": 1})
+    seen = next(row.product for row in shop.plan(1) if (row.shopper, row.slot) == ("ann", "door"))
+    shop.ask("POST", "visits/2/events/", 200, json=EVENTS[0] | {"id": "reached"})
+    for kind in ("opened", "bought"):
+        shop.ask("POST", "visits/2/events/", 200, json={"id": kind, "kind": kind, "shopper": "ann", "product": seen})
+    shop.ask("POST", "visits/2/end/", 200)
+    shop.ended(shop.ask("POST", "fits/", 202, json={}).json()["id"], "fits")
+    arms = [{"name": "As now"}, {"name": "Alone", "method": "personal"}]
+    shop.ask("POST", "experiments/", 201, json={"name": "Company", "arms": arms})
 
 
 def dump(database):

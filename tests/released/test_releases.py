@@ -44,5 +44,9 @@ def test_its_database_migrates_and_gives_the_same_answers(release, tmp_path):
         installation.run("migrate")
         installation.serve()
         analyst = installation.analyst()
-        for question, then in json.loads((release / "answers.json").read_text()).items():
+        answers = json.loads((release / "answers.json").read_text())
+        for question, then in answers.items():
             assert_holds(then, analyst.get(f"stores/1/{question}"), question)
+        if (latest := answers["imports/"]["results"][0]).get("can_undo"):
+            analyst.ask("POST", f"stores/1/imports/{latest['id']}/undo/", 200)
+            assert analyst.get("stores/1/shoppers/1/history/") != answers["shoppers/1/history/"]
