@@ -9,7 +9,7 @@ Recall is the share of a shopper's held-back products among their 20 best unseen
 
     random      holds back the pairs with crc32("shopper,product") % 5 == 0
     forward     cuts at 70, 75, 80, 85 and 90% of the lines by date, and holds back the next 90 days: the mean of five
-    newcomers   holds back the shoppers with crc32("shopper") % 5 == 0, and tests those on the friend list
+    newcomers   holds back the shoppers with crc32("shopper") % 5 == 0, and all dates; tests those on the friend list
 
 `learn` runs as shipped; EASE and ALS get the best of four settings, judged on the held-back pairs themselves. ALS needs
 `pip install implicit`.
@@ -149,7 +149,8 @@ def rows_for(path: Path, checkouts: list[Path]) -> Iterator[list[str]]:
     if all(row.date for row in rows):
         yield [name, "forward", *_cells(list(forward_splits(rows)), peers, None, checkouts)]
     for friends in path.parent.glob("*trust*"):
-        split = Split(rows, lambda row: _one_in_five(row.shopper), as_newcomers=True)
+        undated = [row._replace(date="") for row in rows]  # these newcomers came in any year, not at the history's end
+        split = Split(undated, lambda row: _one_in_five(row.shopper), as_newcomers=True)
         listed = {code for row in read_table("friendships", friends).rows for code in row[:2]}
         split.tested = np.intersect1d(split.tested, [split.shoppers[code] for code in listed & set(split.shoppers)])
         yield [name, "newcomers", *_cells([split], (*peers[:2], None, None), friends, checkouts)]
