@@ -9,6 +9,7 @@ from django.db.models import Count, Q, QuerySet, TextField, Value
 from django.db.models.functions import Concat, Substr
 
 from configurator.models import Catalog, Product
+from configurator.models.lookups import folded
 from configurator.services import activity, edits, revisions
 from configurator.services.errors import Refused
 from configurator.services.setup import products
@@ -30,7 +31,7 @@ def largest(catalog: Catalog, by: str, words: str = "", most: int = 500) -> list
     sizes: Counter[str] = Counter()
     for name, size, _ in listed(catalog, by, words)[: most * 20]:
         sizes.update(dict.fromkeys(with_parents([name]) if by == "category" else [name], size))
-    found = (entry for entry in sizes.most_common() if all(w in entry[0].casefold() for w in words.casefold().split()))
+    found = (entry for entry in sizes.most_common() if all(w in folded(entry[0]) for w in folded(words).split()))
     return sorted(list(found)[:most], key=lambda entry: entry[0].casefold())
 
 

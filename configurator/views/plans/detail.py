@@ -13,6 +13,7 @@ from configurator.charts.tags import companions_first
 from configurator.charts.theme import Figure
 from configurator.downloads import download
 from configurator.models import Status, Store
+from configurator.models.lookups import folded
 from configurator.services.reports import breakdowns, checks, plans, setting_words, shelves
 from configurator.services.reports.breakdowns import By, Earning
 from configurator.services.reports.figures import measured
@@ -36,8 +37,8 @@ def overview(request: Request, store: Store, run_id: int) -> HttpResponse:
     if run.status != Status.FINISHED:
         return render(request, "plans/unfinished.html", unfinished(run))
     opened = plans.open_plan(run)
-    sought = request.GET.get("find", "").strip().casefold()
-    names = [f"{person.name} {person.code}".casefold() for person in opened.people]
+    sought = folded(request.GET.get("find", "").strip())
+    names = [folded(f"{person.name} {person.code}") for person in opened.people]
     page = page_of(request, [u for u in companions_first(opened.plan) if sought in names[u]], _SHOPPERS_IN_THE_GRID)
     slot_page = Paginator(range(opened.figures.slots), _SLOTS_IN_THE_GRID).get_page(request.GET.get("stretch"))
     grid = shelves.grid(opened, list(page), list(slot_page))

@@ -10,6 +10,7 @@ from django.http import JsonResponse
 from django.urls import reverse
 
 from configurator.models import Catalog, Product, ShoppingGroup, Store
+from configurator.models.lookups import folded
 from configurator.services import edits
 from configurator.services.setup import groupings, products, shoppers
 from configurator.views.common import Request, store_page
@@ -75,7 +76,7 @@ class GroupingField(forms.CharField):
 
     def to_python(self, value: Any) -> Any:
         if value and isinstance(value, Typed):
-            alike = [name for name in self._names(value) if name.casefold() == value.casefold()]
+            alike = [name for name in self._names(value) if folded(name) == folded(value)]
             return str(value) if value in alike else _the_one(alike, value)
         return super().to_python(value)
 

@@ -1,3 +1,5 @@
+from unicodedata import normalize
+
 import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
@@ -79,6 +81,15 @@ def test_pages_lead_on_to_the_end(api, group):
 )
 def test_a_parameter_that_would_be_ignored_is_refused(api, query):
     assert [field for _, field in faults(api.get(f"runs/?{query}", 400))] == [query.partition("=")[0]]
+
+
+@pytest.mark.parametrize("stored", ["NFC", "NFD"])
+@pytest.mark.parametrize("typed", ["NFC", "NFD"])
+def test_search_finds_accents_however_they_are_encoded(api, group, stored, typed):
+    for code, name in {"p0": "Crème brûlée", "p1": "Чайный", "p2": "한국 차", "p3": "Creme"}.items():
+        group.catalog.products.filter(code=code).update(name=normalize(stored, name))
+    sought = [normalize(typed, words) for words in ("CRÈME", "чайн", "한국", "créme")]
+    assert [api.listed(f"products/?search={words}", "code") for words in sought] == [["p0"], ["p1"], ["p2"], []]
 
 
 def test_search_ignores_case_in_every_alphabet(api, group):

@@ -167,6 +167,16 @@ def test_a_picker_takes_a_name_that_is_typed_in_full(group, send, action, typed,
     assert group.catalog.rules.exists() == outcome.startswith("Hide")
 
 
+@pytest.mark.parametrize(("stored", "typed"), [("Caf\u00e9", "CAFE\u0301"), ("Cafe\u0301", "caf\u00e9")])
+def test_pickers_and_plans_find_accents_however_they_are_encoded(store, group, send, read, stored, typed):
+    Product.objects.filter(code="p0").update(name=stored, category=stored)
+    store.shoppers.filter(code="s1").update(name=stored)
+    assert stored in read("run", shops.planned(group, method="personal").pk, find=typed).context["grid"][0][0].name
+    assert f"Hide {stored} for everyone" in send("rules", action="hide product", **{"product-typed": typed}).text
+    send("rules", action="hide category", **{"category-typed": typed})
+    assert group.catalog.rules.filter(category=stored).exists()
+
+
 def test_a_shopper_who_is_only_a_number_is_offered_with_their_tastes(store, group, read):
     liked = stored_preferences.records([group.catalog.products.first().pk], [0.9])
     stored_preferences.give(group.catalog, {store.shoppers.create(code="17850").pk: liked})
