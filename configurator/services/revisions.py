@@ -4,7 +4,7 @@ Catalog snapshots are shared by revision, so a product edit that skips `catalog_
 Save catalogs, layouts and groups with `update_fields`, lest an older revision be written back.
 """
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 from django.db import transaction
 from django.db.models import F, QuerySet
@@ -33,6 +33,18 @@ def group_changed(group: ShoppingGroup) -> None:
 
 def groups_changed(groups: QuerySet[ShoppingGroup]) -> None:
     groups.update(revision=_NEXT)
+
+
+def prepared_for(shoppers: Iterable[int], groups: QuerySet[ShoppingGroup]) -> Callable[[], None]:
+    """Finds which of the groups these shoppers are in now, and returns what marks them."""
+    theirs = (groups.filter(members__shopper__in=chunk).values_list("pk", flat=True) for chunk in chunks(shoppers))
+    keys = set().union(*theirs)
+
+    def mark() -> None:
+        for chunk in chunks(keys):
+            groups_changed(ShoppingGroup.objects.filter(pk__in=chunk))
+
+    return mark
 
 
 def shoppers_changed(shoppers: Iterable[Shopper | int], catalog: Catalog | None = None) -> None:

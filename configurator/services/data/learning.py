@@ -93,6 +93,7 @@ def perform(learning_id: int) -> None:
     jobs.perform(Learning, learning_id, _learn)
 
 
+@bulk.staging()
 def _learn(learning: Learning, claim: jobs.Claim) -> None:
     def advance(stage: str, progress: float) -> None:
         claim.raise_if_cancelled()

@@ -5,9 +5,10 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from configurator.models import Catalog, Layout, Shopper, Store
-from configurator.services import bulk
+from configurator.models import Catalog, Layout, Store
 from configurator.services.imports.choices import Choices
+from configurator.services.imports.draft import Draft
+from configurator.services.setup import stores
 from configurator.tables.faults import Fault, Faults
 from configurator.tables.importing.result import OrderItem, Reading
 
@@ -15,6 +16,7 @@ Keys = dict[str, int]  # from a code to the key of its row
 
 FIRST_ROW = 2  # of a file, below its header
 MOST_EXAMPLES = 6
+COMPARISONS_UNLOCKED = 3  # a store that never stands still is then compared under the lock
 
 
 class Charge(NamedTuple):
@@ -25,9 +27,9 @@ class Charge(NamedTuple):
 
 @dataclass
 class Change:
-    """Worked out by reading alone. `write` then stores it, and is quick."""
+    """Worked out by reading alone. `prepare` puts what stores it into a draft."""
 
-    write: Callable[[], None] = lambda: None
+    prepare: Callable[[Draft], None] = lambda draft: None
     added: int = 0
     changed: int = 0
     unchanged: int = 0
@@ -40,8 +42,6 @@ class Change:
     suggested_categories: int = 0
     suggested_families: int = 0
     charges: list[Charge] = field(default_factory=list)
-    edited_keys: Sequence[int] = ()  # of the stored rows that `write` changes
-    packed: Callable[[], Sequence[tuple[str, Sequence[bytes]]]] = list  # by shopper, what a journal keeps of them
     skipped: Faults = field(default_factory=Faults)
     warnings: Faults = field(default_factory=Faults)
     unmatched: list[tuple[OrderItem, int]] = field(default_factory=list)  # with its number of lines, most first
@@ -97,10 +97,14 @@ class Incoming:
         known = self.shopper_keys()
         return [code for code in dict.fromkeys(codes) if code and code not in known]
 
-    def add_shoppers(self, unknown: Iterable[str]) -> Keys:
-        """Adds them, and returns the keys of all the store's shoppers."""
-        bulk.insert(Shopper, ["store", "code", "name"], ((self.store.pk, code, "") for code in unknown))
-        return self.shopper_keys()
+    def add_shoppers(self, unknown: Sequence[str], draft: Draft) -> Keys:
+        """Returns the keys of all the store's shoppers, and of these."""
+        keys = draft.add("shopper", ["store"], [(self.store.pk, code, "") for code in unknown])
+        return self.shopper_keys() | dict(zip(unknown, keys, strict=True))
+
+    def catalog_in(self, draft: Draft) -> Catalog:
+        """The draft adds one if the store has none."""
+        return self.catalog or draft.create(Catalog, [{"store": self.store, "name": stores.FIRST_CATALOG}])[0]
 
     def merged(self, old: Any, row: Any, number: int) -> Any:
         """The stored row with what the file says about it. A column that the file lacks is left alone."""

@@ -6,21 +6,22 @@ The stored form is a zip of JSON and of the packed histories or preferences, nev
 import io
 import json
 import zipfile
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import islice
 from typing import Any, NamedTuple
 
-from django.db import models
-from django.db.models import Max, QuerySet
-
 from configurator.chunking import chunks
-from configurator.models import Friendship, Layout, Product, Rule, Shopper, Slot, Store
-from configurator.services.imports import products, slots
+from configurator.models import Friendship, Layout, Product, Rule, Shopper, Slot
+from configurator.services import bulk
+from configurator.tables.rows import ProductRow, SlotRow
 
 VERSION = 1
+MARKS = ("category_suggested", "family_suggested", "marked_as_charge")
 
 Values = dict[str, Any]  # a row's fields, as JSON has them
+Row = Sequence[Any]
+ByShopper = Sequence[tuple[str, Sequence[bytes]]]
 
 
 class Kind(NamedTuple):
@@ -32,47 +33,23 @@ class Kind(NamedTuple):
 KINDS = {
     "rule": Kind(Rule, ("kind", "product", "category", "shopper", "slot", "brand", "count", "first_day", "last_day")),
     "friendship": Kind(Friendship, ("strength",)),
-    "slot": Kind(Slot, slots.FIELDS),
+    "slot": Kind(Slot, ("code", *SlotRow._fields[1:], "position")),
     "layout": Kind(Layout, ("name",)),
-    "product": Kind(Product, products.FIELDS),
+    "product": Kind(Product, ("code", *ProductRow._fields[1:], "variants", *MARKS)),
     "shopper": Kind(Shopper, ("code", "name")),
 }
-_WRITTEN = {  # by table; only the first kind's stored rows are ever changed
-    "products": ("product",),
-    "history": ("product", "shopper"),
-    "shoppers": ("shopper",),
-    "friendships": ("friendship", "shopper"),
-    "preferences": ("shopper",),
-    "slots": ("slot", "layout"),
-    "rules": ("rule",),
-}
 
 
-class Recorder:
-    """Make it just before the import writes, with the store locked. Keys only rise, so new rows are those above."""
-
-    def __init__(self, store: Store, table: str, edited_keys: Collection[int], packed: bytes) -> None:
-        self._store, self._kinds, self._packed = store, _WRITTEN[table], packed
-        self._highest = {name: KINDS[name].model.objects.aggregate(key=Max("pk"))["key"] or 0 for name in self._kinds}
-        self._before = list(_rows(KINDS[self._kinds[0]], edited_keys))
-
-    def close(self) -> bytes:
-        rows = {}
-        for name in self._kinds:
-            kind, before = KINDS[name], self._before if name == self._kinds[0] else []
-            added = of_store(kind.model, self._store).filter(pk__gt=self._highest[name]).order_by("pk")
-            after = [*added.values_list("pk", *kind.fields), *_rows(kind, [row[0] for row in before])]
-            rows[name] = {"fields": kind.fields, "before": before, "after": after}
-        buffer = io.BytesIO(self._packed)
-        with zipfile.ZipFile(buffer, "a", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
-            archive.writestr("rows.json", json.dumps({"version": VERSION, "rows": rows}, default=str))
-        return buffer.getvalue()
-
-
-def pack(by_shopper: Sequence[tuple[str, Sequence[bytes]]]) -> bytes:
-    """The large part of a journal, which is made before the store is locked."""
+def pack(added: Mapping[str, list[Row]], changed: Mapping[str, list[Row]], by_shopper: ByShopper) -> bytes:
+    """Call it before the import writes. The rows are by kind, and each is its key and then the kind's fields."""
+    rows = {}
+    for name in {**added, **changed}:
+        kind, edited = KINDS[name], changed.get(name, [])
+        before = list(_rows(kind, [row[0] for row in edited]))
+        rows[name] = {"fields": kind.fields, "before": before, "after": added.get(name, []) + edited}
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        archive.writestr("rows.json", json.dumps({"version": VERSION, "rows": rows}, default=str))
         archive.writestr("packed.json", json.dumps([(code, list(map(len, parts))) for code, parts in by_shopper]))
         with archive.open("packed.bin", "w", force_zip64=True) as member:
             for chunk in chunks(by_shopper):
@@ -111,9 +88,8 @@ class Journal:
                 yield code, [member.read(size) for size in sizes]
 
 
-def of_store(model: Any, store: Store) -> QuerySet[Any]:
-    rows: QuerySet[models.Model] = model.objects.filter(**{model.STORE_PATH: store})
-    return rows
+def storable(values: Iterable[Any]) -> list[Any]:
+    return [bulk.as_json(value) if isinstance(value, list | tuple) else value for value in values]
 
 
 def _rows(kind: Kind, keys: Iterable[int]) -> Iterator[tuple[Any, ...]]:

@@ -3,6 +3,7 @@
 import io
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -11,15 +12,18 @@ from configurator.chunking import chunks
 from configurator.models.imports import History
 from configurator.services import bulk
 from configurator.services.imports import products
+from configurator.services.imports.draft import Draft
 from configurator.services.imports.former_codes import GUESTS, EarlierLines
 from configurator.services.imports.incoming import MOST_EXAMPLES, Change, Incoming, Keys
 from configurator.services.imports.products import Listing
 from configurator.services.records import purchases
-from configurator.services.setup import history, stores
+from configurator.services.setup import history
 from configurator.services.setup.history import Line
 from configurator.tables.catalog import out_of_stock_where_unpriced
 from configurator.tables.importing.matching import Matched, Matcher, match_history
 from configurator.tables.rows import HistoryRow
+
+STORED_FIELDS = ("lines", "amounts", "orders")
 
 _LineKey = tuple[int, str, str, bool]
 
@@ -48,11 +52,7 @@ def compare(incoming: Incoming) -> Change:
     packed = list(_merged(incoming, matched.rows, keys, change))
     unknown = incoming.unknown_shoppers(entry.shopper for entry in packed)
     change.new_shoppers = len(unknown)
-    change.write = lambda: _write(incoming, new_products, unknown, packed)
-    change.packed = lambda: [
-        (entry.shopper, (entry.before[0], entry.before[1].encode(), entry.amounts, entry.orders.encode()))
-        for entry in packed
-    ]
+    change.prepare = partial(_prepare, incoming, new_products, unknown, packed)
     return change
 
 
@@ -164,27 +164,32 @@ def _merge_lines(
     return differs
 
 
-def _write(incoming: Incoming, new_products: Mapping[str, Listing], unknown: list[str], packed: list[_Packed]) -> None:
-    catalog = incoming.catalog or stores.main_catalog(incoming.store)
-    amounts = io.BytesIO(b"".join([entry.amounts for entry in packed]))  # all at once, since other writers wait
-    if new_products:
-        products.add(catalog, new_products.values())
-        keys = dict(catalog.products.values_list("code", "pk"))
-        new_keys = np.array([0, *(keys[code] for code in new_products)])
-        amounts = io.BytesIO(with_keys(amounts.getvalue(), new_keys))
-    shoppers = incoming.add_shoppers(unknown)
-    contents = [
-        (entry, (len(entry.amounts) // history.AMOUNTS.itemsize, amounts.read(len(entry.amounts)), entry.orders))
+def _prepare(
+    incoming: Incoming, new_products: Mapping[str, Listing], unknown: list[str], packed: list[_Packed], draft: Draft
+) -> None:
+    catalog = incoming.catalog_in(draft)
+    new_keys = np.array([0, *(products.add(catalog, new_products.values(), draft) if new_products else ())])
+    shoppers = incoming.add_shoppers(unknown, draft)
+    amounts = io.BytesIO(with_keys(b"".join([entry.amounts for entry in packed]), new_keys))  # quicker all at once
+    contents = {entry.shopper: (amounts.read(len(entry.amounts)), entry.orders) for entry in packed}
+    changed = ((*stored_row(*contents[entry.shopper]), entry.key) for entry in packed if entry.key)
+    added = (
+        (catalog.pk, shoppers.get(entry.shopper), *stored_row(*contents[entry.shopper]))
+        for entry in packed
+        if not entry.key
+    )
+    draft.then(bulk.prepared_update(History, STORED_FIELDS, changed))
+    draft.then(bulk.prepared_insert(History, ("catalog", "shopper", *STORED_FIELDS), added))
+    draft.then(purchases.prepared_match(catalog, contents))
+    draft.then(partial(purchases.orders_imported, catalog))
+    draft.by_shopper = [
+        (entry.shopper, (entry.before[0], entry.before[1].encode(), entry.amounts, entry.orders.encode()))
         for entry in packed
     ]
-    fields = ("lines", "amounts", "orders")
-    bulk.update(History, fields, ((*values, entry.key) for entry, values in contents if entry.key))
-    bulk.insert(
-        History,
-        ("catalog", "shopper", *fields),
-        ((catalog.pk, shoppers.get(entry.shopper), *values) for entry, values in contents if not entry.key),
-    )
-    purchases.orders_imported(catalog, {entry.shopper for entry in packed})
+
+
+def stored_row(amounts: bytes, orders: str) -> tuple[int, bytes, str]:
+    return len(amounts) // history.AMOUNTS.itemsize, amounts, orders
 
 
 def with_keys(packed: bytes, new_keys: np.ndarray) -> bytes:

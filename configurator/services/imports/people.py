@@ -2,8 +2,7 @@
 
 from itertools import chain
 
-from configurator.models import Friendship, Shopper
-from configurator.services import bulk
+from configurator.services.imports.draft import Draft
 from configurator.services.imports.incoming import Change, Incoming
 from configurator.services.setup import friendship_strengths, friendships
 from configurator.tables.faults import Fault
@@ -14,20 +13,20 @@ from configurator.wording import listed
 def compare_shoppers(incoming: Incoming) -> Change:
     shoppers = incoming.store.shoppers.values_list("code", "name", "pk")
     stored = {code: (ShopperRow(code, name), key) for code, name, key in shoppers}
-    change, added, edited = Change(), [], []
+    change, added, edited = Change(), [], {}
     for number, row in incoming.numbered():
         old, key = stored.get(row.shopper, (None, None))
         if change.count(old, new := incoming.merged(old, row, number)):
-            if old:
-                edited.append((new.name, key))
+            if key:
+                edited[key] = new
             else:
                 added.append((incoming.store.pk, *new))
 
-    def write() -> None:
-        bulk.insert(Shopper, ["store", "code", "name"], added)
-        bulk.update(Shopper, ["name"], edited)
+    def prepare(draft: Draft) -> None:
+        draft.add("shopper", ["store"], added)
+        draft.change("shopper", edited)
 
-    change.write, change.edited_keys = write, [key for _, key in edited if key]
+    change.prepare = prepare
     return change
 
 
@@ -35,12 +34,12 @@ def compare_friendships(incoming: Incoming) -> Change:
     """Shoppers whom the store does not know yet are added."""
     known = friendships.of_store(incoming.store).values_list("shopper__code", "friend__code", "strength", "pk")
     stored = {row[:2]: (FriendshipRow(*row[:3]), row[3]) for row in known}
-    change, added, edited = Change(), [], []
+    change, added, edited = Change(), [], {}
     for number, row in _friendship_rows(incoming):
         old, key = stored.get(row[:2], (None, None))
         if change.count(old, new := incoming.merged(old, row, number)):
-            if old:
-                edited.append((new, key))
+            if key:
+                edited[key] = new
             else:
                 added.append(new)
     unknown = incoming.unknown_shoppers(code for row in added for code in row[:2])
@@ -49,14 +48,14 @@ def compare_friendships(incoming: Incoming) -> Change:
         advice = "If they are customers, name them as your orders do."
         change.warnings.add(Fault(f"The store does not know {listed(unknown, 10)}. {advice}", incoming.filename))
 
-    def write() -> None:
-        keys = incoming.add_shoppers(unknown)
-        new_rows = ((keys[shopper], keys[friend], strength) for shopper, friend, strength in added)
-        bulk.insert(Friendship, ["shopper", "friend", "strength"], new_rows)
-        bulk.update(Friendship, ["strength"], ((row.strength, key) for row, key in edited))
-        friendship_strengths.mark_plans({keys[row.shopper] for row in chain(added, (row for row, _ in edited))})
+    def prepare(draft: Draft) -> None:
+        keys = incoming.add_shoppers(unknown, draft)
+        new_rows = [(keys[shopper], keys[friend], strength) for shopper, friend, strength in added]
+        draft.add("friendship", ["shopper", "friend"], new_rows)
+        draft.change("friendship", {key: (row.strength,) for key, row in edited.items()})
+        draft.then(friendship_strengths.prepared_marks({keys[row.shopper] for row in chain(added, edited.values())}))
 
-    change.write, change.edited_keys = write, [key for _, key in edited if key]
+    change.prepare = prepare
     return change
 
 

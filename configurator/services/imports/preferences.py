@@ -3,8 +3,9 @@
 from collections import defaultdict
 
 from configurator.chunking import chunks
+from configurator.services.imports.draft import Draft
 from configurator.services.imports.incoming import Change, Incoming
-from configurator.services.setup import stored_preferences, stores
+from configurator.services.setup import stored_preferences
 from configurator.tables.rows import PreferenceRow
 
 
@@ -31,13 +32,13 @@ def compare(incoming: Incoming) -> Change:
     unknown = incoming.unknown_shoppers(fresh)
     change.new_shoppers = len(unknown)
 
-    def write() -> None:
-        keys = incoming.add_shoppers(unknown)
-        catalog = incoming.catalog or stores.main_catalog(incoming.store)
-        stored_preferences.give(catalog, {keys[code]: records for code, records in fresh.items()})
+    def prepare(draft: Draft) -> None:
+        keys = incoming.add_shoppers(unknown, draft)
+        given = {keys[code]: stored_preferences.merged(records, before[code]) for code, records in fresh.items()}
+        draft.then(stored_preferences.prepared_give(incoming.catalog_in(draft), given))
+        draft.by_shopper = [(code, (before[code], records.tobytes())) for code, records in fresh.items()]
 
-    change.write = write
-    change.packed = lambda: [(code, (before[code], records.tobytes())) for code, records in fresh.items()]
+    change.prepare = prepare
     return change
 
 

@@ -7,9 +7,10 @@ from pathlib import Path
 from django.utils import timezone
 
 from configurator.models.imports import ColumnMapping, Import, Upload
+from configurator.services import bulk
 from configurator.services.imports import undoing, uploads
 from configurator.services.imports.choices import Choices, choices_of
-from configurator.services.imports.incoming import Incoming
+from configurator.services.imports.incoming import COMPARISONS_UNLOCKED, Incoming
 from configurator.services.imports.upsert import Upsert
 from configurator.services.workers import jobs, outages
 from configurator.tables.importing.guessing import ask_for_table, guess_table
@@ -17,7 +18,6 @@ from configurator.tables.importing.reading import peek_signature, read_table
 from configurator.tables.importing.result import Reading
 
 _READING_SHARE = 0.7
-_COMPARISONS_UNLOCKED = 3  # a store that never stands still is then compared under the lock
 
 
 class _Outdated(Exception):
@@ -37,15 +37,16 @@ def _import(job: Import, claim: jobs.Claim) -> None:
         reading = _read(choices, job, path, claim)
     claim.report("Comparing with the store", _READING_SHARE)
     incoming = Incoming(job.store, choices, reading, job.filename)
-    for _ in range(_COMPARISONS_UNLOCKED):
+    for _ in range(COMPARISONS_UNLOCKED):
         with suppress(_Outdated):
             return _compare_and_finish(job, claim, incoming, gives_way=True)
     return _compare_and_finish(job, claim, incoming, gives_way=False)
 
 
+@bulk.staging()
 def _compare_and_finish(job: Import, claim: jobs.Claim, incoming: Incoming, *, gives_way: bool) -> None:
     choices, reading = incoming.choices, incoming.reading
-    upsert = outages.retrying(lambda: Upsert(incoming, keeps_journal=not job.dry_run))
+    upsert = outages.retrying(lambda: Upsert(incoming, dry_run=job.dry_run, keeps_journal=True))
     claim.raise_if_cancelled()
     settled = {"table": choices.table, "options": choices.as_fields()["options"]}
     if job.dry_run or not reading.ok:

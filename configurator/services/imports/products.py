@@ -1,13 +1,15 @@
 """Products, by code."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
+from functools import partial
 from typing import NamedTuple
 
-from configurator.models import Catalog, Product
-from configurator.services import bulk, limits, revisions
+from configurator.models import Catalog
+from configurator.services import limits, revisions
+from configurator.services.imports.draft import Draft
 from configurator.services.imports.former_codes import stored_under_other_codes
 from configurator.services.imports.incoming import Change, Charge, Incoming
-from configurator.services.setup import stores
+from configurator.services.imports.journal import KINDS
 from configurator.tables import charges
 from configurator.tables.catalog import is_priced
 from configurator.tables.faults import Fault
@@ -15,9 +17,6 @@ from configurator.tables.rows import ProductRow
 from configurator.tables.suggesting import with_suggestions
 from configurator.tables.variants import Variant
 from configurator.wording import listed
-
-MARKS = ("category_suggested", "family_suggested", "marked_as_charge")
-FIELDS = ("code", *ProductRow._fields[1:], "variants", *MARKS)
 
 _KEEPS_ITS_PRICE = "A product with no price gets stock 0, which would lose its count. To withdraw it, give its stock."
 
@@ -30,7 +29,7 @@ class Listing(NamedTuple):
     marked_as_charge: bool = False
 
     def values(self) -> tuple[object, ...]:
-        return (*self.row, bulk.as_json(self.variants), *self[2:])
+        return (*self.row, *self[1:])
 
 
 def compare(incoming: Incoming) -> Change:
@@ -45,17 +44,16 @@ def compare(incoming: Incoming) -> Change:
     require_room(len(stored) + len(added))
     _tell_of_other_codes(incoming, renamed, [code for code in folded if code in differing], change)
 
-    def write() -> None:
-        catalog = incoming.catalog or stores.main_catalog(incoming.store)
-        bulk.update(Product, FIELDS, ((*listing.values(), key) for key, listing in edited.items()))
-        add(catalog, added)
+    def prepare(draft: Draft) -> None:
+        draft.change("product", {key: listing.values() for key, listing in edited.items()})
+        add(incoming.catalog_in(draft), added, draft)
 
-    change.write, change.edited_keys = write, list(edited)
+    change.prepare = prepare
     return change
 
 
 def listings(catalog: Catalog | None) -> Mapping[str, Listing]:
-    stored, width = catalog.products.values_list(*FIELDS) if catalog else (), len(ProductRow._fields)
+    stored, width = catalog.products.values_list(*KINDS["product"].fields) if catalog else (), len(ProductRow._fields)
     return {
         row[0]: Listing(ProductRow(*row[:width]), tuple(map(Variant._make, row[width])), *row[width + 1 :])
         for row in stored
@@ -66,10 +64,10 @@ def require_room(products: int) -> None:
     limits.require_within(products, limits.MOST_PRODUCTS_IN_A_CATALOG, "products in a catalog")
 
 
-def add(catalog: Catalog, added: Iterable[Listing]) -> None:
-    """Also marks the catalog's plans as out of date."""
-    bulk.insert(Product, ["catalog", *FIELDS], ((catalog.pk, *listing.values()) for listing in added))
-    revisions.catalog_changed(catalog)
+def add(catalog: Catalog, added: Iterable[Listing], draft: Draft) -> Sequence[int]:
+    """Returns their keys. Also marks the catalog's plans as out of date."""
+    draft.then(partial(revisions.catalog_changed, catalog))
+    return draft.add("product", ["catalog"], [(catalog.pk, *listing.values()) for listing in added])
 
 
 def with_defaults(

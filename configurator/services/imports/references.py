@@ -1,17 +1,19 @@
 """What has come to depend on an import's rows since, by the kinds of row that a journal has."""
 
 from collections.abc import Iterator, Sequence
+from functools import partial
+from typing import Any
 
 import numpy as np
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 
 from configurator.chunking import chunks
 from configurator.models import (
-    Catalog,
     CatalogSnapshot,
     Friendship,
     GroupMember,
     Layout,
+    ProductPicture,
     Rule,
     Run,
     RunInputs,
@@ -21,7 +23,7 @@ from configurator.models import (
     Status,
 )
 from configurator.models.imports import History, Import
-from configurator.services import revisions, snapshots
+from configurator.services import bulk, revisions, snapshots
 from configurator.services.imports.journal import KINDS
 from configurator.services.setup import friendship_strengths, history, stored_preferences
 
@@ -68,29 +70,39 @@ def in_use(job: Import, kind: str) -> Reasons:
     if kind == "shopper":
         reasons |= dict.fromkeys(given.values_list("shopper", flat=True), "They have preferences that you gave.")
     if kind == "product":
-        for data in given.values_list("given", flat=True).iterator():
-            keys = np.frombuffer(data, stored_preferences.RECORD)["product"].tolist()
-            reasons |= dict.fromkeys(keys, "You gave preferences for it.")
-        for data in History.objects.filter(catalog=job.catalog).values_list("amounts", flat=True).iterator():
-            reasons |= dict.fromkeys(history.amounts_in(data)["product"].tolist(), "Other imported orders name it.")
+        liked = _products_in(given.values_list("given", flat=True), stored_preferences.RECORD)
+        reasons |= dict.fromkeys(liked, "You gave preferences for it.")
+        lines = History.objects.filter(catalog=job.catalog).values_list("amounts", flat=True)
+        reasons |= dict.fromkeys(_products_in(lines, history.AMOUNTS), "Other imported orders name it.")
     return reasons
 
 
-def mark_plans(kind: str, keys: Sequence[int]) -> None:
-    """As out of date. Call it while the rows are still there."""
-    for chunk in chunks(keys):
-        if kind == "product":
-            for catalog in Catalog.objects.filter(products__in=chunk).distinct():
-                revisions.catalog_changed(catalog)
-        elif kind == "slot":
-            for layout in Layout.objects.filter(slots__in=chunk).distinct():
-                revisions.layout_changed(layout)
-        elif kind == "rule":
-            revisions.groups_changed(ShoppingGroup.objects.filter(catalog__rules__in=chunk))
-        elif kind == "friendship":
-            friendship_strengths.mark_plans(
-                set(Friendship.objects.filter(pk__in=chunk).values_list("shopper", flat=True))
-            )
+def delete(kind: str, keys: Sequence[int]) -> None:
+    """Rows that are not in use, with their learned preferences and pictures. The ORM takes ten times as long."""
+    if kind == "shopper":
+        bulk.delete(ShopperPreferences, keys, by="shopper")
+    if kind == "product":
+        bulk.delete(ProductPicture, keys, by="product")
+    bulk.delete(KINDS[kind].model, keys)
+
+
+def prepared_marks(job: Import, kind: str, keys: Sequence[int]) -> bulk.Write:
+    """Returns what marks the plans that rest on these rows as out of date."""
+    if kind == "friendship":
+        theirs = (Friendship.objects.filter(pk__in=chunk).values_list("shopper", flat=True) for chunk in chunks(keys))
+        return friendship_strengths.prepared_marks(set().union(*theirs))
+    if kind == "slot" and (layout := Layout.objects.filter(slots__in=keys).first()):
+        return partial(revisions.layout_changed, layout)
+    if kind == "product" and job.catalog:
+        return partial(revisions.catalog_changed, job.catalog)
+    if kind == "rule" and job.catalog:
+        return partial(revisions.groups_changed, job.catalog.groups.all())
+    return lambda: None
+
+
+def _products_in(packed: QuerySet[Any, Any], record: np.dtype[Any]) -> Iterator[int]:
+    for chunk in chunks(packed.iterator(), 20_000):
+        yield from np.unique(np.frombuffer(b"".join(chunk), record)["product"]).tolist()
 
 
 def _shown_in(run: Run) -> Iterator[tuple[int, int]]:

@@ -7,7 +7,7 @@ from django.contrib.auth.models import User
 from django.db import transaction
 
 from configurator.models import Store
-from configurator.services import limits
+from configurator.services import bulk, limits
 from configurator.services.errors import Refused
 from configurator.services.imports.choices import Choices
 from configurator.services.imports.incoming import FIRST_ROW, Incoming
@@ -36,10 +36,11 @@ def upsert_rows(
     limits.require_within(len(rows), MOST_ROWS_AT_ONCE, "rows in one request", "rows")
     reading = read_table(choices.table, _as_file(rows, columns_of(TABLES[choices.table])), options=_OPTIONS)
     reading.columns = tuple(name for name in reading.columns if any(name in row for row in rows))
-    upsert = Upsert(Incoming(store, choices, reading, stated=rows))
-    if reading.ok and not dry_run:
-        with transaction.atomic():
-            upsert.store(user)
+    with bulk.staging():
+        upsert = Upsert(Incoming(store, choices, reading, stated=rows), dry_run=dry_run)
+        if reading.ok and not dry_run:
+            with transaction.atomic():
+                upsert.store(user)
     outcome = upsert.outcome
     for kind in ("errors", "skipped", "warnings"):
         for fault in outcome.details[kind]:

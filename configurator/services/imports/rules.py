@@ -1,10 +1,12 @@
 """Rules for all of a catalog's groups. The whole row is the key, so a rule is added or already there."""
 
+from functools import partial
+
 from configurator.models import Rule
 from configurator.services import revisions
 from configurator.services.data import exports, problems
+from configurator.services.imports.draft import Draft
 from configurator.services.imports.incoming import Change, Incoming
-from configurator.services.setup import stores
 from configurator.tables.catalog import with_parents
 
 
@@ -30,12 +32,11 @@ def compare(incoming: Incoming) -> Change:
         elif change.count(row if row in stored else None, row):
             added.append(row)
 
-    def write() -> None:
-        target = catalog or stores.main_catalog(incoming.store)
-        Rule.objects.bulk_create(
-            Rule(catalog=target, **problems.rule_fields(row, products, shoppers, slots)) for row in added
-        )
-        revisions.groups_changed(target.groups.all())
+    def prepare(draft: Draft) -> None:
+        target = incoming.catalog_in(draft)
+        fields = (problems.rule_fields(row, products, shoppers, slots) for row in added)
+        draft.create(Rule, ({"catalog": target, **each} for each in fields))
+        draft.then(partial(revisions.groups_changed, target.groups.all()))
 
-    change.write = write
+    change.prepare = prepare
     return change

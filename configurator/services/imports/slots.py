@@ -1,13 +1,13 @@
 """A layout's slots, by code."""
 
-from configurator.models import Slot
+from functools import partial
+
+from configurator.models import Layout
 from configurator.models.stores import CODE_LENGTH
-from configurator.services import bulk, limits, revisions
+from configurator.services import limits, revisions
+from configurator.services.imports.draft import Draft
 from configurator.services.imports.incoming import Change, Incoming
 from configurator.services.setup import layouts
-from configurator.tables.rows import SlotRow
-
-FIELDS = ("code", *SlotRow._fields[1:], "position")
 
 
 def compare(incoming: Incoming) -> Change:
@@ -27,12 +27,13 @@ def compare(incoming: Incoming) -> Change:
         old = (stored[code], before[code]) if code in stored else None
         change.count(old, (row, after[code]), lambda placed: placed[0])
 
-    def write() -> None:
-        target = layout or incoming.store.layouts.create(name=incoming.choices.layout_name.strip() or "Main floor")
+    def prepare(draft: Draft) -> None:
+        name = incoming.choices.layout_name.strip() or "Main floor"
+        target = layout or draft.create(Layout, [{"store": incoming.store, "name": name}])[0]
         keys = dict(target.slots.values_list("code", "pk"))
-        bulk.update(Slot, FIELDS, ((*walk[code], after[code], keys[code]) for code in stored))
-        bulk.insert(Slot, ["layout", *FIELDS], ((target.pk, *walk[c], after[c]) for c in walk if c not in stored))
-        revisions.layout_changed(target)
+        draft.change("slot", {keys[code]: (*walk[code], after[code]) for code in stored})
+        draft.add("slot", ["layout"], [(target.pk, *walk[code], after[code]) for code in walk if code not in stored])
+        draft.then(partial(revisions.layout_changed, target))
 
-    change.write, change.edited_keys = write, list(layout.slots.values_list("pk", flat=True)) if layout else []
+    change.prepare = prepare
     return change

@@ -4,18 +4,19 @@ It is worked out afresh from a shopper's whole history, so importing a file twic
 """
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from datetime import datetime, time, timedelta
+from functools import partial
 from typing import Any
 
-from django.db import transaction
-from django.db.models import F, Q, QuerySet
+from django.db import connection, transaction
+from django.db.models import F, Max, Q, QuerySet
 from django.db.models.functions import Coalesce
 from django.utils import timezone
 
 from configurator.chunking import chunks
-from configurator.models import Catalog, Store
+from configurator.models import Catalog, Store, VisitEvent
 from configurator.models.measuring import VisitRecord, WalkRecord
 from configurator.services import bulk, edits
 from configurator.services.records import packing
@@ -23,6 +24,8 @@ from configurator.services.setup import history
 from configurator.services.setup.history import Line
 
 _SHOPPERS_AT_ONCE = 500
+
+_Row = tuple[Any, float, int]  # a walk's views, profit and key
 
 
 @dataclass(frozen=True)
@@ -46,10 +49,30 @@ class _Sighting:
         return self.began_by(date) and _moment(date) <= closes
 
 
-def orders_imported(catalog: Catalog, codes: Collection[str]) -> None:
-    """In the transaction that changed these shoppers' order lines."""
+def orders_imported(catalog: Catalog) -> None:
+    """In the transaction that stores them."""
     catalog.visit_records.filter(simulated=False, orders_imported=False).update(orders_imported=True)
-    match(catalog, codes_in(_real_walks(catalog)).intersection(codes))
+
+
+def prepared_match(catalog: Catalog, histories: Mapping[str, tuple[bytes, str]]) -> bulk.Write:
+    """Returns what matches these shoppers again. Call that in the transaction that stored these histories of theirs."""
+    walks = _real_walks(catalog)
+    if connection.vendor != "sqlite":  # other writers do not wait, and keys are not in the order of commits
+        return lambda: match(catalog, codes_in(walks) & histories.keys())
+    last_walk, last_event = (rows.objects.aggregate(key=Max("pk"))["key"] or 0 for rows in (WalkRecord, VisitEvent))
+
+    def lines_of(codes: list[str]) -> dict[str, list[Line]]:
+        return {code: list(history.unpack(*histories[code])) for code in codes if code in histories}
+
+    changed = list(_changed(catalog, walks, codes_in(walks) & histories.keys(), lines_of))
+
+    def write() -> None:
+        bought_in = VisitEvent.objects.filter(pk__gt=last_event, kind=VisitEvent.Kind.BOUGHT).values("visit")
+        since = codes_in(walks.filter(pk__gt=last_walk)) | codes_in(walks.filter(record__visit__in=bought_in))
+        _save(row for code, row in changed if code not in since)
+        match(catalog, since)
+
+    return write
 
 
 def visit_recorded(catalog: Catalog, record: VisitRecord) -> None:
@@ -67,20 +90,8 @@ def codes_in(walks: QuerySet[WalkRecord]) -> set[str]:
 
 def match(catalog: Catalog, codes: Iterable[str]) -> None:
     """In a transaction. A guest who has since become a shopper of the store is found by their code."""
-    window = timedelta(days=catalog.store.purchase_window)
-    for chunk in chunks(sorted(codes), _SHOPPERS_AT_ONCE):
-        shoppers = catalog.store.shoppers.filter(code__in=chunk)
-        theirs = _real_walks(catalog).filter(Q(shopper__in=shoppers) | Q(shopper=None, code__in=chunk))
-        walks = defaultdict(list)
-        for walk in theirs.select_for_update(of=["self"]).annotate(
-            known_as=Coalesce("shopper__code", "code"),
-            started_at=F("record__started_at"),
-            ended_at=F("record__ended_at"),
-        ):
-            walks[walk.known_as].append(walk)
-        lines = _lines_of(catalog, list(walks))
-        changed = [walk for code, own in walks.items() for walk in _matched(own, lines.get(code, []), window)]
-        bulk.update(WalkRecord, ("views", "profit"), ((walk.views, walk.profit, walk.pk) for walk in changed))
+    walks = _real_walks(catalog).select_for_update(of=["self"])
+    _save(row for _, row in _changed(catalog, walks, codes, partial(_lines_of, catalog)))
 
 
 def follow_windows() -> None:
@@ -115,6 +126,33 @@ def _lines_of(catalog: Catalog, codes: list[str]) -> dict[str, list[Line]]:
     shoppers = catalog.store.shoppers.filter(code__in=codes)
     stored = catalog.histories.filter(shopper__in=shoppers).values_list("shopper__code", "amounts", "orders")
     return {code: list(history.unpack(amounts, orders)) for code, amounts, orders in stored}
+
+
+def _changed(
+    catalog: Catalog,
+    among: QuerySet[WalkRecord],
+    codes: Iterable[str],
+    lines_of: Callable[[list[str]], Mapping[str, list[Line]]],
+) -> Iterator[tuple[str, _Row]]:
+    """The walks that these shoppers' lines change, each with its shopper's code."""
+    window = timedelta(days=catalog.store.purchase_window)
+    for chunk in chunks(sorted(codes), _SHOPPERS_AT_ONCE):
+        shoppers = catalog.store.shoppers.filter(code__in=chunk)
+        walks = defaultdict(list)
+        for walk in among.filter(Q(shopper__in=shoppers) | Q(shopper=None, code__in=chunk)).annotate(
+            known_as=Coalesce("shopper__code", "code"),
+            started_at=F("record__started_at"),
+            ended_at=F("record__ended_at"),
+        ):
+            walks[walk.known_as].append(walk)
+        lines = lines_of(list(walks))
+        for code, own in walks.items():
+            for changed in _matched(own, lines.get(code, []), window):
+                yield code, (changed.views, changed.profit, changed.pk)
+
+
+def _save(rows: Iterable[_Row]) -> None:
+    bulk.update(WalkRecord, ("views", "profit"), rows)
 
 
 def _matched(walks: list[Any], lines: list[Line], window: timedelta) -> Iterator[WalkRecord]:

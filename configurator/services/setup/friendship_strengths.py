@@ -59,6 +59,11 @@ def mark_plans(shoppers: Iterable[int]) -> None:
         revisions.groups_changed(ShoppingGroup.objects.filter(own_friendships=False, members__shopper__in=chunk))
 
 
+def prepared_marks(shoppers: Iterable[int]) -> bulk.Write:
+    """As `mark_plans`, for the groups that they are in now."""
+    return revisions.prepared_for(shoppers, ShoppingGroup.objects.filter(own_friendships=False))
+
+
 def _stored_preferences(catalog: Catalog, after: Learning | None, shoppers: list[int]) -> csr_array:
     rows = list(catalog.preferences.filter(shopper__in=shoppers))
     for row in rows:

@@ -51,22 +51,42 @@ def as_matrix(liked: Sequence[Records]) -> tuple[NDArray[np.int64], csr_array]:
     return products, csr_array((everyone["preference"], columns, starts), shape=(len(liked), len(products)))
 
 
+def merged(fresh: Records, stored: bytes) -> bytes:
+    """A shopper's given values with fresh ones over them. NaN takes a value back."""
+    both = _overlay(fresh, np.frombuffer(stored, dtype=RECORD))
+    return both[~np.isnan(both["preference"])].tobytes()
+
+
 @transaction.atomic
 def give(catalog: Catalog, by_shopper: Mapping[int, Records], *, replace: bool = False) -> int:
     """Sets the user's own values, by shopper key. NaN takes a value back. Returns how many shoppers changed."""
-
-    def updated(row: ShopperPreferences) -> bytes:
-        merged = _overlay(by_shopper[row.shopper_id], given(row)[: 0 if replace else None])
-        return merged[~np.isnan(merged["preference"])].tobytes()
-
-    changed = []
-    for chunk in _locked(catalog, by_shopper):
-        fresh = [(row, data) for row in chunk if (data := updated(row)) != bytes(row.given)]
-        for row, data in fresh:
-            row.given = data
-        changed += _save([row for row, _ in fresh], "given")
-    revisions.shoppers_changed(changed, catalog)
+    changed = {
+        row.shopper_id: data
+        for chunk in _locked(catalog, by_shopper)
+        for row in chunk
+        if (data := merged(by_shopper[row.shopper_id], b"" if replace else bytes(row.given))) != bytes(row.given)
+    }
+    with bulk.staging():
+        prepared_give(catalog, changed)()
     return len(changed)
+
+
+def prepared_give(catalog: Catalog, by_shopper: Mapping[int, bytes]) -> bulk.Write:
+    """Returns what makes these the whole of each shopper's given values, and marks their plans."""
+    upsert = bulk.prepared_insert(
+        ShopperPreferences,
+        ("catalog", "shopper", "given", "learned", "from_popularity"),
+        ((catalog.pk, shopper, data, b"", False) for shopper, data in sorted(by_shopper.items())),
+        on_conflict="(catalog_id, shopper_id) DO UPDATE SET given = excluded.given",
+    )
+    mark_their_plans = revisions.prepared_for(by_shopper, catalog.groups.all())
+
+    def write() -> None:
+        Catalog.objects.select_for_update().get(pk=catalog.pk)  # a learning may be writing to the same rows
+        upsert()
+        mark_their_plans()
+
+    return write
 
 
 @transaction.atomic
@@ -118,8 +138,7 @@ def _locked(catalog: Catalog, shopper_ids: Collection[int]) -> Iterator[list[Sho
         yield [stored.get(shopper) or ShopperPreferences(catalog=catalog, shopper_id=shopper) for shopper in chunk]
 
 
-def _save(rows: list[ShopperPreferences], *fields: str) -> list[int]:
+def _save(rows: list[ShopperPreferences], *fields: str) -> None:
     ShopperPreferences.objects.bulk_create(
         rows, update_conflicts=True, unique_fields=["catalog", "shopper"], update_fields=fields
     )
-    return [row.shopper_id for row in rows]

@@ -13,6 +13,8 @@ from configurator.services.errors import Refused
 from solvers import Settings
 from solvers.settings import InvalidSetting
 
+FIRST_CATALOG = "Catalog"
+
 # What a store made in the pages starts with.
 SHELF_LIMITS: dict[str, Any] = {"one_category_per_section": True, "max_per_family": 1}
 SETTINGS = ("social_weight", *SHELF_LIMITS)  # those that a store has too
@@ -51,7 +53,7 @@ def delete(store: Store) -> None:
 
 def main_catalog(store: Store) -> Catalog:
     """The catalog that is meant when none is named: the oldest, or a new one."""
-    return store.catalogs.first() or store.catalogs.get_or_create(name="Catalog")[0]
+    return store.catalogs.first() or store.catalogs.get_or_create(name=FIRST_CATALOG)[0]
 
 
 def settings_for(store: Store, *layers: Mapping[str, Any]) -> Settings:

@@ -1,13 +1,16 @@
 from datetime import timedelta
 
 import pytest
+from django.db import connection
 from django.utils import timezone
 
-from configurator.models import Product
+from configurator.models import Product, ProductPicture
 from configurator.models.imports import ImportJournal
-from configurator.services import erasure, imports, snapshots
+from configurator.services import activity, bulk, erasure, imports, snapshots
 from configurator.services.data import exports
 from configurator.services.errors import Refused
+from configurator.services.imports import references
+from configurator.services.imports.journal import KINDS
 from configurator.services.imports.undoing import MOST_UNDOABLE
 from configurator.services.planning import runs
 from configurator.services.setup import history, products
@@ -36,8 +39,11 @@ def kept(job):
     return {row["name"]: row["why"] for row in job.undo_report["kept"]}
 
 
+@pytest.mark.parametrize("staged", [False, True])
 @pytest.mark.parametrize("table", FILES)
-def test_undoing_leaves_the_store_as_it_was(store, table):
+def test_undoing_leaves_the_store_as_it_was(store, table, staged, monkeypatch):
+    if staged:
+        monkeypatch.setattr(bulk, "_FEWEST_STAGED", 1)
     for name, (_, earlier) in FILES.items():
         imported(store, earlier, table=name)
     before = holdings(store)
@@ -49,6 +55,68 @@ def test_undoing_leaves_the_store_as_it_was(store, table):
     assert (holdings(store), job.state, kept(job)) == (before, "undone", {})
     with pytest.raises(Refused, match="already been undone"):
         imports.undo(job, None)
+
+
+def test_a_large_import_and_its_undoing_send_no_row_by_itself_under_the_lock(store, worker, transactional_db):
+    if connection.vendor != "sqlite":
+        pytest.skip("Only SQLite has one lock for all writers.")
+    sent = []
+
+    def note(execute, sql, values, many, context):
+        if many and connection.in_atomic_block:
+            sent.append(sql)
+        return execute(sql, values, many, context)
+
+    lines = "".join(f"{n},c{n},P{n % 7}\n" for n in range(10_000))
+    with connection.execute_wrapper(note):
+        job = imported(store, f"order,customer,sku\n{lines}", table="history")
+        assert [row[:2] for row in history.rows_of(job.catalog)] == [(f"c{n}", f"P{n % 7}") for n in range(10_000)]
+        job = imports.undo(job, None)
+
+    assert [sql.split()[2] for sql in sent] == ['"configurator_product"']
+    assert (job.undo_report["removed"], store.shoppers.count()) == (20_007, 0)
+
+
+@pytest.mark.parametrize("edits", [1, 9])
+def test_an_edit_made_while_the_undoing_is_worked_out_is_kept(store, monkeypatch, edits):
+    job, prepared_marks, left = imported(store, PRODUCTS), references.prepared_marks, iter(range(edits))
+
+    def edit_meanwhile(*arguments):
+        if next(left, None) is not None:
+            products.update(Product.objects.get(code="JUG"), None, name="Pitcher")
+            activity.record(store, None, "Changed something")
+        return prepared_marks(*arguments)
+
+    monkeypatch.setattr(references, "prepared_marks", edit_meanwhile)
+    assert kept(imports.undo(job, None)) == {"Pitcher": "It has been changed since."}
+    assert Product.objects.get().name == "Pitcher"
+
+
+def test_a_failure_while_undoing_undoes_nothing(store, monkeypatch):
+    job = imported(store, ORDERS)
+    before = holdings(store)
+    monkeypatch.setattr(activity, "record", lambda *_: 1 / 0)
+    with pytest.raises(ZeroDivisionError):
+        imports.undo(job, None)
+    assert (holdings(store), ImportJournal.objects.count()) == (before, 1)
+
+
+def test_whatever_refers_to_an_imported_row_either_keeps_it_or_is_deleted_with_it():
+    """`references.delete` does not cascade, and `in_use` looks only at foreign keys."""
+    others = {
+        relation.related_model.__name__
+        for kind in KINDS.values()
+        for relation in kind.model._meta.get_fields(include_hidden=True)
+        if relation.one_to_one
+    }
+    assert others == {"ProductPicture"}
+
+
+def test_a_picture_goes_with_its_product(store):
+    job = imported(store, PRODUCTS)
+    ProductPicture.objects.create(product=Product.objects.first(), key="k", data=b"")
+    imports.undo(job, None)
+    assert not ProductPicture.objects.exists()
 
 
 def test_a_layout_that_the_import_made_goes_too(store):

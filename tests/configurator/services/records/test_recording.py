@@ -12,6 +12,7 @@ from configurator.services.planning import publishing
 from configurator.services.records import purchases, recording
 from configurator.services.setup import stores
 from tests.configurator.services.test_erasure import everything_stored
+from tests.furnished import undone
 from tests.plans import stored, trio
 from tests.uploads import imported
 from tests.visits import Driven, shopped, started
@@ -152,6 +153,25 @@ def test_an_order_that_came_during_the_visit_counts_and_moves_on_if_its_record_i
 
     recording.delete(live.visit.record, None)
     assert profits(store) == [20]
+
+
+def test_what_is_bought_while_orders_are_being_matched_is_not_lost(store, campers, monkeypatch):
+    ended, live, prepared_match = shopped(campers, days_ago=2), started(campers), purchases.prepared_match
+    live.report("reached", "bo", "middle")
+
+    def shop_meanwhile(*arguments):
+        write = prepared_match(*arguments)
+        ended.report("bought", "ann", product="lamp")
+        recording.record(*ending)
+        return write
+
+    with undone(), monkeypatch.context() as patch:
+        ending = []
+        patch.setattr(recording, "record", lambda *arguments: ending.extend(arguments))
+        visits.end(live.visit, None)
+    monkeypatch.setattr(purchases, "prepared_match", shop_meanwhile)
+    orders(store, (1, "ann", "tent", 1, 0), (2, "bo", "tent", 1, 0))
+    assert profits(store) == [20 + 10, 20]
 
 
 def test_a_walk_in_party_is_recorded_and_a_guest_is_found_by_their_code(store, campers):
