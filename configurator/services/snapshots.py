@@ -26,14 +26,13 @@ from configurator.models import (
     ShoppingGroup,
     SocialUtility,
 )
-from configurator.services import bulk
+from configurator.services import bulk, repeat_purchases
 from configurator.services.errors import Refused
 from configurator.services.setup import (
     friendship_strengths,
     house_shelf,
     layouts,
     relaxations,
-    repeat_purchases,
     stored_preferences,
     stores,
 )

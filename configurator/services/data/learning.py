@@ -51,7 +51,7 @@ class _TrainingData:
 @transaction.atomic
 def start(catalog: Catalog, user: User | None, show_bought: bool = True) -> Learning:
     """If the same is already under way, that is returned."""
-    if not (edits.locked(catalog).histories.exists() or _visits_with_purchases(catalog).exists()):
+    if not has_history(edits.locked(catalog)):
         raise Refused("There is nothing to learn from yet. Import orders or ratings first.")
     if running := catalog.learnings.filter(status__in=ACTIVE).first():
         if running.show_bought != show_bought:
@@ -60,6 +60,10 @@ def start(catalog: Catalog, user: User | None, show_bought: bool = True) -> Lear
     learning = Learning.objects.create(store=catalog.store, catalog=catalog, created_by=user, show_bought=show_bought)
     jobs.enqueue(learning)
     return learning
+
+
+def has_history(catalog: Catalog) -> bool:
+    return catalog.histories.exists() or _visits_with_purchases(catalog).exists()
 
 
 def cancel(learning: Learning) -> None:

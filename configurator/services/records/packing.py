@@ -42,7 +42,7 @@ def unpack(packed: bytes | memoryview) -> Views:
 
 
 def pack(walk: WalkRecord, views: Views) -> WalkRecord:
-    walk.views, walk.has_reported = views.tobytes(), bool(views["reported"].any())
+    walk.views, walk.has_reported = views.tobytes(), bool(is_reported(views).any())
     walk.expected, walk.profit = float(views["chance"] @ views["value"]), float(units(views) @ views["value"])
     return walk
 
@@ -51,6 +51,10 @@ def units(views: Views) -> Floats:
     """Bought and kept. A purchase or a return that came both as an event and as an order counts once."""
     bought = np.maximum(views["reported"], views["ordered"])
     return np.asarray(np.maximum(bought - np.maximum(views["reported_back"], views["ordered_back"]), 0), np.float64)
+
+
+def is_reported(views: Views) -> NDArray[np.bool_]:
+    return np.asarray((views["reported"] > 0) | (views["reported_back"] > 0))
 
 
 def is_exposure(views: Views) -> NDArray[np.bool_]:

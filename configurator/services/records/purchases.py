@@ -4,7 +4,7 @@ It is worked out afresh from a shopper's whole history, so importing a file twic
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from datetime import datetime, time, timedelta
 from functools import partial
@@ -89,7 +89,7 @@ def codes_in(walks: QuerySet[WalkRecord]) -> set[str]:
 
 
 def match(catalog: Catalog, codes: Iterable[str]) -> None:
-    """In a transaction. A guest who has since become a shopper of the store is found by their code."""
+    """In a transaction."""
     walks = _real_walks(catalog).select_for_update(of=["self"])
     _save(row for _, row in _changed(catalog, walks, codes, partial(_lines_of, catalog)))
 
@@ -105,20 +105,26 @@ def follow_windows() -> None:
         Store.objects.filter(pk=store.pk).update(matched_window=store.purchase_window)
 
 
-def not_in_orders(catalog: Catalog) -> Iterator[tuple[int | None, Line]]:
-    """What was bought in real visits and is in no imported order, by the shopper's key. None is a guest."""
-    walks = _real_walks(catalog).filter(has_reported=True)
+def not_in_orders(catalog: Catalog, codes: Collection[str] | None = None) -> Iterator[tuple[int | None, Line]]:
+    """What real visits add to the imported orders, or by a return take from them. A shopper of None is a guest."""
+    walks = _real_walks(catalog).filter(Q() if codes is None else _of_shoppers(catalog, codes), has_reported=True)
     arrived = catalog.store.shoppers.filter(code__in=walks.filter(shopper=None).values("code"))
     keys = dict(arrived.values_list("code", "pk"))
     for shopper, code, started_at, packed in walks.values_list("shopper", "code", "record__started_at", "views"):
         views, day = packing.unpack(packed), timezone.localdate(started_at).isoformat()
-        extra = packing.units(views) - (views["ordered"] - views["ordered_back"]).clip(min=0)
-        for product, quantity in zip(views["product"][extra > 0].tolist(), extra[extra > 0].tolist(), strict=True):
+        extra = packing.units(views) - (views["ordered"] - views["ordered_back"])
+        differs = (extra != 0) & packing.is_reported(views)
+        for product, quantity in zip(views["product"][differs].tolist(), extra[differs].tolist(), strict=True):
             yield shopper or keys.get(code), Line(product, quantity, None, day, "")
 
 
 def _real_walks(catalog: Catalog) -> QuerySet[WalkRecord]:
     return WalkRecord.objects.filter(record__catalog=catalog, record__simulated=False)
+
+
+def _of_shoppers(catalog: Catalog, codes: Collection[str]) -> Q:
+    """A guest who has since become a shopper of the store is found by their code."""
+    return Q(shopper__in=catalog.store.shoppers.filter(code__in=codes)) | Q(shopper=None, code__in=codes)
 
 
 def _lines_of(catalog: Catalog, codes: list[str]) -> dict[str, list[Line]]:
@@ -137,9 +143,8 @@ def _changed(
     """The walks that these shoppers' lines change, each with its shopper's code."""
     window = timedelta(days=catalog.store.purchase_window)
     for chunk in chunks(sorted(codes), _SHOPPERS_AT_ONCE):
-        shoppers = catalog.store.shoppers.filter(code__in=chunk)
         walks = defaultdict(list)
-        for walk in among.filter(Q(shopper__in=shoppers) | Q(shopper=None, code__in=chunk)).annotate(
+        for walk in among.filter(_of_shoppers(catalog, chunk)).annotate(
             known_as=Coalesce("shopper__code", "code"),
             started_at=F("record__started_at"),
             ended_at=F("record__ended_at"),

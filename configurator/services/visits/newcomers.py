@@ -10,8 +10,8 @@ from django.utils import timezone
 from scipy.sparse import vstack
 
 from configurator.models import Friendship, Rule, Shopper, SocialUtility, Visit
-from configurator.services import limits, snapshots
-from configurator.services.setup import friendship_strengths, house_shelf, repeat_purchases
+from configurator.services import limits, repeat_purchases, snapshots
+from configurator.services.setup import friendship_strengths, house_shelf
 from configurator.services.snapshots import rule_rows
 from configurator.services.visits.state import State, Visitor
 from configurator.tables.problems.tables import ProblemTables

@@ -45,6 +45,7 @@ def learn(request: Request, store: Store) -> HttpResponse:
     learned = learning.latest(catalog) if catalog else None
     verdict = _verdict(learned.report["accuracy"]) if learned else ""
     context = {"step": "learn", "form": form, "job": job, "learned": learned, "verdict": verdict}
+    context["has_history"] = catalog is not None and learning.has_history(catalog)
     return render(request, "data/learn.html", context | onboarding_context(store, catalog))
 
 

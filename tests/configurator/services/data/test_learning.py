@@ -88,6 +88,18 @@ def test_bought_products_are_kept_off_the_shelf_if_the_manager_says_so(catalog, 
     assert hidden() == set()
 
 
+def test_what_was_bought_and_kept_in_a_visit_is_hidden_too(catalog, worker):
+    group = group_of(catalog, "s0", "s2")
+    kept, returned = [f"p{product}" for product in range(40) if (0, product) not in two_tribes()][:2]
+    events = [("bought", "s0", kept), ("bought", "s0", returned), ("bought", "s0", returned, -1)]
+    shopped(group, *events, walks=None)
+
+    learn(catalog, worker, show_bought=False)
+
+    hidden = {rule.product for rule in problems.export(group).rules if rule.shopper == "s0"}
+    assert (kept in hidden, returned in hidden) == (True, False)
+
+
 def test_bought_products_stay_where_too_few_others_would_be_left(catalog, worker):
     group = group_of(catalog, "s0", slots=35)
 

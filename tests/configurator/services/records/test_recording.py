@@ -123,6 +123,14 @@ def test_a_purchase_that_comes_both_ways_counts_once_in_results_and_in_history(s
     assert (profits(store), unimported(campers)) == ([28, 0], [(ann, 1), (bo, 2)])
 
 
+def test_orders_and_visits_add_up_to_what_was_kept_whichever_way_a_return_came(store, campers):
+    shopped(campers, ("bought", "ann", "tent", 3), ("bought", "bo", "mug", -1), days_ago=3)
+    orders(store, ("C1", "ann", "tent", -1, 1), (2, "bo", "mug", 2, 2))
+
+    assert profits(store) == [2 * 20 + 4]
+    assert [quantity for _, quantity in unimported(campers)] == [3, -1]
+
+
 def test_a_return_is_taken_back_from_its_own_sale(store, campers):
     shopped(campers, ("bought", "bo", "mug"), ("bought", "cy", "lamp", 2), ("bought", "cy", "lamp", -1), days_ago=20)
     orders(

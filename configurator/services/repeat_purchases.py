@@ -5,10 +5,11 @@ A preference of 0 would not do: a friend's liking for the product could still br
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
-from configurator.models import Shopper, Status
-from configurator.models.imports import History, Learning
+from configurator.models import Catalog, Shopper, Status
+from configurator.models.imports import Learning
+from configurator.services.records import purchases
 from configurator.services.setup import history, relaxations
 from configurator.tables.problems.tables import ProblemTables
 from configurator.tables.rows import RuleRow
@@ -25,14 +26,14 @@ def rules_against_repeats(
     learnings = Learning.objects.filter(catalog=catalog_id, status=Status.FINISHED)
     if learnings.values_list("show_bought", flat=True).first() is not False:
         return ()
-    histories = dict(History.objects.filter(catalog=catalog_id, shopper__in=shoppers).values_list("shopper", "amounts"))
+    kept = _kept(Catalog.objects.get(pk=catalog_id), shoppers)
     positions = {key: position for position, key in enumerate(product_ids)}
     spared = {rule.product for rule in tables.rules if rule.rule == "pin"}
     in_stock = {row.product for row in tables.catalog.rows if row.stock is None or row.stock > 0}
     demands, rules = _demands(tables, in_stock), []
     for row, shopper in enumerate(shoppers):
         liked = set(tables.preferences[[row]].nonzero()[1].tolist())
-        bought = {positions[key] for key in _kept(histories.get(shopper.pk, b"")) if key in positions} - liked
+        bought = {positions[key] for key in kept[shopper.pk] if key in positions} - liked
         hidden = {tables.catalog.codes[position] for position in bought} - spared
         for products, needed in demands:
             if len(products) - len(hidden & products) < needed:
@@ -44,11 +45,15 @@ def rules_against_repeats(
     return tuple(rules)
 
 
-def _kept(amounts: bytes | memoryview) -> Iterator[int]:
-    net: dict[int, float] = defaultdict(float)
-    for product, quantity, _ in history.amounts_in(amounts).tolist():
-        net[product] += 1.0 if math.isnan(quantity) else quantity
-    return (product for product, quantity in net.items() if quantity > NOTHING)
+def _kept(catalog: Catalog, shoppers: Sequence[Shopper]) -> dict[int | None, list[int]]:
+    """The products that each has bought and not returned, by an order or in a visit."""
+    net: dict[int | None, dict[int, float]] = {shopper.pk: defaultdict(float) for shopper in shoppers}
+    for shopper, amounts in catalog.histories.filter(shopper__in=shoppers).values_list("shopper", "amounts"):
+        for product, quantity, _ in history.amounts_in(amounts).tolist():
+            net[shopper][product] += 1.0 if math.isnan(quantity) else quantity
+    for shopper, line in purchases.not_in_orders(catalog, [shopper.code for shopper in shoppers]):
+        net[shopper][line.product] += line.quantity or 0
+    return {shopper: [key for key, quantity in own.items() if quantity > NOTHING] for shopper, own in net.items()}
 
 
 def _demands(tables: ProblemTables, in_stock: set[str]) -> list[tuple[set[str], int]]:
