@@ -48,7 +48,7 @@ def fits(samples: list[Exposures], draws: int, random: Generator) -> Iterator[li
 
 def experiments(count: int, random: Generator) -> Iterator[list[str]]:
     """Each is looked at 100 times, from its tenth visit to its last. The peer is a 90% interval made for one look."""
-    for groups, visits, arms in ((6_000, 6_000, 2), (136, 6_000, 2), (20, 2_000, 2), (6_000, 6_000, 4)):
+    for groups, visits, arms in ((6_000, 6_000, 2), (136, 6_000, 2), (20, 2_000, 2), (4, 2_000, 2), (6_000, 6_000, 4)):
         alarms = np.mean([_alarms(*_visits(groups, visits, arms, 0.0, random)) for _ in range(count)], axis=0)
         yield [f"{arms}", f"{groups:,}", f"{visits:,}", *(f"{share:.1%}" for share in alarms)]
 

@@ -39,10 +39,11 @@ def walks(groups: list[Planned], visits: int, share: float, random: Generator) -
         problem, plan = groups[visit % len(groups)]
         rows += utilities(problem, *shuffle(problem, plan, share, random))
     columns = dict(zip(Utilities._fields, np.array(rows, dtype=float).T.copy(), strict=True))
+    visit_of = np.arange(visits).repeat(SIZE * SLOTS)
     return Exposures(
         slot_names=[("", f"s{slot}") for slot in range(SLOTS)],
-        visits=visits,
-        group=np.arange(visits).repeat(SIZE * SLOTS) % len(groups),
+        visit=visit_of,
+        group=visit_of % len(groups),
         slot=columns["slot"].astype(int),
         shuffled=columns["shuffled"] > 0,
         bought=np.zeros(len(rows)),

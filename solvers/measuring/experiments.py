@@ -25,8 +25,8 @@ from solvers.problem import Floats
 from solvers.wording import counted
 
 POWER = 0.8
-FEWEST_GROUPS = 5  # in each arm
-
+_FEWEST_GROUPS, _FEWEST_VISITS = 2, 5  # in each arm, for any interval
+_FAIR_GROUPS = 5  # in each arm, for one that a forecast can count on
 _USUAL_UPLIFT = 0.15  # the spread of the mixture: the sequence is tightest for uplifts of about this size
 _BORROWED_GROUPS = 10
 _UNEVEN = 0.001  # the chance of such sizes under a fair split
@@ -70,11 +70,8 @@ class _Arm(NamedTuple):
     buyers: int  # groups with a profit other than 0
     mean: float
     errors: Floats  # what each group adds to the error of the mean
+    variance: float  # of the mean
     freedom: float
-
-    @property
-    def variance(self) -> float:
-        return float(self.errors @ self.errors)
 
 
 def compare_arms(names: Sequence[str], arm: Codes, group: Codes, profit: Floats) -> Comparison:
@@ -91,13 +88,8 @@ def compare_arms(names: Sequence[str], arm: Codes, group: Codes, profit: Floats)
         found.arms[name] = ArmResult(each.visits, each.groups, mean, None if isinstance(uplift, str) else uplift)
     if len(arms) < 2:
         found.notes.append("An uplift takes visits in two or more arms.")
-    sizes = np.array([each.groups for each in arms])
-    if len(arms) > 1 and count and chdtrc(len(arms) - 1, ((sizes - sizes.mean()) ** 2).sum() / sizes.mean()) < _UNEVEN:
-        found.is_uneven = True
-        found.notes.append(
-            f"The arms' sizes are off: {', '.join(f'{size:,}' for size in sizes)} groups, which an even split would "
-            "hardly give. Visits may be missing from an arm, so do not trust the uplift until you know why."
-        )
+    elif count:
+        _check_sizes(found, arms, np.bincount(group))
     if mixed := int((np.bincount(np.unique(group * len(names) + arm) // max(len(names), 1)) > 1).sum()):
         found.notes.append(f"A group should stay in one arm, and {counted(mixed, 'group')} did not.")
     return found
@@ -120,25 +112,45 @@ def forecast(spread: Spread, uplift: float, arms: int, groups: int) -> Forecast:
     for _ in range(30):
         error = uplift / (_critical(error, alpha) + float(ndtri(POWER)))
     room = (error * spread.mean) ** 2 / (2 * arms)  # for (within + between) / visits + between / groups
-    fewest = max(math.floor(spread.between / room) + 1, FEWEST_GROUPS * arms)
+    fewest = max(math.floor(spread.between / room) + 1, _FAIR_GROUPS * arms)
     visits = (spread.within + spread.between) / (room - spread.between / groups if groups >= fewest else room)
     return Forecast(roughly(max(visits, fewest)), roughly(fewest), groups >= fewest)
 
 
+def _check_sizes(found: Comparison, arms: list[_Arm], visits_by_group: Codes) -> None:
+    """Two chi-squared tests: of the groups in each arm, and of how often they came."""
+    groups, visits = np.array([(each.groups, each.visits) for each in arms]).T
+    usual = visits.sum() / groups.sum()
+    by_groups = ((groups - groups.mean()) ** 2).sum() / groups.mean()
+    by_visits = ((visits - usual * groups) ** 2 / groups.clip(min=1)).sum() / max(visits_by_group.var(), usual)
+    if chdtrc(len(arms) - 1, by_groups) < _UNEVEN:
+        found.is_uneven = True
+        found.notes.append(
+            f"The arms' sizes are off: {', '.join(f'{size:,}' for size in groups)} groups, which an even split would "
+            "hardly give. Visits may be missing from an arm, so do not trust the uplift until you know why."
+        )
+    elif chdtrc(len(arms) - 1, by_visits) < _UNEVEN:
+        found.notes.append(
+            f"The arms' sizes are off: {', '.join(f'{size:,}' for size in visits)} visits. Either groups come back "
+            "more often in one arm, which profit per visit does not show, or visits are missing from another."
+        )
+
+
 def _summed(group: Codes, profit: Floats, count: int) -> _Arm:
     if not len(profit):
-        return _Arm(0, 0, 0, 0.0, np.zeros(count), 1.0)
+        return _Arm(0, 0, 0, 0.0, np.zeros(count), 0.0, 1.0)
     sizes, totals = np.bincount(group, minlength=count).astype(float), np.bincount(group, profit, count)
     mean = float(profit.mean())
     errors = (totals - mean * sizes) * leverage_factors(sizes) / len(profit)
     groups, buyers = int(np.count_nonzero(sizes)), int(np.count_nonzero(totals))
-    return _Arm(len(profit), groups, buyers, mean, errors, degrees_of_freedom(sizes))
+    variance = max(errors @ errors, profit.var() / len(profit))  # a few groups may be alike by chance
+    return _Arm(len(profit), groups, buyers, mean, errors, float(variance), degrees_of_freedom(sizes))
 
 
 def _uplift(control: _Arm, other: _Arm, comparisons: int) -> Estimate | str:
     """Or why there is none."""
-    if min(control.groups, other.groups) < FEWEST_GROUPS:
-        return f"it and the control each need visits of {FEWEST_GROUPS} or more groups."
+    if min(control.groups, other.groups) < _FEWEST_GROUPS or min(control.visits, other.visits) < _FEWEST_VISITS:
+        return f"it and the control each need {_FEWEST_VISITS} visits, of {_FEWEST_GROUPS} or more groups."
     if control.mean <= 0:
         return "the control has earned nothing, so no share of it can be given."
     base, tried = _variance(control, other), _variance(other, control)
@@ -150,7 +162,7 @@ def _uplift(control: _Arm, other: _Arm, comparisons: int) -> Estimate | str:
     b = control.mean * other.mean - critical * float(control.errors @ other.errors)
     c = other.mean**2 - critical * tried
     if a <= 0:
-        return "profit varies too much for so few visits."
+        return "profit varies too much for so few groups and visits."
     root = math.sqrt(max(b**2 - a * c, 0))
     return Estimate(other.mean / control.mean - 1, (b - root) / a - 1, (b + root) / a - 1)
 

@@ -24,7 +24,8 @@ _FEWEST_PURCHASES = 20
 _FEWEST_AT_A_SLOT = 3  # expected purchases, if it were an average one
 _FEWEST_MOVED = 5  # expected purchases in the rows whose company a shuffle changed
 _RARE_COMPANY = 0.02  # of the rows
-_FEW_GROUPS = 10
+_FEWEST_GROUPS, _FEW_GROUPS = 3, 10  # to tell how groups differ, and to tell it well
+_USUAL_VISITS = 1_000
 _WIDEST_WEIGHT, _WANTED_WEIGHT = 0.5, 0.1  # the margin of λ
 _WANTED_CONVERSION = 0.15  # its margin, as a share
 _PURCHASES_FOR_CONVERSION, _PURCHASES_FOR_WEIGHT = 300, 4_000  # about what those margins take, with 20% shuffled
@@ -39,7 +40,7 @@ class Exposures:
     """A row for each primary view that a shopper reached."""
 
     slot_names: Sequence[tuple[str, str]]  # a layout, and a slot of it
-    visits: int
+    visit: Codes
     group: Codes
     slot: Codes
     preference: Floats
@@ -84,24 +85,25 @@ class Assumptions:
 
 def fit(exposures: Exposures) -> Assumptions:
     found = Assumptions(
-        visits=exposures.visits,
+        visits=len(np.unique(exposures.visit)),
         groups=len(np.unique(exposures.group)),
         exposures=len(exposures.bought),
         purchases=int(exposures.bought.sum()),
         slot_weights=dict.fromkeys(exposures.slot_names),
     )
     if not found.exposures:
-        found.notes.append("There are no visits to fit yet.")
+        aim = "With five shoppers in each and 20% of cells shuffled, a fit"
+        found.ask_for(_USUAL_VISITS, "There are no visits to fit yet.", aim)
         return found
     moved = _moved(exposures)
-    if found.groups < 2:
-        found.notes.append("All visits are of one group, so nothing tells how groups differ. That takes more groups.")
     if found.purchases < _FEWEST_PURCHASES:
-        why = f"Only {counted(found.purchases, 'purchase')} so far, which is too few to fit anything."
-        found.ask_for(_visits_for(_PURCHASES_FOR_CONVERSION, exposures), why, "A fair conversion")
+        why = f"With {counted(found.purchases, 'purchase')} so far, there are too few to fit anything."
+        found.ask_for(_visits_for(_PURCHASES_FOR_CONVERSION, found, exposures), why, "A fair conversion")
     elif not exposures.preference.any():
         found.notes.append("Every preference is 0, so nothing can be fitted.")
-    elif found.groups > 1:
+    elif found.visits < _FEWEST_GROUPS:
+        found.ask_for(_FEW_GROUPS, "There are too few visits to tell how they differ.", "That")
+    else:
         _estimate(found, exposures, moved)
     if not moved.any():
         found.notes.append(_NO_SHUFFLES)
@@ -118,24 +120,31 @@ def _estimate(found: Assumptions, exposures: Exposures, moved: NDArray[np.bool_]
     layouts = np.unique([layout for layout, _ in exposures.slot_names], return_inverse=True)[1]
     cell_of, has_own_cell = _cells(exposures, layouts)
     terms = np.array([getattr(exposures, name) - exposures.preference for name in columns]).reshape(-1, len(moved))
-    groups = np.unique(exposures.group, return_inverse=True)[1]
+    alike = np.unique(exposures.group if found.groups >= _FEWEST_GROUPS else exposures.visit, return_inverse=True)[1]
     try:
         solved = regress(
-            exposures.bought, exposures.preference, terms, np.full(len(terms), 0.15), cell_of[exposures.slot], groups
+            exposures.bought, exposures.preference, terms, np.full(len(terms), 0.15), cell_of[exposures.slot], alike
         )
     except NoSolution:
         why = "The purchases do not follow tastes and company closely enough to fit anything yet."
-        found.ask_for(max(_visits_for(_PURCHASES_FOR_CONVERSION, exposures), 2 * found.visits), why, "Another try")
+        found.ask_for(
+            max(_visits_for(_PURCHASES_FOR_CONVERSION, found, exposures), 2 * found.visits), why, "Another try"
+        )
         return
     critical = float(stdtrit(solved.freedom, (1 + CONFIDENCE) / 2))
     _estimate_rates(found, exposures, solved, critical, layouts, cell_of, has_own_cell)
     if is_enough_moved and "social" in columns:
         _estimate_social_weight(found, solved, critical)
     elif moved.any():
-        needed = max(_visits_for(_PURCHASES_FOR_WEIGHT, exposures), 2 * found.visits)
+        needed = max(_visits_for(_PURCHASES_FOR_WEIGHT, found, exposures), 2 * found.visits)
         why = "Too few cells were shuffled to give the weight of company."
         found.ask_for(needed, why, "With 20% of them shuffled, it")
-    if found.groups < _FEW_GROUPS:
+    if found.groups < _FEWEST_GROUPS:
+        found.notes.append(
+            f"All visits are of {counted(found.groups, 'group')}. The estimates and their intervals are for these "
+            "shoppers alone, and other groups may buy differently."
+        )
+    elif found.groups < _FEW_GROUPS:
         found.notes.append(f"With only {found.groups} groups the intervals are wide. More groups narrow them most.")
 
 
@@ -219,7 +228,7 @@ def _cells(exposures: Exposures, layouts: Codes) -> tuple[Codes, NDArray[np.bool
     return np.unique(np.where(has_own, np.arange(len(layouts)), -1 - layouts), return_inverse=True)[1], has_own
 
 
-def _visits_for(purchases: int, exposures: Exposures) -> float:
+def _visits_for(purchases: int, found: Assumptions, exposures: Exposures) -> float:
     """At the rate so far. Before the first purchase, as if one were due, and no faster than is usually assumed."""
-    so_far = exposures.bought.sum() or min(DEFAULT_CONVERSION * exposures.preference.sum(), 1) or 1
-    return float(exposures.visits * purchases / so_far)
+    so_far = found.purchases or min(DEFAULT_CONVERSION * exposures.preference.sum(), 1) or 1
+    return float(found.visits * purchases / so_far)

@@ -75,7 +75,7 @@ class Observations:
         reached, slot = np.unique(self.slot[self.is_exposure], return_inverse=True)
         return Exposures(
             slot_names=[(self.layout_names[key], code) for key, code in (self.slots[at] for at in reached)],
-            visits=len(np.unique(records)),
+            visit=records,
             group=np.unique([header.group_code for header in self.headers], return_inverse=True)[1][records],
             slot=slot,
             bought=(packing.units(views) > 0).astype(float),

@@ -36,6 +36,7 @@ VISITS = (
     Field("arm", "identifier", required=True),
     Field("profit", "number", required=True),
 )
+_MAY_BE_BLANK = ("group", "friends_preference")  # for a party that walked in, and a shopper with no friend there
 _FLAGS = {"true": 1.0, "yes": 1.0, "false": 0.0, "no": 0.0}
 
 
@@ -65,12 +66,15 @@ def read_exposures(source: Source) -> tuple[Exposures, list[str]]:
     views = _numbered_pairs(_numbered_pairs(visit, columns["shopper"]), slot)
     if repeats := len(views) - 1 - int(views.max(initial=-1)):
         table.notices.append(f"Rows that repeat a visit, shopper and slot are each counted: {repeats:,}.")
+    friends = columns["friends_preference"]
     exposures = Exposures(
         slot_names=[(layouts[place // len(slots)], slots[place % len(slots)]) for place in places.tolist()],
-        visits=int(visit.max(initial=-1)) + 1,
+        visit=visit,
+        group=_groups(table, visit),
         slot=slot,
+        friends_preference=np.where(np.isnan(friends), columns["preference"], friends),
         shuffled=columns["shuffled"] > 0 if "shuffled" in columns else None,
-        **{n: columns[n] for n in ("group", "preference", "social", "planned_social", "friends_preference", "bought")},
+        **{n: columns[n] for n in ("preference", "social", "planned_social", "bought")},
     )
     return exposures, table.notices
 
@@ -78,7 +82,17 @@ def read_exposures(source: Source) -> tuple[Exposures, list[str]]:
 def read_visits(source: Source) -> tuple[Visits, list[str]]:
     """With notices of what was assumed. Raises BadFile."""
     table = _read(source, VISITS)
-    return Visits(table.codes["arm"], *(table.columns[name] for name in ("arm", "group", "profit"))), table.notices
+    arm, profit = table.columns["arm"], table.columns["profit"]
+    return Visits(table.codes["arm"], arm, _groups(table, np.arange(len(arm))), profit), table.notices
+
+
+def _groups(table: _Table, visit: NDArray[np.int64]) -> NDArray[np.int64]:
+    group, codes = table.columns["group"], table.codes["group"]
+    if "" not in codes:
+        return group
+    is_blank = group == codes.index("")
+    table.notices.append(f"Visits without a group each count as one of their own: {len(np.unique(visit[is_blank])):,}.")
+    return np.where(is_blank, len(codes) + visit, group)
 
 
 def _numbered_pairs(first: NDArray[np.int64], second: NDArray[np.int64]) -> NDArray[np.int64]:
@@ -121,7 +135,7 @@ def _load(frame: Frame) -> _Table:
 def _codes(frame: Frame, field: Field, cells: Sequence[str], known: dict[str, int]) -> NDArray[np.int64]:
     numbers = {cell: known.setdefault(cell.strip(), len(known)) for cell in dict.fromkeys(cells)}
     codes = np.fromiter(map(numbers.__getitem__, cells), np.int64, len(cells))
-    if field.required and "" in known:
+    if field.required and field.name not in _MAY_BE_BLANK and "" in known:
         _refuse(frame, field, cells, codes == known[""], "")
     return codes
 
@@ -136,6 +150,8 @@ def _numbers(frame: Frame, field: Field, cells: Sequence[str]) -> Floats:
     else:
         is_sound = (numbers >= field.least - _ROUNDING) & (numbers <= field.most + _ROUNDING)
         expected = "a number from 0 to 1" if field.most == 1 else "a number"
+    if field.name in _MAY_BE_BLANK and not is_sound.all():
+        is_sound |= [not cell.strip() for cell in cells]
     _refuse(frame, field, cells, ~is_sound, f"This must be {expected}.")
     return numbers
 

@@ -37,20 +37,32 @@ def test_fit_reads_a_table_however_it_was_saved(run):
     assert run("fit", "\ufeff" + exposures().title().replace(",", ";").replace(".", ",").replace("\n", "\r\n")) == found
 
 
+def test_a_blank_group_is_a_party_of_its_own_and_a_blank_friends_preference_is_the_shoppers(run):
+    def table(changed):
+        return "\n".join([HEADER, *(",".join(changed(*line.split(","))) for line in exposures().splitlines()[1:])])
+
+    blank = run("fit", table(lambda visit, _, *rest: (visit, "", *rest[:-2], "", rest[-1])))
+    filled = run("fit", table(lambda visit, _, *rest: (visit, visit, *rest[:-2], rest[2], rest[-1])))
+
+    assert blank["conversion"] == pytest.approx(filled["conversion"])
+    assert blank["notes"][-1] == "Visits without a group each count as one of their own: 3,000."
+    assert run("uplift", "group,arm,profit\n,a,1\n,a,2\ng,a,3\ng,a,4\n")["arms"]["a"]["groups"] == 3
+
+
 def test_a_table_without_rows_gives_nothing_and_says_so(run):
-    assert run("fit", HEADER)["notes"] == ["There are no visits to fit yet."]
+    assert run("fit", HEADER)["notes"][0].startswith("There are no visits to fit yet.")
     assert run("uplift", "group,arm,profit\n") == {"arms": {}, "notes": ["An uplift takes visits in two or more arms."]}
 
 
 def test_faults_are_named_by_row_and_column(run):
     with pytest.raises(CommandError) as error:
-        run("fit", f"{exposures(1_000)}\n\nv,g,s,a,1.5,nan,x,,2\nv,,s,a,0,0,0,0,1,9\nv,g,s,,0,0,0,0")
+        run("fit", f"{exposures(1_000)}\n\nv,g,s,a,1.5,nan,x,nan,2\nv,,s,a,0,0,0,0,1,9\nv,g,s,,0,0,0,0")
 
     assert [line.removeprefix("table.csv, ") for line in str(error.value).splitlines()] == [
         "row 1003, column preference, value '1.5': This must be a number from 0 to 1.",
         "row 1003, column social, value 'nan': This must be a number.",
         "row 1003, column planned_social, value 'x': This must be a number.",
-        "row 1003, column friends_preference: The friends_preference is missing.",
+        "row 1003, column friends_preference, value 'nan': This must be a number from 0 to 1.",
         "row 1003, column bought, value '2': This must be 0 or 1.",
         "row 1004, column 10, value '9': The row has more values than there are columns. Put quotes around a value "
         "that holds the separator.",

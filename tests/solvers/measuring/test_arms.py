@@ -17,7 +17,7 @@ def uplift_in(arm, group, profit):
 
 def test_equal_arms_seldom_differ_however_often_one_looks():
     def raises_an_alarm(seed):
-        columns = visits(3_000, seed=seed, groups=[None, 60][seed % 2])
+        columns = visits(3_000, seed=seed, groups=[None, 60, 4][seed % 3])
         looks = (uplift_in(*(column[:end] for column in columns)) for end in np.geomspace(10, 3_000, 30).astype(int))
         return any(each and not each.low <= 0 <= each.high for each in looks)
 
@@ -46,10 +46,23 @@ def test_the_uplift_is_of_the_means_and_allows_for_groups():
     assert uplift_in(*(np.tile(each, 5) for each in (arm, group, profit))) == pytest.approx(found.arms["b"].uplift)
 
 
+def test_three_groups_an_arm_can_show_a_large_uplift():
+    group = np.arange(3_000) % 6
+    found = uplift_in(group % 2, group, np.random.default_rng(0).exponential(10 + 10 * (group % 2)))
+    assert 0 < found.low < 1 < found.high
+
+
+def test_groups_that_happen_to_earn_the_same_add_no_certainty():
+    group, profit = np.arange(400) % 4, np.repeat([0.0, 20.0], 200)
+    found = uplift_in(group % 2, group, profit + group % 2 * 0.5)
+    assert found is None or found.low < 0
+
+
 def test_what_cannot_give_an_uplift_says_why():
     arm, group, profit = visits(400)
     for columns, why in [
-        ((arm, group % 4, profit), "5 or more groups"),
+        ((arm, group % 2, profit), "2 or more groups"),
+        ((arm[:8], group[:8], profit[:8]), "need 5 visits"),
         ((arm, group, profit * arm), "earned nothing"),
         ((arm, group, 1.0 * (group < 2)), "varies too much"),
     ]:
@@ -62,3 +75,10 @@ def test_uneven_arms_and_groups_in_two_are_warned_of():
     kept = (arm == 0) | (group % 10 < 7)
     assert compare_arms(["a", "b"], arm[kept], group[kept], profit[kept]).is_uneven
     assert "1,000 groups did not" in compare_arms(["a", "b"], arm, group // 2, profit).notes[0]
+
+
+def test_visits_missing_from_one_arm_are_warned_of_though_every_group_came():
+    arm, group, profit = visits(4_000, groups=100)
+    kept = (arm == 0) | (np.arange(4_000) < 3_000)
+    assert compare_arms(["a", "b"], arm, group, profit).notes == []
+    assert "off: 2,000, 1,500 visits" in compare_arms(["a", "b"], arm[kept], group[kept], profit[kept]).notes[0]

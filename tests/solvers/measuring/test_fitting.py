@@ -6,7 +6,8 @@ import pytest
 from benchmarks import shoppers
 from solvers.measuring import fit
 
-COLUMNS = ("group", "slot", "preference", "social", "planned_social", "friends_preference", "bought", "shuffled")
+UTILITIES = ("preference", "social", "planned_social", "friends_preference")
+COLUMNS = ("visit", "group", "slot", "bought", "shuffled", *UTILITIES)
 
 
 def rows_of(seen, rows, **changes):
@@ -17,7 +18,7 @@ def repeated(seen, times):
     """The same walks by other groups, which is much quicker than planning for them."""
     rows = np.arange(times * len(seen.slot))
     groups = seen.group[rows % len(seen.slot)] + rows // len(seen.slot) * (seen.group.max() + 1)
-    return rows_of(seen, rows % len(seen.slot), group=groups, visits=seen.visits * times)
+    return rows_of(seen, rows % len(seen.slot), group=groups, visit=rows // (shoppers.SIZE * shoppers.SLOTS))
 
 
 @pytest.fixture(scope="module")
@@ -66,9 +67,9 @@ def test_a_handful_of_shuffled_cells_give_none_either(bought):
 
 
 def test_too_few_visits_are_told_how_many_it_takes(bought):
-    none, few, some = (fit(rows_of(bought, slice(150 * visits), visits=visits)) for visits in (0, 3, 60))
+    none, few, some = (fit(rows_of(bought, slice(150 * visits))) for visits in (0, 3, 60))
 
-    assert (none.conversion, none.notes) == (None, ["There are no visits to fit yet."])
+    assert (none.conversion, none.visits_needed, "no visits to fit yet" in none.notes[0]) == (None, 1_000, True)
     assert (few.conversion, few.social_weight, set(few.slot_weights.values())) == (None, None, {None})
     assert f"about {few.visits_needed} visits" in few.notes[0]
     assert some.conversion
@@ -80,12 +81,24 @@ def test_visits_that_repeat_a_group_add_no_certainty(bought):
     once, again = fit(bought), fit(rows_of(bought, np.tile(np.arange(len(bought.slot)), 4)))
     width = once.conversion.high - once.conversion.low
     assert again.conversion.high - again.conversion.low == pytest.approx(width, rel=0.1)
-    assert fit(replace(bought, group=0 * bought.group)).conversion is None
+
+
+def test_the_visits_of_one_group_give_estimates_for_that_group(groups):
+    random = np.random.default_rng(0)
+    seen = shoppers.walks(groups[:1], 50, 0.2, random)
+    bought = shoppers.with_purchases(replace(repeated(seen, 20), group=np.zeros(20 * len(seen.slot), int)), 0.3, random)
+
+    found = fit(bought)
+
+    assert found.social_weight.low < 0.3 < found.social_weight.high
+    assert "for these shoppers alone" in found.notes[-1]
+    in_one_visit = fit(replace(bought, visit=0 * bought.visit))
+    assert (in_one_visit.conversion, "too few visits" in in_one_visit.notes[0]) == (None, True)
 
 
 def test_purchases_of_what_nobody_was_known_to_like_do_not_break_it(bought):
     unknown = np.arange(len(bought.slot)) % 50 == 0
-    zeros = {name: np.where(unknown, 0, getattr(bought, name)) for name in COLUMNS[2:6]}
+    zeros = {name: np.where(unknown, 0, getattr(bought, name)) for name in UTILITIES}
     found = fit(replace(bought, **zeros))
     assert bought.bought[unknown].sum() > 30
     assert found.social_weight.estimate == pytest.approx(0.3, abs=0.1)
