@@ -105,20 +105,40 @@ def why_not_adoptable(fit: Fit) -> str:
 
 @transaction.atomic
 def adopt(fit: Fit, user: User | None, *, social_weight: bool = True, slot_weights: bool = True) -> Store:
-    """The planner has no terms for like tastes, so the conversion is set where it expects the purchases seen."""
     if reason := why_not_adoptable(fit):
         raise Refused(reason)
-    store, adopted = edits.locked(fit.store), {}
-    if social_weight and (fitted := fit.report["social_weight"]):
-        adopted["social_weight"] = round(min(max(fitted["estimate"], 0.0), 1.0), 3)
+    store = edits.locked(fit.store)
     for layout in fit.report["layouts"] if slot_weights else ():
         _adopt_weights(store, layout)
-    adopted["conversion"] = _matching_conversion(fit, adopted.get("social_weight", store.social_weight))
+    if not (adopted := adopted_values(fit, store, social_weight=social_weight, slot_weights=False)):
+        raise Refused("The slots of these visits have been deleted, or count for nothing now. Fit newer visits.")
     activity.record(store, user, f"Adopted the assumptions of {fit}")
     stores.update(store, user, **adopted)
     Store.objects.filter(pk=store.pk).update(**{f"fitted_{name}": value for name, value in adopted.items()})
     Fit.objects.filter(pk=fit.pk).update(adopted_at=timezone.now())
     return Store.objects.get(pk=store.pk)
+
+
+def adopted_values(
+    fit: Fit, store: Store, *, social_weight: bool = True, slot_weights: bool = True
+) -> dict[str, float]:
+    """The store's fields as adopting would set them, or none if the slots are gone.
+
+    The planner has no terms for like tastes, so the conversion is set where it expects the purchases seen.
+    """
+    values, rows = {}, []
+    if social_weight and (fitted := fit.report["social_weight"]):
+        values["social_weight"] = round(min(max(fitted["estimate"], 0.0), 1.0), 3)
+    for layout in fit.report["layouts"]:
+        weights = _stored_weights(store, layout)
+        weights = _over_their_mean(_with_estimates(weights, layout) if slot_weights else weights)
+        slots = (slot for slot in layout["slots"] if slot["code"] in weights)
+        rows += [(weights[slot["code"]], slot["preference"], slot["social"], slot["bought"]) for slot in slots]
+    *offered, bought = np.array(rows).reshape(-1, 4).T
+    expected = measuring.purchase_chances(1.0, values.get("social_weight", store.social_weight), *offered).sum()
+    if not expected:
+        return {}
+    return values | {"conversion": float(f"{np.clip(bought.sum() / expected, _LEAST_CONVERSION, 1):.4g}")}
 
 
 def groups_with_own_weight(store: Store) -> int:
@@ -163,39 +183,35 @@ def _estimate(stored: dict[str, float] | None) -> Estimate | None:
 
 
 def _layout_weights(store: Store, fitted: dict[str, Any]) -> LayoutWeights:
-    in_use = _weights_in_use(store, fitted["key"])
+    in_use = _over_their_mean(_stored_weights(store, fitted))
     slots = [SlotWeight(slot["code"], _estimate(slot["weight"]), in_use.get(slot["code"])) for slot in fitted["slots"]]
     return LayoutWeights(fitted["key"], fitted["name"], slots)
 
 
-def _weights_in_use(store: Store, layout_id: int) -> dict[str, float]:
-    weights = dict(Slot.objects.filter(layout=layout_id, layout__store=store).values_list("code", "weight"))
+def _stored_weights(store: Store, fitted: dict[str, Any]) -> dict[str, float]:
+    return dict(Slot.objects.filter(layout=fitted["key"], layout__store=store).values_list("code", "weight"))
+
+
+def _over_their_mean(weights: dict[str, float]) -> dict[str, float]:
     mean = fmean(weights.values()) if any(weights.values()) else 1.0
     return {code: weight / mean for code, weight in weights.items()}
 
 
-def _adopt_weights(store: Store, fitted: dict[str, Any]) -> None:
+def _with_estimates(weights: dict[str, float], fitted: dict[str, Any]) -> dict[str, float]:
     """The slots with an estimate share out the weight that they have together, and the others keep theirs."""
-    layout = Layout.objects.select_for_update(no_key=True).filter(store=store, pk=fitted["key"]).first()
-    estimates = {s["code"]: max(s["weight"]["estimate"], _LEAST_WEIGHT) for s in fitted["slots"] if s["weight"]}
-    if layout is None or not (slots := [slot for slot in layout.slots.all() if slot.code in estimates]):
+    known = (slot for slot in fitted["slots"] if slot["weight"] and slot["code"] in weights)
+    if not (estimates := {slot["code"]: max(slot["weight"]["estimate"], _LEAST_WEIGHT) for slot in known}):
+        return weights
+    scale = (fmean(weights[code] for code in estimates) or 1.0) / fmean(estimates.values())
+    new = {code: float(f"{scale * estimate:.3g}") for code, estimate in estimates.items()}
+    is_rounding = all(np.isclose(weights[code], weight, rtol=0.011, atol=0) for code, weight in new.items())
+    return weights if is_rounding else weights | new
+
+
+def _adopt_weights(store: Store, fitted: dict[str, Any]) -> None:
+    if (layout := Layout.objects.select_for_update(no_key=True).filter(store=store, pk=fitted["key"]).first()) is None:
         return
-    scale = (fmean(slot.weight for slot in slots) or 1.0) / fmean(estimates[slot.code] for slot in slots)
-    weights = {slot: float(f"{scale * estimates[slot.code]:.3g}") for slot in slots}
-    if not all(np.isclose(slot.weight, weight, rtol=0.011, atol=0) for slot, weight in weights.items()):
-        Slot.objects.bulk_update([Slot(pk=slot.pk, weight=weight) for slot, weight in weights.items()], ["weight"], 500)
+    weights = _with_estimates(_stored_weights(store, fitted), fitted)
+    if changed := [Slot(pk=s.pk, weight=weights[s.code]) for s in layout.slots.all() if s.weight != weights[s.code]]:
+        Slot.objects.bulk_update(changed, ["weight"], 500)
         revisions.layout_changed(layout)
-
-
-def _matching_conversion(fit: Fit, social_weight: float) -> float:
-    rows = [
-        (weights[slot["code"]], slot["preference"], slot["social"], slot["bought"])
-        for layout in fit.report["layouts"]
-        for weights in [_weights_in_use(fit.store, layout["key"])]
-        for slot in layout["slots"]
-        if slot["code"] in weights
-    ]
-    weight, preference, social, bought = np.array(rows).reshape(-1, 4).T
-    if not (expected := measuring.purchase_chances(1.0, social_weight, weight, preference, social).sum()):
-        raise Refused("The slots of these visits have been deleted, or count for nothing now. Fit newer visits.")
-    return float(f"{np.clip(bought.sum() / expected, _LEAST_CONVERSION, 1):.4g}")

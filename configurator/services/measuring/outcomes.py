@@ -57,8 +57,8 @@ def of(experiment: Experiment) -> Outcome:
 
 
 def described(arm: Arm) -> str:
-    changes = [in_words("method", arm.method)] if arm.method else []
-    changes += [f"{label_of(name)}: {in_words(name, value)}" for name, value in arm.settings.items()]
+    choices = ({"method": arm.method} if arm.method else {}) | arm.settings
+    changes = [f"{label_of(name)}: {in_words(name, value)}" for name, value in choices.items()]
     changes += [f"Layout: {arm.layout_name}"] if arm.layout_name else []
     return "; ".join(changes) or "As published"
 

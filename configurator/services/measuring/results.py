@@ -44,6 +44,10 @@ class Line(NamedTuple):
         return self.measured - self.expected
 
     @property
+    def against_expected(self) -> float | None:
+        return self.difference / self.expected if self.expected > 0 else None
+
+    @property
     def bought_rate(self) -> float | None:
         return self.bought / self.seen if self.seen else None
 

@@ -42,6 +42,7 @@ def show(request: Request, store: Store) -> HttpResponse:
         "findings": findings,
         "layouts": [(each, measured.slot_weights(each.slots)) for each in (findings.layouts if findings else ())],
         "obstacle": fit and fits.why_not_adoptable(fit),
+        "adopted_values": fit and fits.adopted_values(fit, store),
         "active": latest if latest and latest.status in ACTIVE else None,
         "failed": latest if latest and latest.status == Status.FAILED else None,
         "visits": observations.records_of(store, simulated=kinds["simulated"]).count(),

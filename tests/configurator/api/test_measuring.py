@@ -82,7 +82,9 @@ def test_publish_visit_buy_fit_adopt_and_plan_again(api, worker, store, owner, p
         assert found[name] == {"fitted": pytest.approx(from_file[name]), "in_use": in_use}
         assert found[name]["fitted"]["estimate"] == pytest.approx(truth, abs=0.15)
 
+    announced = fits.adopted_values(store.fits.get(), store)
     adopted = api.post(f"{fit}adopt/", 200)
+    assert adopted == announced
     store.refresh_from_db()
     assert (store.is_conversion_fitted, store.is_social_weight_fitted) == (True, True)
     assert 0 <= adopted["social_weight"] < 0.15

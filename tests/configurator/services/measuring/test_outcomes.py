@@ -4,9 +4,10 @@ from django.utils import timezone
 from configurator.services.measuring import experiments, outcomes
 
 
-def outcome_of(store, profits, visits=(40, 40)):
-    experiment = experiments.create(store, None, "Trial", [experiments.Way("Old"), experiments.Way("New", "group")])
+def outcome_of(store, profits, visits=(40, 40), names=("Old", "New")):
+    experiment = experiments.create(store, None, "Trial", [experiments.Way(name) for name in names])
     experiment.state, now = "running", timezone.now()
+    experiment.save()
     for arm, profit, count in zip(experiment.arms.all(), profits, visits, strict=True):
         for number in range(count):
             record = store.visit_records.create(

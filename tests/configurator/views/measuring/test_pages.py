@@ -1,8 +1,12 @@
+import json
+
 import pytest
 from django.urls import reverse
 from playwright.sync_api import expect
 
+from configurator.models.measuring import WalkRecord
 from tests import shops
+from tests.configurator.services.measuring.test_outcomes import outcome_of
 from tests.plans import trio
 from tests.visits import shopped
 
@@ -14,6 +18,27 @@ def test_users_text_stays_text_in_results(signed_in, store):
     for by, name in (("product", "&lt;b&gt;Tent"), ("category", "&lt;i&gt;Camp"), ("nonsense", "&lt;b&gt;Tent")):
         page = signed_in.get(reverse("results", args=[store.pk]), {"by": by, "days": "x"}).text
         assert (name in page, "$20.00" in page, "comparison, not a cause" in page) == (True, True, True)
+
+
+def test_names_of_arms_and_shoppers_stay_text_in_pages_charts_and_downloads(signed_in, store):
+    outcome = outcome_of(store, (10, 12), names=("=1+1", "<a href=x>New</a>"))
+    where = [store.pk, outcome.winner.experiment_id]
+
+    page = signed_in.get(reverse("experiment", args=where))
+    assert ("<a href=x>" in page.text, "Adopt “&lt;a href=x&gt;New" in page.text) == (False, True)
+    assert "<a" not in json.dumps(page.context["chart"], default=str)
+    assert b",'=1+1," in signed_in.get(reverse("experiment-visits-csv", args=where)).getvalue()
+
+    shopped(trio(store))
+    WalkRecord.objects.filter(code="ann").update(code="@ann")
+    assert b",'@ann," in signed_in.get(reverse("results-exposures-csv", args=[store.pk])).getvalue()
+
+
+def test_tastes_can_be_learned_from_visits_alone(signed_in, store):
+    campers, learn = trio(store), reverse("learn", args=[store.pk])
+    assert "nothing to learn from" in signed_in.get(learn).text
+    shopped(campers, ("bought", "ann", "tent"))
+    assert "Leave them out" in signed_in.get(learn).text
 
 
 def test_shuffling_is_turned_on_beside_its_cost_and_a_fit_says_what_it_lacks(signed_in, store, worker):
