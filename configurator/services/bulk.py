@@ -50,6 +50,21 @@ def delete(model: type[models.Model], keys: Iterable[int], by: str = "id") -> No
             cursor.execute(f"DELETE FROM {_table(model)} WHERE {column} IN ({', '.join(['%s'] * len(chunk))})", chunk)
 
 
+def delete_all(rows: models.QuerySet[Any]) -> None:
+    """As `rows.delete()`, without fetching them. They must be chosen by nothing that goes with them.
+
+    What refers to them with RESTRICT must go in the same transaction.
+    """
+    for relation in rows.model._meta.get_fields(include_hidden=True):
+        if isinstance(relation, models.ManyToOneRel):  # or one to one
+            referring = relation.related_model._base_manager.filter(**{f"{relation.field.name}__in": rows})
+            if relation.on_delete is models.SET_NULL:
+                referring.update(**{relation.field.name: None})
+            elif relation.on_delete is models.CASCADE:
+                referring.delete()
+    delete(rows.model, list(rows.values_list("pk", flat=True)))
+
+
 def reserved_keys(model: type[models.Model], count: int) -> Sequence[int]:
     """Rising keys that no other row will be given, so that rows can refer to each other before they are stored."""
     if not count:

@@ -10,7 +10,7 @@ from django.db.models import Count, Q
 from django.utils import timezone
 
 from configurator.models import Catalog, Store
-from configurator.services import activity, edits
+from configurator.services import activity, bulk, edits
 from configurator.services.errors import Refused
 from configurator.services.setup import groupings
 from configurator.services.setup.products import CONCERNS
@@ -47,6 +47,7 @@ def delete(catalog: Catalog, user: User | None) -> None:
     if groups := edits.locked(catalog).groups.count():
         raise Refused(f"This catalog is used by {counted(groups, 'group')}. Give them another, or delete them first.")
     activity.record(catalog.store, user, f"Deleted the catalog {catalog}")
+    bulk.delete_all(catalog.products.all())
     catalog.delete()
 
 

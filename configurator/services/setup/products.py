@@ -11,9 +11,8 @@ from django.db.models.functions import Coalesce, Left, Lower, NullIf
 from django.db.models.lookups import Exact
 from django.utils import timezone
 
-from configurator.chunking import chunks
 from configurator.models import Catalog, Product
-from configurator.services import activity, edits, limits, revisions
+from configurator.services import activity, bulk, edits, limits, revisions
 from configurator.services.errors import Refused
 from configurator.tables.cells.text import is_link
 from configurator.wording import counted
@@ -147,8 +146,7 @@ def update_many(chosen: QuerySet[Product], user: User | None, **fields: Any) -> 
 @transaction.atomic
 def delete_many(chosen: QuerySet[Product], user: User | None) -> int:
     count = _record_each(chosen, user, lambda size: f"Deleted {counted(size, 'product')}")
-    for chunk in chunks(list(chosen.values_list("pk", flat=True))):
-        Product.objects.filter(pk__in=chunk).only("pk").delete()
+    bulk.delete_all(chosen)
     return count
 
 

@@ -7,8 +7,8 @@ from django.contrib.auth.models import User
 from django.db import transaction
 from django.utils import timezone
 
-from configurator.models import Catalog, Membership, Publication, Role, Store
-from configurator.services import access, activity, revisions
+from configurator.models import Catalog, Membership, Product, Publication, Role, Store
+from configurator.services import access, activity, bulk, revisions
 from configurator.services.errors import Refused
 from solvers import Settings
 from solvers.settings import InvalidSetting
@@ -48,6 +48,8 @@ def update(store: Store, user: User | None, **fields: Any) -> Store:
 @transaction.atomic
 def delete(store: Store) -> None:
     access.owned(store, Publication).delete()  # they would keep their runs
+    bulk.delete_all(store.shoppers.all())
+    bulk.delete_all(access.owned(store, Product))
     store.delete()
 
 
