@@ -24,7 +24,7 @@ _FEWEST_PURCHASES = 20
 _FEWEST_AT_A_SLOT = 3  # expected purchases, if it were an average one
 _FEWEST_MOVED = 5  # expected purchases in the rows whose company a shuffle changed
 _RARE_COMPANY = 0.02  # of the rows
-_FEWEST_GROUPS, _FEW_GROUPS = 3, 10  # to tell how groups differ, and to tell it well
+_FEW_GROUPS = 10
 _USUAL_VISITS = 1_000
 _WIDEST_WEIGHT, _WANTED_WEIGHT = 0.5, 0.1  # the margin of λ
 _WANTED_CONVERSION = 0.15  # its margin, as a share
@@ -101,8 +101,8 @@ def fit(exposures: Exposures) -> Assumptions:
         found.ask_for(_visits_for(_PURCHASES_FOR_CONVERSION, found, exposures), why, "A fair conversion")
     elif not exposures.preference.any():
         found.notes.append("Every preference is 0, so nothing can be fitted.")
-    elif found.visits < _FEWEST_GROUPS:
-        found.ask_for(_FEW_GROUPS, "There are too few visits to tell how they differ.", "That")
+    elif found.visits == 1:
+        found.ask_for(_FEW_GROUPS, "One visit cannot tell how much visits differ.", "That")
     else:
         _estimate(found, exposures, moved)
     if not moved.any():
@@ -120,7 +120,7 @@ def _estimate(found: Assumptions, exposures: Exposures, moved: NDArray[np.bool_]
     layouts = np.unique([layout for layout, _ in exposures.slot_names], return_inverse=True)[1]
     cell_of, has_own_cell = _cells(exposures, layouts)
     terms = np.array([getattr(exposures, name) - exposures.preference for name in columns]).reshape(-1, len(moved))
-    alike = np.unique(exposures.group if found.groups >= _FEWEST_GROUPS else exposures.visit, return_inverse=True)[1]
+    alike = np.unique(exposures.group if found.groups > 1 else exposures.visit, return_inverse=True)[1]
     try:
         solved = regress(
             exposures.bought, exposures.preference, terms, np.full(len(terms), 0.15), cell_of[exposures.slot], alike
@@ -139,11 +139,8 @@ def _estimate(found: Assumptions, exposures: Exposures, moved: NDArray[np.bool_]
         needed = max(_visits_for(_PURCHASES_FOR_WEIGHT, found, exposures), 2 * found.visits)
         why = "Too few cells were shuffled to give the weight of company."
         found.ask_for(needed, why, "With 20% of them shuffled, it")
-    if found.groups < _FEWEST_GROUPS:
-        found.notes.append(
-            f"All visits are of {counted(found.groups, 'group')}. The estimates and their intervals are for these "
-            "shoppers alone, and other groups may buy differently."
-        )
+    if found.groups == 1:
+        found.notes.append("All visits are of one group, so the estimates and intervals are for these shoppers alone.")
     elif found.groups < _FEW_GROUPS:
         found.notes.append(f"With only {found.groups} groups the intervals are wide. More groups narrow them most.")
 

@@ -93,7 +93,7 @@ def test_the_visits_of_one_group_give_estimates_for_that_group(groups):
     assert found.social_weight.low < 0.3 < found.social_weight.high
     assert "for these shoppers alone" in found.notes[-1]
     in_one_visit = fit(replace(bought, visit=0 * bought.visit))
-    assert (in_one_visit.conversion, "too few visits" in in_one_visit.notes[0]) == (None, True)
+    assert (in_one_visit.conversion, "One visit" in in_one_visit.notes[0]) == (None, True)
 
 
 def test_purchases_of_what_nobody_was_known_to_like_do_not_break_it(bought):
