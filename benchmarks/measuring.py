@@ -130,9 +130,9 @@ def main() -> None:
     ]
     print_table(["True weight of company", *errors, *held], fits(samples, options.draws, random))
     alarms = ["Arms", "Groups", "Visits", "False alarms", "With an interval for one look"]
-    print_table(alarms, experiments(options.experiments, random))
+    print_table(alarms, experiments(options.experiments, np.random.default_rng(0)))
     shown = ["Groups", "Visits forecast", "A true 10% is shown", "The interval holds it"]
-    print_table(shown, power(options.experiments, random))
+    print_table(shown, power(options.experiments, np.random.default_rng(0)))
     print_table(["A million exposures", "CPU seconds", "Against reading", "Peak MB"], a_million(samples[0], random))
 
 

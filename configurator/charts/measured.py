@@ -1,7 +1,7 @@
 """What was measured, against what was expected or assumed."""
 
 from collections.abc import Sequence
-from datetime import date
+from datetime import date, timedelta
 from typing import Any
 
 import plotly.graph_objects as go
@@ -10,6 +10,7 @@ from configurator.charts.theme import ACCENT, MUTED, NEUTRAL, WARM, Figure, amou
 from solvers.measuring import Band, Estimate
 
 _MOST_DATE_TICKS = 6
+_FEWEST_DAYS = 7  # on the axis, or a first day's bar would fill the chart
 
 
 def over_time(periods: Sequence[tuple[date, int, float, float]], currency: str, label: str) -> Figure:
@@ -28,6 +29,8 @@ def over_time(periods: Sequence[tuple[date, int, float, float]], currency: str, 
     )
     ticks = days[:: len(days) // _MOST_DATE_TICKS + 1]
     dates = {"type": "date", "tickvals": ticks, "tickformat": "%-d %b", "hoverformat": "%-d %b %Y", "showgrid": False}
+    if 0 < len(days) < _FEWEST_DAYS:
+        dates["range"] = [(periods[0][0] + timedelta(days=offset)).isoformat() for offset in (-1, _FEWEST_DAYS)]
     return figure([measured, expected], hovermode="x unified", xaxis=dates, yaxis=amount_axis(currency))
 
 

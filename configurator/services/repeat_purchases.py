@@ -51,8 +51,8 @@ def _kept(catalog: Catalog, shoppers: Sequence[Shopper]) -> dict[int | None, lis
     for shopper, amounts in catalog.histories.filter(shopper__in=shoppers).values_list("shopper", "amounts"):
         for product, quantity, _ in history.amounts_in(amounts).tolist():
             net[shopper][product] += 1.0 if math.isnan(quantity) else quantity
-    for shopper, line in purchases.not_in_orders(catalog, [shopper.code for shopper in shoppers]):
-        net[shopper][line.product] += line.quantity or 0
+    for buyer, line in purchases.not_in_orders(catalog, [shopper.code for shopper in shoppers]):
+        net[buyer][line.product] += line.quantity or 0
     return {shopper: [key for key, quantity in own.items() if quantity > NOTHING] for shopper, own in net.items()}
 
 

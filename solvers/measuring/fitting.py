@@ -27,6 +27,7 @@ _RARE_COMPANY = 0.02  # of the rows
 _FEW_GROUPS = 10
 _USUAL_VISITS = 1_000
 _WIDEST_WEIGHT, _WANTED_WEIGHT = 0.5, 0.1  # the margin of λ
+_ROUGH_SLOT = 0.3  # the margin of a typical slot's weight
 _WANTED_CONVERSION = 0.15  # its margin, as a share
 _PURCHASES_FOR_CONVERSION, _PURCHASES_FOR_WEIGHT = 300, 4_000  # about what those margins take, with 20% shuffled
 _NO_SHUFFLES = (
@@ -152,7 +153,7 @@ def _estimate_social_weight(found: Assumptions, solved: Regression, critical: fl
         found.social_weight = Estimate(estimate, estimate - margin, estimate + margin)
     if margin > _WANTED_WEIGHT:
         why = "The weight of company is " + ("still rough." if found.social_weight else "too uncertain to report.")
-        aim = f"To know it within {_WANTED_WEIGHT:g} either way"
+        aim = f"To know it within {100 * _WANTED_WEIGHT:g} percentage points either way"
         found.ask_for(found.visits * (margin / _WANTED_WEIGHT) ** 2, why, aim)
 
 
@@ -181,6 +182,9 @@ def _estimate_rates(
                 found.slot_weights[exposures.slot_names[slot]] = _slot_weight(critical, *figures)
     if lacking := sum(estimate is None for estimate in found.slot_weights.values()):
         found.notes.append(f"Too few shoppers have reached {counted(lacking, 'slot')} to give a weight there.")
+    margins = [(each.high - each.low) / 2 for each in found.slot_weights.values() if each]
+    if margins and np.median(margins) > _ROUGH_SLOT:
+        found.notes.append("The slot weights are still rough, so much of what sets them apart may be chance.")
 
     conversion = float(overall @ solved.rates)
     least_variance = float(overall**2 @ (solved.rates * (1 - solved.rates.clip(max=1)) / solved.exposure))

@@ -26,14 +26,14 @@ class Explained(NamedTuple):
 def explained(experiment: Experiment) -> Explained:
     if (found := of(experiment)) is None:
         return Explained(None, None, None, "How many visits it takes can be told once a plan that earns is published.")
-    uplift = f"{experiment.smallest_uplift:.0%}"
-    message = f"It takes about {found.visits:,} visits in all to show an uplift of {uplift} four times in five"
-    if not found.enough_groups:
-        message += (
-            f", if each is of a different group. This store has too few: under about {found.groups:,} groups, "
-            "no number of visits will do"
-        )
-    return Explained(*found, f"{message}.")
+    aim = f"to show an uplift of {experiment.smallest_uplift:.0%}"
+    if found.enough_groups:
+        return Explained(*found, f"It takes about {found.visits:,} visits in all {aim}, with a chance of four in five.")
+    return Explained(
+        *found,
+        f"This store is too small {aim}: with under about {found.groups:,} groups, no number of visits will do. It "
+        f"would take about {found.visits:,} visits if each were of a different group. A larger uplift takes fewer.",
+    )
 
 
 def of(experiment: Experiment) -> Forecast | None:

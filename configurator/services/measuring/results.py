@@ -24,6 +24,7 @@ NOT_A_CAUSE = (
     "they might have bought it alone too. A fit with shuffled cells measures what company adds."
 )
 
+_MANY_UNITS = 1.5  # in an average purchase
 _MOST_DAYS = 45  # over a longer time, a point is a week
 
 
@@ -94,7 +95,13 @@ class Results:
 
     @cached_property
     def notes(self) -> list[str]:
-        return observations.cautions(self.records)
+        notes, units = observations.cautions(self.records), packing.units(self._seen.views)
+        if units.sum() > _MANY_UNITS * np.count_nonzero(units):
+            notes.append(
+                f"A purchase was of {units[units > 0].mean():,.1f} units on average, and the expected {self.measure} "
+                "is for one. To judge the plans, compare how many were bought with how many were expected."
+            )
+        return notes
 
     @cached_property
     def total(self) -> Line:

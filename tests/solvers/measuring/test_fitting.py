@@ -74,7 +74,8 @@ def test_too_few_visits_are_told_how_many_it_takes(bought):
     assert f"about {few.visits_needed} visits" in few.notes[0]
     assert some.conversion
     assert 60 < some.visits_needed < 1_000
-    assert fit(bought).visits_needed is None
+    assert any("slot weights are still rough" in note for note in some.notes)
+    assert (fit(bought).visits_needed, fit(bought).notes) == (None, [])
 
 
 def test_visits_that_repeat_a_group_add_no_certainty(bought):

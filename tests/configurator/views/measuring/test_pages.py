@@ -34,6 +34,14 @@ def test_names_of_arms_and_shoppers_stay_text_in_pages_charts_and_downloads(sign
     assert b",'@ann," in signed_in.get(reverse("results-exposures-csv", args=[store.pk])).getvalue()
 
 
+def test_results_say_when_several_units_explain_a_high_profit(signed_in, store):
+    campers, results = trio(store), reverse("results", args=[store.pk])
+    shopped(campers, ("bought", "ann", "tent"))
+    assert "units on average" not in signed_in.get(results).text
+    shopped(campers, ("bought", "bo", "mug", 12))
+    assert "of 6.5 units on average" in signed_in.get(results).text
+
+
 def test_tastes_can_be_learned_from_visits_alone(signed_in, store):
     campers, learn = trio(store), reverse("learn", args=[store.pk])
     assert "nothing to learn from" in signed_in.get(learn).text
@@ -42,6 +50,7 @@ def test_tastes_can_be_learned_from_visits_alone(signed_in, store):
 
 
 def test_shuffling_is_turned_on_beside_its_cost_and_a_fit_says_what_it_lacks(signed_in, store, worker):
+    assert "nothing to fit" in signed_in.get(reverse("fit", args=[store.pk])).text
     shopped(trio(store))
     page = signed_in.post(reverse("shuffling", args=[store.pk]), {"share": 0.2}, follow=True).text
     assert ("Turn off" in page, "modelled from your published plans" in page) == (True, True)
