@@ -31,6 +31,7 @@ def over_time(periods: Sequence[tuple[date, int, float, float]], currency: str, 
     dates = {"type": "date", "tickvals": ticks, "tickformat": "%-d %b", "hoverformat": "%-d %b %Y", "showgrid": False}
     if 0 < len(days) < _FEWEST_DAYS:
         dates["range"] = [(periods[0][0] + timedelta(days=offset)).isoformat() for offset in (-1, _FEWEST_DAYS)]
+        measured.width = 0.8 * timedelta(days=1) / timedelta(milliseconds=1)
     return figure([measured, expected], hovermode="x unified", xaxis=dates, yaxis=amount_axis(currency))
 
 
