@@ -36,6 +36,7 @@ class Accuracy:
     shoppers: int
     days_ahead: int | None = None  # the last days that were held back; None if a random fifth was
     mix: Mix = field(default_factory=Mix)
+    standard_error: float = 0.0  # of the difference between the two recalls
 
 
 def hold_out_accuracy(interest: Interest) -> Accuracy | None:
@@ -81,26 +82,26 @@ def _accuracy(shown: Interest, hidden: csr_array, tested: Rows, days_ahead: int 
     shortlists = _Shortlists(model, shown, hidden, tested, _WEIGHTS)
     # Each half is scored with the mix that the other chose, or else the choice would flatter the figure.
     even, odd = slice(0, None, 2), slice(1, None, 2)
-    learned = np.append(
-        shortlists.gains(shortlists.best_mix(Mix(), odd), even)[:, :length].sum(axis=1),
-        shortlists.gains(shortlists.best_mix(Mix(), even), odd)[:, :length].sum(axis=1),
-    )
+    learned = np.zeros(len(tested))
+    for choosing, scored in ((even, odd), (odd, even)):
+        learned[scored] = shortlists.gains(shortlists.best_mix(Mix(), choosing), scored)[:, :length].sum(axis=1)
     mix = shortlists.best_mix(Mix())
     befriended = tested[shown.friends_with_history[tested] > 0][:_MOST_AS_NEWCOMERS]
     if len(befriended) >= _FEWEST_SHOPPERS:
         mix = _Shortlists(model, shown, hidden, befriended, _WEIGHTS_FOR_NEWCOMERS, as_newcomers=True).best_mix(mix)
     best_sellers = [shown.popularity, *(model.seasons.recent_sales(tested[:1]) if model.seasons else ())]
-    most_popular = max(_recall_of(sales, shown.liking[tested], hidden[tested], length) for sales in best_sellers)
-    return Accuracy(float(learned.mean()), most_popular, length, len(tested), days_ahead, mix)
+    popular = max((_recalls(sales, shown.liking[tested], hidden[tested], length) for sales in best_sellers), key=sum)
+    error = _standard_error(learned - popular)
+    return Accuracy(float(learned.mean()), float(popular.mean()), length, len(tested), days_ahead, mix, error)
 
 
-def _recall_of(sales: np.ndarray, seen: csr_array, hidden: csr_array, length: int) -> float:
+def _recalls(sales: np.ndarray, seen: csr_array, hidden: csr_array, length: int) -> Floats:
     top = np.argsort(-sales, kind="stable")[: length + np.diff(seen.indptr).max()]
     top, found = top[sales[top] > 0], np.zeros(seen.shape[0])
     for rows in batches(len(found), len(top)):
         is_new = seen[rows][:, top].toarray() == 0
         found[rows] = (hidden[rows][:, top].toarray() & (is_new.cumsum(axis=1) <= length)).sum(axis=1)
-    return float(np.mean(found / np.diff(hidden.indptr)))
+    return found / np.diff(hidden.indptr)
 
 
 class _Shortlists:
@@ -161,4 +162,8 @@ def _favoured(signals: list[Scores], approval: Scores, count: int) -> tuple[Rows
 
 
 def _lead(differences: Floats, standard_errors: float) -> float:
-    return float(differences.mean() - standard_errors * differences.std() / np.sqrt(len(differences)))
+    return float(differences.mean()) - standard_errors * _standard_error(differences)
+
+
+def _standard_error(differences: Floats) -> float:
+    return float(differences.std() / np.sqrt(len(differences)))

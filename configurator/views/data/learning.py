@@ -61,6 +61,8 @@ def _verdict(accuracy: dict[str, Any] | None) -> str:
     if accuracy is None:
         return "Too few shoppers have bought several products to test the tastes on. Take them as a rough guide."
     learned, popular = accuracy["learned"], accuracy["most_popular"]
+    if popular * BETTER_THAN_BEST_SELLERS < learned < popular + 2 * accuracy.get("standard_error", 0):
+        return "The tastes did better than the best sellers, but by no more than chance could with so few shoppers."
     if learned > popular * _CLEARLY_BETTER:
         return "Your shoppers have distinct tastes, and the history shows them clearly."
     if learned > popular * BETTER_THAN_BEST_SELLERS:

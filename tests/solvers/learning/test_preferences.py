@@ -85,6 +85,7 @@ def test_accuracy_finds_no_taste_where_there_is_none():
     accuracy = hold_out_accuracy(interest_of(lines, (600, 200)))
 
     assert accuracy.learned == pytest.approx(accuracy.list_length / 192, abs=0.04)
+    assert abs(accuracy.learned - accuracy.most_popular) < 3 * accuracy.standard_error < 0.06
 
 
 def test_accuracy_is_not_given_for_a_handful_of_shoppers():

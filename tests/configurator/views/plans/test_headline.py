@@ -88,3 +88,12 @@ def test_weak_tastes_are_named_beside_the_figures(read, url, store, campers):
 
     assert pages_warning(learned=0.1) == [True] * 3
     assert pages_warning(learned=0.2) == [False] * 3
+
+
+@pytest.mark.parametrize(("error", "verdict"), [(0.01, "shows them clearly"), (0.02, "no more than chance")])
+def test_tastes_are_called_clear_only_beyond_chance(read, url, store, campers, error, verdict):
+    report = {"accuracy": {"learned": 0.13, "most_popular": 0.1, "standard_error": error}}
+    times = {"started_at": store.created_at, "ended_at": store.created_at}
+    Learning.objects.create(store=store, catalog=campers.catalog, status=Status.FINISHED, report=report, **times)
+
+    assert verdict in read(url("learn"))
