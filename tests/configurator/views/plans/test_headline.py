@@ -6,6 +6,7 @@ from configurator.models import Run, Status, Store
 from configurator.models.imports import Learning
 from configurator.services.planning import publishing
 from tests.plans import WALKS, stored
+from tests.uploads import imported
 
 
 def against(run, **amounts):
@@ -92,6 +93,7 @@ def test_weak_tastes_are_named_beside_the_figures(read, url, store, campers):
 
 @pytest.mark.parametrize(("error", "verdict"), [(0.01, "shows them clearly"), (0.02, "no more than chance")])
 def test_tastes_are_called_clear_only_beyond_chance(read, url, store, campers, error, verdict):
+    imported(store, "shopper,product,quantity\nann,tent,1\n")
     report = {"accuracy": {"learned": 0.13, "most_popular": 0.1, "standard_error": error}}
     times = {"started_at": store.created_at, "ended_at": store.created_at}
     Learning.objects.create(store=store, catalog=campers.catalog, status=Status.FINISHED, report=report, **times)
