@@ -17,6 +17,8 @@ from solvers.control import Control, usable_cores
 from solvers.plan import History
 from solvers.problem import Problem
 from solvers.relaxation import Relaxation, relax
+from solvers.relaxation.configuration_lp import configuration_lp
+from solvers.relaxation.pdhg import Pdhg, Solution
 from solvers.rounding import packed
 from solvers.search import improve, lasting_subgroups
 
@@ -70,6 +72,8 @@ def _call_first_half() -> None:
 @_rare_collections()
 def _call_second_half() -> None:
     control = Control(effort="quick", cores=1)
+    program = configuration_lp(_PROBLEM)  # the first half comes to this kernel late, and then finds it compiled
+    Pdhg(program, Solution(np.zeros(len(program.blocks.least)))).run(1, 1)
     packed(_PROBLEM, _RELAXATION, control)
     lasting_subgroups(_PROBLEM, _RELAXATION, control, "quick")
 

@@ -83,11 +83,13 @@ class ColumnGeneration:
 
     def refine(self, effort: Effort) -> None:
         schedule, problem = _SCHEDULES[effort], self._problem
-        if len(problem.shoppers) * len(problem.slots) <= _FEW_CELLS and not assortment_of(problem).applies:
+        has_few_cells = len(problem.shoppers) * len(problem.slots) <= _FEW_CELLS
+        if has_few_cells and not assortment_of(problem).applies:
             schedule = schedule._replace(tolerance=min(schedule.tolerance, _SCHEDULES["standard"].tolerance))
         if effort != "quick" and not self._nests and suits_nesting(problem):
             self._nests, self._least_rounds = True, self._rounds + _ROUNDS_UNDER_A_CAP
-        if self._nests or self._objective.meetings is not None or assortment_of(problem).slots_in:
+        for_sections = assortment_of(problem).slots_in and (has_few_cells or effort == "thorough")
+        if self._nests or self._objective.meetings is not None or for_sections:
             schedule = schedule._replace(iterations=schedule.iterations + schedule.more_iterations)
         self.follow(schedule)
 

@@ -24,13 +24,13 @@ _ROUND_WORK = 2_000_000  # a few hundredths of a second, between two looks at th
 _LEAST_ROUND_WORK = 500_000  # a short cooling also looks at its gap a few times
 _AMPLE_CELLS = 4000  # under limits, or at thorough effort, a smaller problem gets the work of one this large
 _LARGEST_MULTIPLIER = 60.0  # but at most so many times its own
-_MANY_CELLS = 2_000  # past this the work grows with the square root, since its second half gains only 0.1%
+_MANY_CELLS = 2_000  # past this each cell gets less work, since the second half of it gains only 0.1%
+_TAPER = 0.6
 _MULTIPLIER_OF_A_TRY = 4.0
 _FEWEST_TRIES = 4
 _LEAST_REPLANNING_WORK = 4_000_000
 _CROWD_COST = 4.0  # of a move under group-wise utility, as far as the work allows for it
-_SECTION_COST = 1.3
-_TELEPORT_COST = 1.9
+_TELEPORT_COST = 2.1
 _VIEWS_COST = 1.4
 _PARTITION_WORK = 22_000_000  # of each chain, at standard effort
 _SHARE_UNDER_A_TIGHT_CAP = 0.7  # of the usual work: the search for partitions has then settled most of the plan
@@ -79,7 +79,7 @@ def from_scratch(problem: Problem, ahead: Cells, effort: Effort, *, fills_time: 
     cells, is_small = max(int(ahead.sum()), 1), len(problem.products) <= _SMALL_CATALOG
     is_ample = is_small or effort == "thorough" or _has_limits(problem)
     multiplier = min(max(_AMPLE_CELLS / cells, 1.0), _LARGEST_MULTIPLIER) if is_ample else 1.0
-    work = multiplier * min(math.sqrt(_MANY_CELLS / cells), 1.0) * _work(problem, cells, effort)
+    work = multiplier * min(_MANY_CELLS / cells, 1.0) ** _TAPER * _work(problem, cells, effort)
     coolings: tuple[Cooling, ...] = _LONG if multiplier * cells >= _AMPLE_CELLS or fills_time else _USUAL
     if (tries := int(multiplier / _MULTIPLIER_OF_A_TRY)) >= _FEWEST_TRIES and is_small:
         # Many fresh tries find the very best plan more surely than one long one.
@@ -140,13 +140,13 @@ def _has_limits(problem: Problem) -> bool:
 
 
 def _work(problem: Problem, cells: int, effort: Effort) -> float:
-    """A cell's moves cost more with more friends, and with sections, crowd factors, teleports or group views."""
+    """A cell's moves cost more with more friends, and with crowd factors, teleports or group views."""
     settings, friends = problem.settings, 2 * len(problem.pairs) / len(problem.shoppers)
-    cost = _SECTION_COST if assortment_of(problem).slots_in else 1.0
+    cost = 1.0
     if set(settings.crowd_factors) != {1.0}:
-        cost *= _CROWD_COST
+        cost = _CROWD_COST
     elif settings.teleport_discount:
-        cost *= _TELEPORT_COST
+        cost = _TELEPORT_COST
     elif settings.max_views > 1:
-        cost *= _VIEWS_COST
+        cost = _VIEWS_COST
     return 1000 * _EFFORT[effort] * cost * cells * (20 + friends)
