@@ -44,6 +44,7 @@ _SCHEDULES: dict[str, Schedule] = {
 }
 _REPLANNING = Schedule((30,), 200_000, 5e-3)
 _FEW_CELLS = 1_500  # up to here, quick effort keeps to the tolerance of standard, which then has nothing to add
+_MANY_CELLS = 40_000  # from here, standard keeps to that of quick: a further round costs more memory than it is worth
 _ROUNDS_UNDER_A_CAP = 4  # its rows come in as they are broken, and until then the fractions earn too much
 _FIRST_SUBGROUP_PRICES = 0.7  # of those guessed for pairs, which overrate what a place earns
 _SMALL_CATALOG = 50  # all of it is passed on: under caps and rules, a best plan may need what the fractions shun
@@ -83,12 +84,14 @@ class ColumnGeneration:
 
     def refine(self, effort: Effort) -> None:
         schedule, problem = _SCHEDULES[effort], self._problem
-        has_few_cells = len(problem.shoppers) * len(problem.slots) <= _FEW_CELLS
-        if has_few_cells and not assortment_of(problem).applies:
+        cells = len(problem.shoppers) * len(problem.slots)
+        if cells <= _FEW_CELLS and not assortment_of(problem).applies:
             schedule = schedule._replace(tolerance=min(schedule.tolerance, _SCHEDULES["standard"].tolerance))
+        if cells >= _MANY_CELLS and effort == "standard":
+            schedule = schedule._replace(tolerance=_SCHEDULES["quick"].tolerance)
         if effort != "quick" and not self._nests and suits_nesting(problem):
             self._nests, self._least_rounds = True, self._rounds + _ROUNDS_UNDER_A_CAP
-        for_sections = assortment_of(problem).slots_in and (has_few_cells or effort == "thorough")
+        for_sections = assortment_of(problem).slots_in and (cells <= _FEW_CELLS or effort == "thorough")
         if self._nests or self._objective.meetings is not None or for_sections:
             schedule = schedule._replace(iterations=schedule.iterations + schedule.more_iterations)
         self.follow(schedule)

@@ -36,7 +36,10 @@ class Registry:
         return np.arange(self.size - len(keys), self.size)
 
     def column(self, name: str, dtype: type = np.float64) -> NDArray[Any]:
-        return np.concatenate(self._columns.get(name, [np.empty(0)]), dtype=dtype, casting="unsafe")
+        """Not to be written to. It takes the place of its parts, so that a large program holds them only once."""
+        whole = np.concatenate(self._columns.get(name, [np.empty(0)]), dtype=dtype, casting="unsafe")
+        self._columns[name] = [whole]
+        return whole
 
     def run(self, family: Hashable) -> slice:
         start, keys = self._families.get(family, (0, ()))
