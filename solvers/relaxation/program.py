@@ -37,9 +37,8 @@ class Registry:
 
     def column(self, name: str, dtype: type = np.float64) -> NDArray[Any]:
         """Not to be written to. It takes the place of its parts, so that a large program holds them only once."""
-        whole = np.concatenate(self._columns.get(name, [np.empty(0)]), dtype=dtype, casting="unsafe")
-        self._columns[name] = [whole]
-        return whole
+        self._columns[name] = [np.concatenate(self._columns.get(name, [np.empty(0)]), dtype=dtype, casting="unsafe")]
+        return self._columns[name][0]
 
     def run(self, family: Hashable) -> slice:
         start, keys = self._families.get(family, (0, ()))
